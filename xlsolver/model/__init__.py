@@ -1,0 +1,33 @@
+"""The mathematics, in NumPy alone.
+
+Equation 1 is in `shares`; equations 7 and 8 are in `recursion`. `search` gets the same plans far faster.
+"""
+
+from xlsolver.model.answers import best_plan, best_plans, frontier_of, policy_steps, stage_of, stage_shape
+from xlsolver.model.frontier import Frontier
+from xlsolver.model.plans import Plan, PolicyStep, plan_value
+from xlsolver.model.problem import OBJECTIVES, SPENDS, Problem, make_problem
+from xlsolver.model.recursion import StageTable
+from xlsolver.model.scheduler import WEIGHTINGS, schedule
+from xlsolver.model.shares import METHODS
+
+__all__ = [
+    "METHODS",
+    "OBJECTIVES",
+    "SPENDS",
+    "WEIGHTINGS",
+    "Frontier",
+    "Plan",
+    "PolicyStep",
+    "Problem",
+    "StageTable",
+    "best_plan",
+    "best_plans",
+    "frontier_of",
+    "make_problem",
+    "plan_value",
+    "policy_steps",
+    "schedule",
+    "stage_of",
+    "stage_shape",
+]

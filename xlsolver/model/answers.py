@@ -1,0 +1,47 @@
+"""The questions that can be asked of a problem."""
+
+from xlsolver.model.frontier import Frontier, frontier_of_menu
+from xlsolver.model.limits import MAX_PLANS, check_result_size
+from xlsolver.model.menu import make_menu
+from xlsolver.model.plans import Plan, PolicyStep, plans_from, steps_of
+from xlsolver.model.problem import Problem
+from xlsolver.model.recursion import StageTable, stage_axes, stage_table_of
+from xlsolver.model.search import best_columns
+from xlsolver.model.values import Numbers, whole_number
+
+
+def best_plan(problem: Problem) -> Plan:
+    """Among equally good plans, the one with the fewest units at the first destination, then the second..."""
+    menu = make_menu(problem)
+    return plans_from(menu, best_columns(menu, 1))[0]
+
+
+def best_plans(problem: Problem, count: Numbers) -> list[Plan]:
+    """The `count` best plans in order, or all of them if there are fewer."""
+    wanted = whole_number(count, "count", MAX_PLANS)
+    check_result_size(wanted, len(problem.names) + 2, "the list of plans", "Ask for fewer plans.")
+    menu = make_menu(problem)
+    return plans_from(menu, best_columns(menu, wanted))
+
+
+def policy_steps(problem: Problem) -> list[PolicyStep]:
+    menu = make_menu(problem)
+    return steps_of(menu, plans_from(menu, best_columns(menu, 1))[0])
+
+
+def stage_of(problem: Problem, stage: Numbers) -> StageTable:
+    """Stages count from 1, the first destination."""
+    menu = make_menu(problem)
+    best_columns(menu, 1)  # A problem with no feasible plan gets the same message here as everywhere.
+    return stage_table_of(menu, stage)
+
+
+def stage_shape(problem: Problem, stage: Numbers) -> tuple[int, int]:
+    """How many states and amounts `stage_of` would give, without computing it."""
+    states, amounts = stage_axes(make_menu(problem), whole_number(stage, "stage", len(problem.names)) - 1)
+    return states, len(amounts)
+
+
+def frontier_of(problem: Problem) -> Frontier:
+    """For each total up to the problem's that some plan adds up to, what `best_plan` gives at that total."""
+    return frontier_of_menu(make_menu(problem))

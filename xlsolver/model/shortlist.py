@@ -1,0 +1,62 @@
+"""The options that a plan good enough to matter could still take."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlsolver.model.menu import Menu
+from xlsolver.model.values import Floats, Ints, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Shortlist:
+    """An entry per option, in order of destination and then of amount."""
+
+    destinations: Ints
+    columns: Ints
+    amounts: Ints
+    scores: Floats
+
+    @staticmethod
+    def of(menu: Menu, kept: Mask) -> "Shortlist":
+        cells = np.flatnonzero(kept)
+        destinations, columns = np.divmod(cells, kept.shape[1])
+        return Shortlist(
+            destinations, columns, menu.amounts[destinations, columns], menu.scores.ravel()[cells]
+        )
+
+    def __len__(self) -> int:
+        return len(self.amounts)
+
+    def where(self, kept: Mask) -> "Shortlist":
+        return Shortlist(self.destinations[kept], self.columns[kept], self.amounts[kept], self.scores[kept])
+
+    @cached_property
+    def edges(self) -> Ints:
+        """Where each destination's entries start, and where the last one's end."""
+        is_edge = np.ones(len(self) + 1, dtype=bool)
+        np.not_equal(self.destinations[1:], self.destinations[:-1], out=is_edge[1:-1])
+        return is_edge.nonzero()[0]
+
+    @cached_property
+    def counts(self) -> Ints:
+        return self.edges[1:] - self.edges[:-1]
+
+    @property
+    def least(self) -> Ints:
+        return self.amounts[self.edges[:-1]]
+
+    @property
+    def most(self) -> Ints:
+        return self.amounts[self.edges[1:] - 1]
+
+    def earliest(self, capacity: int) -> "Shortlist":
+        """Take the largest options from the first destinations until at most `capacity` can be spent.
+
+        Every plan that is left wins a tie against every plan that is not.
+        """
+        most = self.most
+        spans = most - self.least
+        cuts = np.clip(int(most.sum()) - capacity - (np.cumsum(spans) - spans), 0, spans)
+        return self.where(self.amounts <= np.repeat(most - cuts, self.counts))

@@ -1,0 +1,156 @@
+"""Equation 7 on a shortlist of options, keeping only the states from which a plan can still reach a cutoff."""
+
+from functools import cached_property
+
+import numpy as np
+
+from xlsolver.model.limits import MAX_STORED_STATES, Effort, search_too_large
+from xlsolver.model.shortlist import Shortlist
+from xlsolver.model.states import NOTHING, States, combine, combining_steps
+from xlsolver.model.values import Floats
+
+# A stage cheaper than this is not worth the calls that the sharper bound takes.
+_SHARPEN_ABOVE_STEPS = 60_000
+_STAGE_STEPS = 60_000
+
+
+class Sweep:
+    """A stage for each destination of the shortlist. `onward(stage)` is f* for the stages after it.
+
+    It is exact on every state that a plan scoring `cutoff` or more passes through, and never too high elsewhere.
+    """
+
+    def __init__(
+        self, options: Shortlist, total: int, at_most: bool, price: float, cutoff: float, effort: Effort
+    ) -> None:
+        self.options, self.total, self.at_most, self.price, self.effort = (
+            options,
+            total,
+            at_most,
+            price,
+            effort,
+        )
+        edges = options.edges
+        self.stages = len(edges) - 1
+        self._edges = edges.tolist()
+        net = options.scores - price * options.amounts
+        best_net = np.maximum.reduceat(net, edges[:-1])
+        self._losses = np.repeat(best_net, options.counts) - net
+        self.gap = price * total + float(best_net.sum()) - cutoff
+        self._net_from = np.cumsum(best_net[::-1])[::-1].tolist()
+        self._least_before = [0, *np.cumsum(options.least).tolist()]
+        self._most_before = [0, *np.cumsum(options.most).tolist()]
+        self._stored = {self.stages: NOTHING}
+        self._refilled: dict[int, States] = {}
+
+    def choices(self, stage: int) -> States:
+        entries = slice(self._edges[stage], self._edges[stage + 1])
+        return States(self.options.amounts[entries], self.options.scores[entries])
+
+    def run(self) -> bool:
+        """Go from the last stage back to the second. False means that no plan reaches the cutoff."""
+        if self.gap < 0 or self._least_before[-1] > self.total:
+            return False
+        states, stride, stored = NOTHING, 1, 0
+        for stage in range(self.stages - 1, 0, -1):
+            states = self._step(stage, states, stages_ahead=stage - 1)
+            if not len(states):
+                return False
+            if stage % stride == 0:
+                self._stored[stage] = states
+                stored += len(states)
+            if stored > MAX_STORED_STATES:
+                # Keep every other stage. `onward` computes those between again.
+                stride *= 2
+                self._stored = {
+                    s: kept for s, kept in self._stored.items() if s % stride == 0 or s == self.stages
+                }
+                stored = sum(map(len, self._stored.values()))
+            if (stride - 1) * len(states) > MAX_STORED_STATES:
+                raise search_too_large()
+        return True
+
+    def onward(self, stage: int) -> States:
+        wanted = stage + 1
+        if wanted in self._stored:
+            return self._stored[wanted]
+        if wanted not in self._refilled:
+            self._refilled = {}
+            start = min(stored for stored in self._stored if stored > wanted)
+            states = self._stored[start]
+            for earlier in range(start - 1, stage, -1):
+                states = self._refilled[earlier] = self._step(earlier, states, stages_ahead=0)
+        return self._refilled[wanted]
+
+    def _step(self, stage: int, onward: States, stages_ahead: int) -> States:
+        choices = self.choices(stage)
+        lowest = int(choices.amounts[0] + onward.amounts[0])
+        highest = min(int(choices.amounts[-1] + onward.amounts[-1]), self.total - self._least_before[stage])
+        if not self.at_most:
+            lowest = max(lowest, self.total - self._most_before[stage])
+        if lowest > highest:
+            return NOTHING[:0]
+        steps = combining_steps(choices, onward, highest - lowest + 1)
+        curve = None
+        if steps > _SHARPEN_ABOVE_STEPS:
+            curve = self._detours.curve(stage)
+            low, high = _within(curve, self.gap)
+            lowest, highest = max(lowest, self.total - high), min(highest, self.total - low)
+            onward = onward.between(lowest - int(choices.amounts[-1]), highest - int(choices.amounts[0]))
+            if lowest > highest or not len(onward):
+                return NOTHING[:0]
+            steps = combining_steps(choices, onward, highest - lowest + 1)
+        self.effort.spend(steps + _STAGE_STEPS, stages_ahead / 2)
+        states = combine(choices, onward, lowest, highest)
+        spare = states.scores - self.price * states.amounts
+        if curve is not None:
+            spare -= np.interp(self.total - states.amounts, *curve)
+        states = states[spare >= self._net_from[stage] - self.gap]
+        return states.undominated() if self.at_most else states
+
+    @cached_property
+    def _detours(self) -> "_Detours":
+        return _Detours(self.options, self._losses, self.total, self.price if self.at_most else None)
+
+
+class _Detours:
+    """The least loss at which the stages before a given one can spend any amount.
+
+    Each has an option of no loss. Moving up from it costs at least the lowest loss per unit among its larger
+    options, and likewise down. No plan does better than one that makes the cheapest moves first.
+    """
+
+    def __init__(self, options: Shortlist, losses: Floats, total: int, price_unspent: float | None) -> None:
+        starts = options.edges[:-1]
+        free = np.maximum.reduceat(np.where(losses == 0, options.amounts, 0), starts)
+        self._free_before = np.concatenate(([0], np.cumsum(free)))
+        moves = options.amounts - np.repeat(free, options.counts)
+        rates = losses / np.maximum(np.abs(moves), 1)
+        stages = np.arange(len(starts))
+        self._sides = []
+        for direction, room in ((-1, free - options.least), (1, options.most - free)):
+            rate = np.minimum.reduceat(np.where(direction * moves > 0, rates, np.inf), starts)
+            side = np.array([stages, rate, room])[:, room > 0]
+            if direction == 1 and price_unspent is not None:
+                side = np.column_stack((side, (-1, price_unspent, total + 1)))
+            self._sides.append(side[:, side[1].argsort()])
+
+    def curve(self, stage: int) -> tuple[Floats, Floats]:
+        """The corners of that loss, as amounts and losses."""
+        (_, down_rate, down), (_, up_rate, up) = (side[:, side[0] < stage] for side in self._sides)
+        amounts = np.concatenate((-down.cumsum()[::-1], [0], up.cumsum())) + self._free_before[stage]
+        return amounts, np.concatenate(((down * down_rate).cumsum()[::-1], [0], (up * up_rate).cumsum()))
+
+
+def _within(curve: tuple[Floats, Floats], gap: float) -> tuple[int, int]:
+    """The range of amounts whose loss may be at most `gap`."""
+    amounts, losses = curve
+    inside = np.flatnonzero(losses <= gap)
+
+    def crossing(last_in: int, first_out: int) -> float:
+        if not 0 <= first_out < len(amounts):
+            return float(amounts[last_in])
+        share = (gap - losses[last_in]) / (losses[first_out] - losses[last_in])
+        return float(amounts[last_in] + share * (amounts[first_out] - amounts[last_in]))
+
+    return int(crossing(inside[0], inside[0] - 1)) - 1, int(crossing(inside[-1], inside[-1] + 1)) + 1
