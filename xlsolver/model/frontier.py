@@ -136,14 +136,14 @@ class _Stage:
             np.maximum(best, top, out=best)
             if bounds is not None:
                 # A later option must beat the best so far outright, since a tie goes to the earlier one.
-                beating = best + 1 if self.scoring.integral else 2 * best - self.scoring.tie_floor(best)
-                remaining = remaining[bounds[remaining] + noise >= np.fmax(beating - rent, -np.inf).min()]
+                needed = (self.scoring.least_better(best) - rent).min()
+                remaining = remaining[bounds[remaining] + noise >= needed]
         return best, choice
 
     def _bounds(self, states: Ints) -> tuple[float, Floats, float, Floats]:
         """A price, each option's most at that price anywhere in the block, its rounding, and scores within reach."""
         everything = np.arange(len(self.choices))
-        sample = states[np.linspace(0, len(states) - 1, 5).astype(np.int64)]
+        sample = np.unique(states[np.linspace(0, len(states) - 1, 5).astype(np.int64)])
         winners = np.unique(self._outcomes(everything, sample).argmax(axis=0))
         known = self._outcomes(winners, states).max(axis=0)
         price = float((known[-1] - known[0]) / (states[-1] - states[0]))

@@ -15,6 +15,7 @@ from xlsolver.model.shares import (
     as_meant,
     divide,
     make_entry,
+    tie_margin,
     total_range,
 )
 from xlsolver.model.values import Floats, Numbers, as_floats, is_list, option_word, show
@@ -114,7 +115,7 @@ def _totals(totals: Floats, table: Floats, method: str) -> Floats:
             )
         if total >= MAX_EXACT:
             raise LimitError(f"total: {show(total)}{where} is too large to be exact. Give it in thousands.")
-        if method in WHOLE_TOTAL_METHODS and not float(as_meant(total)).is_integer():
+        if method in WHOLE_TOTAL_METHODS and as_meant(total) % 1:
             raise InputError(
                 f'total: {show(total)}{where} is not whole, which method "{method}" needs. '
                 'Round it, or set method to "exact" or "nearest".'
@@ -154,12 +155,12 @@ def _check_bounds(entries: list[Entry], total: float, places: _Places, row: int,
                 f"no feasible schedule: no share of {places.entry(row, column)} meets both its minimum and its maximum."
             )
     least, most = total_range(entries)
-    if least > as_meant(total):
-        cause = f"the minimums add up to {show(float(least))}, more than the total of {show(total)}"
-    elif most >= as_meant(total):
+    if least > total + tie_margin(total):
+        cause = f"the minimums add up to {show(least)}, more than the total of {show(total)}"
+    elif most >= total - tie_margin(total):
         return
     elif any(entry.claim for entry in entries):
-        cause = f"the maximums allow only {show(float(most))}, less than the total of {show(total)}"
+        cause = f"the maximums allow only {show(most)}, less than the total of {show(total)}"
     else:
         raise InputError(
             f"weights: all are 0{places.in_row(row)}, so there is nothing to divide the total by."

@@ -34,6 +34,10 @@ class SumScoring:
         """The lowest score that ties with `best`."""
         return best - self.tolerance * abs(best) if self.tolerance else best
 
+    def least_better(self, best: Floats) -> Floats:
+        """No score below this beats `best` outright."""
+        return best + 1 if self.integral else best * (1 + self.tolerance * np.sign(best))
+
     def values(self, scores: Floats, returns: Floats) -> Floats:
         """What plans are worth, from a row each of their options' scores and returns."""
         totals = (
@@ -64,8 +68,10 @@ class ProductScoring:
         has_zero = np.isfinite(best) & (abs(best) > abs(self.zero_score) / 2)
         return np.where(has_zero, zero_floor, floor)[()]  # type: ignore[return-value]
 
+    def least_better(self, best: Floats) -> Floats:
+        return best
+
     def values(self, scores: Floats, returns: Floats) -> Floats:
-        """What plans are worth, from a row each of their options' scores and returns."""
         # Mantissas and exponents apart, so that only the finished product can overflow.
         mantissas, exponents = np.ones(len(returns)), np.zeros(len(returns), dtype=np.int32)
         for factors in returns.T:

@@ -15,6 +15,7 @@ from xlsolver.model.menu import Menu
 from xlsolver.model.reach import no_feasible_plan
 from xlsolver.model.relaxation import relax, relax_by_count
 from xlsolver.model.shortlist import Shortlist
+from xlsolver.model.small_sweep import SmallSweep
 from xlsolver.model.sweep import Sweep
 from xlsolver.model.trace import trace
 from xlsolver.model.values import Floats, Ints
@@ -63,36 +64,40 @@ class _Search:
         if (found := self._among_earliest(options, cutoff)) is not None:
             return found
         whole_steps = int(self.menu.offered.sum()) * (self.menu.total + 1)
-        growth, last_steps = 2.0, 0.0
+        growth, last_steps, known = 2.0, 0.0, -np.inf
         while True:
             spent = self.effort.spent
             found = self._round(options, cutoff)
             if cutoff == -np.inf or self._is_proven(found, cutoff):
                 return found
+            if len(found.scores) == self.count:
+                known = max(known, self.tie_floor(float(found.scores.min()) - tightest.noise))
             steps = self.effort.spent - spent
             # Where a wider gap costs no more, widen it faster.
             growth = 2.0 if steps > 1.3 * last_steps else 2 * growth
             last_steps = steps
-            if len(found.scores) == self.count:
-                cutoff = self.tie_floor(float(found.scores.min()) - tightest.noise)
-            elif self.effort.spent > max(whole_steps / 3, _QUICK_STEPS):
-                cutoff = -np.inf
+            if self.effort.spent > max(whole_steps / 3, _QUICK_STEPS):
+                cutoff = known
             else:
-                cutoff = self._lower(top, cutoff, growth, len(options))
+                cutoff = self._lower(top, cutoff, growth, len(options), known)
             options = self._shortlist(cutoff)
 
-    def _lower(self, top: float, cutoff: float, growth: float, kept: int) -> float:
-        """The next cutoff: a wider gap, and one that lets in at least twice the options."""
-        tightest = self.relaxations[-1]
-        losses = tightest.losses.ravel()
-        rank = 2 * kept - len(self.menu.scores) + 8 + self.count // 8
+    def _lower(self, top: float, cutoff: float, growth: float, kept: int, known: float) -> float:
+        """The next cutoff. A round at `known` is sure to be the last, so it is worth a longer stride."""
+        tightest, destinations = self.relaxations[-1], len(self.menu.scores)
         gap = max(growth * (top - cutoff), float(self.menu.scoring.integral), tightest.noise, 1e-300)
-        if rank < len(losses) and (loss := np.partition(losses, rank)[rank]) < np.inf:
-            return float(min(top - gap, tightest.bound - loss))
-        finite = np.where(tightest.losses < np.inf, tightest.losses, 0)
-        gap = max(gap, float(finite.max()) / 16)
-        unspent = tightest.price * self.menu.total if self.menu.at_most else 0
-        return top - gap if gap < finite.max(axis=1).sum() + unspent else -np.inf
+        # Let in more options too: twice as many, or more while rounds are quick.
+        widening = 4 if self.effort.spent < _QUICK_STEPS else 2
+        rank = destinations + widening * (kept - destinations) + 32 + self.count // 4
+        losses = tightest.losses.ravel()
+        if rank < len(losses) and (loss := float(np.partition(losses, rank)[rank])) < np.inf:
+            gap = max(gap, top - tightest.bound + loss)
+        else:
+            largest = np.where(tightest.losses < np.inf, tightest.losses, 0).max(axis=1)
+            gap = max(gap, float(largest.max()) / 16)
+            if gap >= largest.sum() + (tightest.price * self.menu.total if self.menu.at_most else 0):
+                return known
+        return known if top - 2 * gap < known else top - gap
 
     def _is_proven(self, found: _Found, cutoff: float) -> bool:
         return len(found.scores) == self.count and self.tie_floor(float(found.scores.min())) >= cutoff
@@ -131,10 +136,12 @@ class _Search:
         is_open[0] |= not is_open.any()
         settled, open_options = options.where(~is_open), options.where(is_open)
         earned = float(settled.scores.sum())
-        noise = 2 * self.relaxed.noise + 1e-12 * (self.relaxed.bound - cutoff)
         left = menu.total - int(settled.amounts.sum())
-        sweep = Sweep(
-            open_options, left, menu.at_most, self.relaxed.price, cutoff - earned - noise, self.effort
+        small = SmallSweep(open_options, left, menu.at_most, self.effort)
+        needed = cutoff - earned - 2 * self.relaxed.noise - 1e-12 * (self.relaxed.bound - cutoff)
+        price = self.relaxed.price
+        sweep = (
+            small if small.is_small else Sweep(open_options, left, menu.at_most, price, needed, self.effort)
         )
         if not sweep.run():
             return none

@@ -3,16 +3,15 @@
     share_i = N * (1 / k_i) / sum(1 / k)        (equation 1)
 
 Call 1 / k_i the entry's claim (k_i itself under direct weighting), so that a share is the claim times a common
-rate. Under bounds, the rate is the one at which the clipped shares add up to N. The arithmetic carries 60 digits
-and compares 30, so that equal remainders are equal.
+rate. Under bounds, the rate is the one at which the clipped shares add up to N. The arithmetic carries 60 digits.
+Weights that are short decimals are exact, so their remainders tie only when equal. Others, such as 1/3, arrive
+rounded, and tie within one part in 10^12 of the total.
 """
 
 import heapq
 import math
 from bisect import bisect_left
 from decimal import Context, Decimal, localcontext
-from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 from xlsolver.model.values import TIE
@@ -21,7 +20,6 @@ WHOLE_TOTAL_METHODS = ("largest_remainder", "dhondt", "sainte_lague")
 METHODS = (*WHOLE_TOTAL_METHODS, "nearest", "exact")
 
 _WORKING = Context(prec=60)
-_COMPARED = Context(prec=30)
 _HALF = Decimal("0.5")
 _NO_BOUND = Decimal("Infinity")
 
@@ -30,22 +28,20 @@ class Entry(NamedTuple):
     claim: Decimal
     lowest: Decimal
     highest: Decimal
+    is_exact: bool
 
     def clip(self, share: Decimal | int) -> Decimal:
         return min(max(Decimal(share), self.lowest), self.highest)
 
 
-@lru_cache(maxsize=4096)
 def as_meant(number: float) -> Decimal:
-    """The number without its floating-point noise: 0.1 + 0.2 is 3/10, and 0.3333333333333333 is 1/3."""
-    short = f"{number:.10g}"
+    """The number without its floating-point noise, so that 0.1 + 0.2 is 0.3."""
     if float(number).is_integer():
         return Decimal(int(number))
-    if abs(float(short) - number) <= min(TIE * number, 1e-4):
-        return Decimal(short)
-    fraction = Fraction(number).limit_denominator(10_000)
-    if abs(float(fraction) - number) <= TIE / 1000 * number:
-        return _WORKING.divide(fraction.numerator, fraction.denominator)
+    for digits, noise in ((7, TIE), (12, 2e-16)):
+        short = f"{number:.{digits}g}"
+        if abs(float(short) - number) <= min(noise * number, 1e-3):
+            return Decimal(short)
     return Decimal(repr(float(number)))
 
 
@@ -55,31 +51,38 @@ def make_entry(weight: float, inverse: bool, lowest: float, highest: float, whol
     high = _NO_BOUND if math.isnan(highest) else as_meant(highest)
     if whole:
         low, high = low.to_integral_value("ROUND_CEILING"), high.to_integral_value("ROUND_FLOOR")
-    return Entry(_WORKING.divide(1, as_meant(weight)) if inverse else as_meant(weight), low, high)
+    meant = as_meant(weight)
+    is_exact = meant == meant.to_integral_value() or len(meant.as_tuple().digits) <= 12
+    return Entry(_WORKING.divide(1, meant) if inverse else meant, low, high, is_exact)
 
 
-def total_range(entries: list[Entry]) -> tuple[Decimal, Decimal]:
+def total_range(entries: list[Entry]) -> tuple[float, float]:
     """The least and the most that these entries can take. One with no claim stays at its minimum."""
-    with localcontext(_WORKING):
-        least = sum((entry.lowest for entry in entries), Decimal(0))
-        most = sum((entry.highest if entry.claim else entry.lowest for entry in entries), Decimal(0))
-        return least - least.scaleb(-40), most + most.scaleb(-40) if most.is_finite() else most
+    least = math.fsum(entry.lowest for entry in entries)
+    return least, math.fsum(entry.highest if entry.claim else entry.lowest for entry in entries)
+
+
+def tie_margin(total: float) -> float:
+    """How near two shares of this total are taken as equal, where rounding may have moved them."""
+    return min(TIE * total, 1e-3)
 
 
 def divide(entries: list[Entry], total: float, method: str) -> list[float]:
     """The total must lie in `total_range`."""
     with localcontext(_WORKING):
         quantity = as_meant(total)
+        margin = Decimal("1e-30" if all(entry.is_exact for entry in entries) else tie_margin(total))
         if method in ("dhondt", "sainte_lague"):
-            return _by_divisors(entries, int(quantity), Decimal(1) if method == "dhondt" else _HALF)
+            return _by_divisors(entries, int(quantity), Decimal(1) if method == "dhondt" else _HALF, margin)
         rate = _rate(entries, quantity)
         shares = [entry.clip(rate * entry.claim) for entry in entries]
         if method == "exact":
             return [float(share) for share in shares]
-        shares = [round(share, 30) for share in shares]
         if method == "nearest":
-            return [int(share + _HALF) for share in shares]
-        return _by_largest_remainder(shares, int(quantity))
+            return [int(share + _HALF + margin) for share in shares]
+        whole = [int(share) for share in shares]
+        turns = {index: int(share) - share for index, share in enumerate(shares) if share % 1}
+        return _one_more_each(whole, turns, int(quantity), margin)
 
 
 def _rate(entries: list[Entry], total: Decimal) -> Decimal:
@@ -102,30 +105,44 @@ def _rate(entries: list[Entry], total: Decimal) -> Decimal:
     return corner + (total - given_at(corner)) / free if free else corner
 
 
-def _by_largest_remainder(shares: list[Decimal], total: int) -> list[float]:
-    whole = [int(share) for share in shares]
-    by_remainder = sorted(range(len(shares)), key=lambda index: whole[index] - shares[index])
-    for index in by_remainder[: total - sum(whole)]:
-        whole[index] += 1
+def _one_more_each(whole: list[int], turns: dict[int, Decimal], total: int, margin: Decimal) -> list[float]:
+    """Make up the total, lowest turn first. A tie for the last unit goes to the earlier entry."""
+    if lacking := total - sum(whole):
+        last = sorted(turns.values())[lacking - 1]
+        ahead = [index for index, turn in turns.items() if turn < last - margin]
+        tied = [index for index, turn in turns.items() if abs(turn - last) <= margin]
+        for index in (ahead + tied)[:lacking]:
+            whole[index] += 1
     return list(whole)
 
 
-def _by_divisors(entries: list[Entry], total: int, offset: Decimal) -> list[float]:
+def _by_divisors(entries: list[Entry], total: int, offset: Decimal, margin: Decimal) -> list[float]:
     """Each next unit goes to the entry with the largest claim / (units so far + offset)."""
     # At this rate every unit given is one that the method would give, and few are left to hand out.
     rate = _rate(entries, Decimal(max(0, total - len(entries))))
     whole = [int(entry.clip(int(rate * entry.claim))) for entry in entries]
+    claiming = [index for index, entry in enumerate(entries) if entry.claim]
 
-    def turn(index: int) -> tuple[Decimal, int]:
-        return _COMPARED.divide(whole[index] + offset, entries[index].claim), index
+    def turn(index: int, units_so_far: int) -> Decimal:
+        return (units_so_far + offset) / entries[index].claim
 
-    queue = [
-        turn(index) for index, entry in enumerate(entries) if entry.claim and whole[index] < entry.highest
-    ]
-    heapq.heapify(queue)
+    def next_turns() -> dict[int, Decimal]:
+        return {
+            index: turn(index, whole[index]) for index in claiming if whole[index] < entries[index].highest
+        }
+
+    if sum(whole) == total:
+        return list(whole)
+    queue = sorted((when, index) for index, when in next_turns().items())
     for _ in range(total - sum(whole)):
-        _, index = heapq.heappop(queue)
+        last, index = heapq.heappop(queue)
         whole[index] += 1
         if whole[index] < entries[index].highest:
-            heapq.heappush(queue, turn(index))
-    return list(whole)
+            heapq.heappush(queue, (turn(index, whole[index]), index))
+    # Take back the units that tied with the last one, and give them in the entries' order.
+    margin *= last / total
+    for index in claiming:
+        whole[index] -= (
+            whole[index] > entries[index].lowest and turn(index, whole[index] - 1) >= last - margin
+        )
+    return _one_more_each(whole, next_turns(), total, margin)

@@ -43,11 +43,11 @@ class Shortlist:
     def counts(self) -> Ints:
         return self.edges[1:] - self.edges[:-1]
 
-    @property
+    @cached_property
     def least(self) -> Ints:
         return self.amounts[self.edges[:-1]]
 
-    @property
+    @cached_property
     def most(self) -> Ints:
         return self.amounts[self.edges[1:] - 1]
 

@@ -7,7 +7,7 @@ import numpy as np
 from xlsolver.model.limits import MAX_STORED_STATES, Effort, search_too_large
 from xlsolver.model.shortlist import Shortlist
 from xlsolver.model.states import NOTHING, States, combine, combining_steps
-from xlsolver.model.values import Floats
+from xlsolver.model.values import Floats, Ints
 
 # A stage cheaper than this is not worth the calls that the sharper bound takes.
 _SHARPEN_ABOVE_STEPS = 60_000
@@ -15,9 +15,9 @@ _STAGE_STEPS = 60_000
 
 
 class Sweep:
-    """A stage for each destination of the shortlist. `onward(stage)` is f* for the stages after it.
+    """A stage for each destination of the shortlist.
 
-    It is exact on every state that a plan scoring `cutoff` or more passes through, and never too high elsewhere.
+    Its f* is exact on every state that a plan scoring `cutoff` or more passes through, and never too high elsewhere.
     """
 
     def __init__(
@@ -43,7 +43,7 @@ class Sweep:
         self._stored = {self.stages: NOTHING}
         self._refilled: dict[int, States] = {}
 
-    def choices(self, stage: int) -> States:
+    def _choices(self, stage: int) -> States:
         entries = slice(self._edges[stage], self._edges[stage + 1])
         return States(self.options.amounts[entries], self.options.scores[entries])
 
@@ -60,7 +60,7 @@ class Sweep:
                 self._stored[stage] = states
                 stored += len(states)
             if stored > MAX_STORED_STATES:
-                # Keep every other stage. `onward` computes those between again.
+                # Keep every other stage. `_onward` computes those between again.
                 stride *= 2
                 self._stored = {
                     s: kept for s, kept in self._stored.items() if s % stride == 0 or s == self.stages
@@ -70,7 +70,11 @@ class Sweep:
                 raise search_too_large()
         return True
 
-    def onward(self, stage: int) -> States:
+    def best_after(self, stage: int, left: Ints) -> Floats:
+        """f* of the stages after this one."""
+        return self._onward(stage).best_for(left, self.at_most)
+
+    def _onward(self, stage: int) -> States:
         wanted = stage + 1
         if wanted in self._stored:
             return self._stored[wanted]
@@ -83,7 +87,7 @@ class Sweep:
         return self._refilled[wanted]
 
     def _step(self, stage: int, onward: States, stages_ahead: int) -> States:
-        choices = self.choices(stage)
+        choices = self._choices(stage)
         lowest = int(choices.amounts[0] + onward.amounts[0])
         highest = min(int(choices.amounts[-1] + onward.amounts[-1]), self.total - self._least_before[stage])
         if not self.at_most:

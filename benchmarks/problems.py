@@ -1,0 +1,76 @@
+"""Seeded problems for the benchmark. The tests use the same shapes at smaller sizes."""
+
+import numpy as np
+
+
+def _each(rng, destinations, low, high):
+    return rng.uniform(low, high, destinations)
+
+
+def _random(rng, y, n):
+    return rng.uniform(0, 10 * len(y), (len(y), n))
+
+
+def _concave(rng, y, n):
+    return len(y) * _each(rng, n, 5, 15) * (y / len(y)) ** _each(rng, n, 0.3, 0.9)
+
+
+def _s_shaped(rng, y, n):
+    middle, width = len(y) * _each(rng, n, 0.2, 0.7), len(y) * _each(rng, n, 0.03, 0.12)
+    return len(y) * _each(rng, n, 5, 15) / (1 + np.exp((middle - y) / width))
+
+
+def _stepped(rng, y, n):
+    tread = np.ceil(len(y) * _each(rng, n, 0.03, 0.2))
+    return _each(rng, n, 5, 15) * tread * (y // tread)
+
+
+def _fixed_fee(rng, y, n):
+    return len(y) * (_each(rng, n, 5, 15) * (y / len(y)) ** _each(rng, n, 0.6, 1) - _each(rng, n, 0.5, 3))
+
+
+def _rising_then_falling(rng, y, n):
+    return _each(rng, n, 5, 15) * y * (1 - y / (2 * len(y) * _each(rng, n, 0.3, 0.8)))
+
+
+def _nearly_linear(rng, y, n):
+    return 10 * y + rng.uniform(-5, 5, (len(y), n))
+
+
+def _exactly_linear(rng, y, n):
+    return y * np.full(n, 10.0)
+
+
+SHAPES = {
+    "random": _random,
+    "concave": _concave,
+    "S-shaped": _s_shaped,
+    "stepped": _stepped,
+    "fixed fee": _fixed_fee,
+    "rising then falling": _rising_then_falling,
+    "nearly linear": _nearly_linear,
+    "exactly linear": _exactly_linear,
+}
+
+
+def curves(shape, destinations, amounts, whole, seed=0):
+    """Returns for 1 to `amounts` units: whole numbers, or decimals that use every digit of a double."""
+    rng = np.random.default_rng([seed, list(SHAPES).index(shape)])
+    returns = SHAPES[shape](rng, np.arange(1.0, amounts + 1)[:, None], destinations)
+    return np.rint(returns) if whole else returns * np.pi / 3
+
+
+def projects(relation, count, costs_between, total=None, seed=0):
+    """Arguments for take-or-leave projects. The budget is half of all the costs unless it is given."""
+    rng = np.random.default_rng(seed)
+    low, high = costs_between
+    costs = rng.integers(low, high + 1, count)
+    returns = {"unrelated": rng.integers(1, high + 1, count), "tied": costs + high // 10, "equal": costs}[
+        relation
+    ]
+    return {
+        "returns": [returns],
+        "units": [costs],
+        "total": total or int(costs.sum()) // 2,
+        "spend": "at_most",
+    }
