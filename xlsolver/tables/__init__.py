@@ -1,0 +1,11 @@
+"""Grids of cell values in, grids out: labels, blanks and numbers as typed. `files` reads them from disk.
+
+`grid` sorts the cells by kind. `returns` and `weights` then take off the labels and totals, and leave
+bare numbers for the model. Ranges and files go through the same code.
+"""
+
+from xlsolver.tables.frames import is_frame
+from xlsolver.tables.returns import ReturnsTable, read_returns
+from xlsolver.tables.weights import WeightsTable, read_weights
+
+__all__ = ["ReturnsTable", "WeightsTable", "is_frame", "read_returns", "read_weights"]

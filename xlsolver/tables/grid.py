@@ -1,0 +1,247 @@
+"""A rectangle of cells, sorted by kind once, that remembers where each cell came from."""
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from types import NoneType
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlsolver.errors import InputError
+from xlsolver.tables.cells import (
+    COM_ERRORS,
+    EMPTY,
+    FAULT,
+    LABEL,
+    MISSING_ARGUMENT,
+    NUMBER,
+    Cell,
+    as_label,
+    classify,
+    complaint,
+    quoted,
+)
+
+Floats = NDArray[np.float64]
+Indexes = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Selection = slice | Sequence[int] | Indexes | Mask
+
+ALL = slice(None)
+REST = slice(1, None)
+
+
+@dataclass(frozen=True)
+class Source:
+    """The cells of a range, row after row, and the argument they were given for."""
+
+    cells: list[Cell]
+    width: int
+    argument: str
+
+
+@dataclass(frozen=True)
+class FileSource(Source):
+    """Cells from a file, which also know their row and column numbers on the sheet."""
+
+    row_numbers: Sequence[int]
+    column_numbers: Sequence[int]
+
+    def address(self, row: int, column: int) -> str:
+        return f"{column_letters(self.column_numbers[column])}{self.row_numbers[row]}"
+
+
+@dataclass(frozen=True)
+class Grid:
+    source: Source
+    kinds: NDArray[np.uint8]
+    numbers: Floats  # NaN wherever there is no number
+    with_comma: Floats | None  # the numbers if the decimal mark is a comma, while that would differ
+    row_origins: Indexes
+    column_origins: Indexes
+    turned: bool = False
+
+    @property
+    def height(self) -> int:
+        return len(self.row_origins)
+
+    @property
+    def width(self) -> int:
+        return len(self.column_origins)
+
+    @property
+    def in_file(self) -> bool:
+        return isinstance(self.source, FileSource)
+
+    @property
+    def row_word(self) -> str:
+        """What the user sees this grid's rows as."""
+        return "column" if self.turned else "row"
+
+    @property
+    def column_word(self) -> str:
+        return "row" if self.turned else "column"
+
+    def part(self, rows: Selection = ALL, columns: Selection = ALL) -> "Grid":
+        return replace(
+            self,
+            kinds=self.kinds[rows][:, columns],
+            numbers=self.numbers[rows][:, columns],
+            with_comma=None if self.with_comma is None else self.with_comma[rows][:, columns],
+            row_origins=self.row_origins[rows],
+            column_origins=self.column_origins[columns],
+        )
+
+    def without_columns(self, columns: Sequence[int]) -> "Grid":
+        return self.part(ALL, np.delete(np.arange(self.width), columns)) if len(columns) else self
+
+    def transposed(self) -> "Grid":
+        with_comma = None if self.with_comma is None else self.with_comma.T
+        rows, columns = self.column_origins, self.row_origins
+        return Grid(self.source, self.kinds.T, self.numbers.T, with_comma, rows, columns, not self.turned)
+
+    def filled_rows(self) -> Indexes:
+        return np.flatnonzero(self.kinds.any(axis=1))
+
+    def filled_columns(self) -> Indexes:
+        return np.flatnonzero(self.kinds.any(axis=0))
+
+    def trimmed(self) -> "Grid":
+        """Without the blank rows and columns at the end."""
+        if not self.kinds.any():
+            return self.part(slice(0), slice(0))
+        if self.kinds[-1].any() and self.kinds[:, -1].any():
+            return self
+        return self.part(slice(self.filled_rows()[-1] + 1), slice(self.filled_columns()[-1] + 1))
+
+    def origin(self, row: int, column: int) -> tuple[int, int]:
+        first, second = int(self.row_origins[row]), int(self.column_origins[column])
+        return (second, first) if self.turned else (first, second)
+
+    def cell(self, row: int, column: int) -> Cell:
+        source_row, source_column = self.origin(row, column)
+        return self.source.cells[source_row * self.source.width + source_column]
+
+    def label(self, row: int, column: int) -> str:
+        return as_label(self.cell(row, column)) if self.kinds[row, column] != EMPTY else ""
+
+    def top_labels(self) -> list[str]:
+        return [self.label(0, column) for column in range(self.width)]
+
+    def place(self, row: int, column: int, name: str = "") -> str:
+        """A cell in the user's terms: its address in a file, else its row under its column's name."""
+        if isinstance(self.source, FileSource):
+            address = f"cell {self.source.address(*self.origin(row, column))}"
+            return f"{address} ({quoted(name)})" if name else address
+        if name:
+            return f"{self.row_word} {row + 1} of {quoted(name)}"
+        if len(self.source.cells) == 1:
+            return "the value"
+        source_row, source_column = self.origin(row, column)
+        if self.source.width in (1, len(self.source.cells)):
+            return f"entry {source_row + source_column + 1}"
+        return f"row {source_row + 1} of column {source_column + 1}"
+
+    def extent(self) -> str:
+        """The range that a grid from a file spans, such as C5:I11."""
+        assert isinstance(self.source, FileSource)
+        first, last = (self.source.address(*self.origin(end, end)) for end in (0, -1))
+        return first if first == last else f"{first}:{last}"
+
+    def error(self, message: str) -> InputError:
+        return InputError(message if self.in_file else f"{self.source.argument}: {message}")
+
+    def refuse(self, wrong: Mask, names: Sequence[str] | None = None) -> None:
+        """Raise for the first cell that `wrong` marks. `names` are those of the columns."""
+        if wrong.any():
+            row, column = map(int, np.unravel_index(wrong.argmax(), wrong.shape))
+            place = self.place(row, column, names[column] if names else "")
+            raise self.error(f"{place} {complaint(self.cell(row, column))}")
+
+    def figures(self, names: Sequence[str] | None = None) -> Floats:
+        """The numbers, NaN for a blank. Any other cell is an error."""
+        self.refuse((self.kinds == LABEL) | (self.kinds == FAULT), names)
+        return self.numbers
+
+
+def column_letters(number: int) -> str:
+    letters = ""
+    while number:
+        number, letter = divmod(number - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return letters
+
+
+def range_grid(value: Any, argument: str) -> Grid:
+    """An argument as a grid: a list of rows, one flat row, or a single cell."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if not isinstance(value, list | tuple):
+        value = [value]
+    rows = value if value and isinstance(value[0], list | tuple) else [value]
+    if not set(map(type, rows)) <= {list, tuple} or len(set(map(len, rows))) > 1:
+        raise InputError(f"{argument}: the rows differ in length. Give one rectangular range.")
+    cells: list[Cell] = []
+    for row in rows:
+        cells += row
+    return grid_of(Source(cells, len(rows[0]), argument))
+
+
+def grid_of(source: Source) -> Grid:
+    """Floats, ints and blanks are converted in bulk; only the other cells are looked at one by one."""
+    cells = source.cells
+    others = _other_cells(cells)
+    plain = cells.copy() if others else cells
+    for index in others:
+        plain[index] = math.nan
+    try:
+        numbers = np.fromiter(plain, np.float64, len(plain))
+    except OverflowError:
+        numbers, others = np.full(len(cells), np.nan), list(range(len(cells)))
+    others += np.flatnonzero(np.isinf(numbers) | _like_com_codes(numbers)).tolist()
+
+    kinds = (~np.isnan(numbers)).astype(np.uint8) * np.uint8(NUMBER)
+    with_comma = _classify_singly(cells, others, kinds, numbers) if others else None
+    shape = (len(cells) // source.width if source.width else 0, source.width)
+    return Grid(
+        source,
+        kinds.reshape(shape),
+        numbers.reshape(shape),
+        None if with_comma is None else with_comma.reshape(shape),
+        np.arange(shape[0]),
+        np.arange(shape[1]),
+    )
+
+
+def _other_cells(cells: list[Cell]) -> list[int]:
+    """Where the type is not exactly float, int or None. NumPy would take True or "1_0" for a number."""
+    types = np.fromiter(map(type, cells), object, len(cells))
+    # An object array holds addresses. Comparing those is several times faster than comparing the types.
+    addresses = np.frombuffer(types.tobytes(), np.uintp)
+    plain = np.frombuffer(np.array([float, int, NoneType], object).tobytes(), np.uintp)
+    others: list[int] = np.flatnonzero(~np.isin(addresses, plain, kind="sort")).tolist()
+    return others
+
+
+def _like_com_codes(numbers: Floats) -> Mask:
+    return (numbers >= MISSING_ARGUMENT) & (numbers < COM_ERRORS.stop)
+
+
+def _classify_singly(
+    cells: list[Cell], indexes: list[int], kinds: NDArray[np.uint8], numbers: Floats
+) -> Floats | None:
+    """Fill in `kinds` and `numbers`, and return the numbers under a decimal comma if they differ."""
+    classify_text = functools.cache(classify)
+    found = [classify_text(c) if type(c) is str else classify(c) for c in map(cells.__getitem__, indexes)]
+    point = np.array([readings.point for _, readings in found])
+    comma = np.array([readings.comma for _, readings in found])
+    kinds[indexes] = [kind for kind, _ in found]
+    numbers[indexes] = point
+    if np.array_equal(point, comma, equal_nan=True):
+        return None
+    with_comma = numbers.copy()
+    with_comma[indexes] = comma
+    return with_comma

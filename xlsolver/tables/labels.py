@@ -1,0 +1,89 @@
+"""Telling labels from figures, along the top row of a grid. Transpose the grid for its first column."""
+
+import numpy as np
+
+from xlsolver.tables import words
+from xlsolver.tables.cells import FAULT, LABEL, NUMBER, quoted
+from xlsolver.tables.grid import Floats, Grid
+
+_YEARS = (1900, 2100)
+
+
+def top_is_text(grid: Grid, start: int = 0) -> bool:
+    """Whether the top row, from column `start` on, holds labels and no number."""
+    kinds = grid.kinds[0, start:]
+    labels = start + np.flatnonzero(kinds == LABEL)
+    if (kinds == NUMBER).any():
+        return False
+    return any(not words.could_be_typo(grid.label(0, column)) for column in labels) or _alike(
+        grid, labels.tolist()
+    )
+
+
+def _alike(grid: Grid, columns: list[int]) -> bool:
+    """Codes such as 1A, 1B, 2A fill a row; typos hardly do."""
+    return len(columns) >= 2 and len(columns) >= grid.width - 1
+
+
+def top_is_mostly_text(grid: Grid) -> bool:
+    """Names with a number among them, such as North, South, 2024."""
+    names = sum(not words.could_be_typo(grid.label(0, c)) for c in np.flatnonzero(grid.kinds[0] == LABEL))
+    return bool(names >= 2 and names > (grid.kinds[0] == NUMBER).sum())
+
+
+def top_names(grid: Grid, what: str) -> list[str]:
+    """The top row as names, each used once. A blank stays ""."""
+    grid.part(slice(1)).refuse(grid.kinds[:1] == FAULT)
+    names = grid.top_labels()
+    seen: dict[str, int] = {}
+    for column, name in enumerate(names):
+        first = seen.setdefault(name, column)
+        if name and first != column:
+            raise grid.error(
+                f"the name {quoted(name)} is repeated, in {grid.place(0, first)} and {grid.place(0, column)}. "
+                f"Give each {what} a name of its own."
+            )
+    return names
+
+
+def drop_margins(grid: Grid) -> Grid:
+    """Without the blank rows and columns before the labels. Those before bare figures keep their place."""
+    for _ in range(2):
+        if not grid.kinds[0].any():
+            inner = grid.part(slice(grid.filled_rows()[0], None))
+            corner = inner.label(0, int(np.flatnonzero(inner.kinds[0])[0]))
+            if top_is_text(inner) or words.is_corner(corner):
+                grid = inner if not grid.turned or _labels_rows(inner, corner) else grid
+        grid = grid.transposed()
+    return grid
+
+
+def _labels_rows(column: Grid, corner: str) -> bool:
+    return words.is_corner(corner) or (column.kinds[0] == LABEL).sum() > 1
+
+
+def present(values: Floats) -> Floats:
+    return values[~np.isnan(values)]
+
+
+def counts(values: Floats, at_least: int = 2) -> bool:
+    """Whether the values run 0, 1, 2.. or 1, 2, 3.."""
+    return len(values) >= at_least and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def evenly_spaced(values: Floats, at_least: int = 3) -> bool:
+    """Whether the values could be amounts in equal steps, up or down."""
+    if len(values) < at_least or values.min() < 0:
+        return False
+    steps = np.diff(values)
+    return bool(steps[0] != 0 and (np.abs(steps - steps[0]) <= 1e-9 * abs(steps[0])).all())
+
+
+def rising(values: Floats, at_least: int = 3) -> bool:
+    return len(values) >= at_least and values[0] >= 0 and bool((np.diff(values) > 0).all())
+
+
+def are_years(values: Floats) -> bool:
+    if len(values) < 2 or not _YEARS[0] <= values[0] <= _YEARS[1]:
+        return False
+    return values[0] % 1 == 0 and bool((np.diff(values) == 1).all())

@@ -1,0 +1,50 @@
+"""What a file may have beside its figures that a selected range would not."""
+
+import numpy as np
+
+from xlsolver.tables import words
+from xlsolver.tables.cells import EMPTY, FAULT, LABEL, NUMBER, quoted
+from xlsolver.tables.grid import REST, Grid, Indexes
+
+
+def drop_remark_columns(grid: Grid, left_out: list[str]) -> Grid:
+    """Without a file's columns of plain text, other than the first. They are added to `left_out`."""
+    if not grid.in_file or grid.height < 2:
+        return grid
+    kinds = grid.kinds[REST]
+    has_no_figures = ~((kinds == NUMBER) | (kinds == FAULT)).any(axis=0) & (grid.kinds[0] != NUMBER)
+    has_text = (kinds == LABEL).any(axis=0)
+    remarks = [
+        column
+        for column in np.flatnonzero(has_no_figures).tolist()
+        if column
+        and _is_remark(grid, column, np.flatnonzero(kinds[:, column] == LABEL) + 1, has_text[column])
+    ]
+    for column in remarks:
+        heading = grid.label(0, column)
+        left_out.append(
+            f"the text column {quoted(heading)}"
+            if heading
+            else f"the text in {grid.part(columns=[column]).extent()}"
+        )
+    return grid.without_columns(remarks)
+
+
+def _is_remark(grid: Grid, column: int, rows: Indexes, has_text: bool) -> bool:
+    if words.means_remarks(grid.label(0, column)):
+        return True
+    # Figures in a form that cannot be read, such as "12k", must be refused and not dropped.
+    return bool(has_text) and not any(words.starts_like_number(grid.label(row, column)) for row in rows)
+
+
+def refuse_unheaded(grid: Grid) -> None:
+    """In a file, a figure past the headings is a stray, or half of a number that a separator has split."""
+    if not grid.in_file:
+        return
+    unheaded = (grid.kinds == NUMBER) & (grid.kinds[0] == EMPTY)
+    unheaded[:, 0] = False
+    for row, column in np.argwhere(unheaded)[:1]:
+        raise grid.error(
+            f"{grid.place(row, column)} holds {quoted(grid.label(row, column))}, but its {grid.column_word} has no "
+            "heading. Give it one, or give the table alone with --range."
+        )

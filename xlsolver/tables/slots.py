@@ -1,0 +1,88 @@
+"""Lining up a second range (units, bounds, a plan) with the rows or columns that a table kept."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlsolver.tables import labels, words
+from xlsolver.tables.cells import LABEL
+from xlsolver.tables.grid import ALL, REST, Floats, Grid, Indexes, Mask
+
+
+@dataclass(frozen=True)
+class Slots:
+    """Where the entries stand among the `length` rows or columns of the table's range."""
+
+    positions: Indexes
+    length: int
+    names: tuple[str, ...] | None = None
+
+    def pick(self, filled: Mask) -> Indexes | None:
+        """Which of another range's entries belong to the slots, given which of them hold numbers."""
+        count, first = len(self.positions), int(self.positions[0])
+        if len(filled) == count:
+            return np.arange(count)
+        if len(filled) == self.length and not filled[:first].any():
+            return self.positions
+        if len(filled) == self.length - first:
+            return self.positions - first
+        for picked in (np.arange(count), self.positions - first):
+            if len(filled) > picked[-1] and not filled[picked[-1] + 1 :].any():
+                return picked
+        return None
+
+    def are_named_by(self, grid: Grid) -> bool:
+        """Whether the grid's top row has every name, in any order."""
+        if self.names is None or not (grid.kinds[0] == LABEL).any():
+            return False
+        return set(self.names) <= set(grid.top_labels())
+
+    def by_name(self, grid: Grid) -> Grid:
+        """The rows under the grid's top row, with its columns in the order of the slots."""
+        columns = {name: column for column, name in enumerate(labels.top_names(grid, "entry"))}
+        return grid.part(REST, [columns[name] for name in self.names or ()])
+
+
+def lined_up_list(grid: Grid, slots: Slots) -> Grid:
+    """One row with an entry per slot. A range that does not fit is returned as it is, for the model to refuse."""
+    for side in (grid, grid.transposed()):
+        if side.height == 2 and slots.are_named_by(side):
+            return slots.by_name(side)
+    if 1 not in grid.kinds.shape:
+        return grid
+    row = grid if grid.height == 1 else grid.transposed()
+    labelled = row.kinds[0, 0] == LABEL and not words.could_be_typo(row.label(0, 0))
+    if labelled and row.width > len(slots.positions):
+        row = row.part(ALL, REST)
+    picked = slots.pick(~np.isnan(row.numbers[0]))
+    if picked is None:
+        return row
+    # Text or an error is refused even in an entry that is not used.
+    row.figures()
+    return row.part(ALL, picked)
+
+
+def lined_up_table(grid: Grid, rows: Slots, columns: Slots) -> Floats:
+    """A table of figures, with or without labels, shaped like the table that the slots come from."""
+    if columns.are_named_by(grid.transposed()) and not columns.are_named_by(grid):
+        grid = grid.transposed()
+    grid = columns.by_name(grid) if columns.are_named_by(grid) else _without_labels(grid, columns)
+    figures = grid.figures(columns.names if grid.width == len(columns.positions) else None)
+    filled = ~np.isnan(figures)
+    picked_rows, picked_columns = rows.pick(filled.any(axis=1)), columns.pick(filled.any(axis=0))
+    if picked_rows is not None and picked_columns is not None:
+        return figures[picked_rows][:, picked_columns]
+    return figures.T if figures.shape == (len(columns.positions), len(rows.positions)) else figures
+
+
+def _without_labels(grid: Grid, columns: Slots) -> Grid:
+    corner = grid.label(0, 0)
+    spare_column = grid.width > len(columns.positions)
+    headed = grid.height > 1 and (
+        labels.top_is_text(grid, int(spare_column))
+        or words.is_corner(corner)
+        or tuple(grid.top_labels()[int(spare_column) :]) == columns.names
+    )
+    labels_rows = headed and (not corner or words.is_corner(corner) or columns.positions[0] > 0)
+    labelled = spare_column and (labels_rows or labels.top_is_text(grid.transposed(), int(headed)))
+    return grid.part(REST if headed else ALL, REST if labelled else ALL)

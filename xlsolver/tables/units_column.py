@@ -1,0 +1,155 @@
+"""Finding the column that labels the rows of a table of returns, and reading the amounts from it."""
+
+import numpy as np
+
+from xlsolver.errors import InputError
+from xlsolver.tables import labels, words
+from xlsolver.tables.cells import FAULT, LABEL, quoted
+from xlsolver.tables.grid import REST, Floats, Grid, Mask
+from xlsolver.tables.hints import NO_COLUMN, Hints, chosen_column
+from xlsolver.tables.numbers import read_number, show_number
+
+# Rising figures this many times smaller or larger than all the others hardly measure the same thing.
+_OTHER_SCALE = 5
+
+
+def label_columns(grid: Grid, headed: bool, hints: Hints) -> list[int]:
+    """The columns that are no destinations. The last one has the amounts, unless they were given."""
+    if hints.units_column is not None:
+        if hints.units_column.casefold() == NO_COLUMN:
+            return []
+        return _after_row_labels(grid, chosen_column(grid, hints.units_column, "--units-column"), headed)
+    if grid.width < 2 or not grid.kinds[int(headed) :, 0].any():
+        return []
+    if not headed:
+        if hints.units is None and _is_regular(grid, labels.present(grid.numbers[:, 0])):
+            raise _question(grid, 0, headed)
+        return []
+    headings = grid.top_labels()
+    if words.means_amounts(headings[0]):
+        return [0]
+    texts = np.flatnonzero(grid.kinds[0] == LABEL).tolist()
+    elsewhere = [column for column in texts if words.means_units(headings[column])]
+    if elsewhere:
+        return _after_row_labels(grid, elsewhere[0], headed)
+    if _first_column_is_units(grid, headings, hints):
+        return [0]
+    if hints.units is None and grid.in_file:
+        for column in texts:
+            if words.means_amounts(headings[column]) and _is_regular(grid, _values(grid, column)):
+                raise _question(grid, column, headed)
+    return []
+
+
+def _after_row_labels(grid: Grid, column: int, headed: bool) -> list[int]:
+    """Row numbers or descriptions may stand before the units."""
+    heading = grid.label(0, 0)
+    numbered = headed and (not heading or words.means_row_numbers(heading))
+    return [0, column] if column and (numbered or labels.top_is_text(grid.transposed(), 1)) else [column]
+
+
+def _first_column_is_units(grid: Grid, headings: list[str], hints: Hints) -> bool:
+    heading, values = headings[0], _values(grid, 0)
+    if not heading or labels.top_is_text(grid.transposed(), 1) or words.means_row_numbers(heading):
+        return True
+    if grid.turned and words.means_destinations(heading):
+        return True
+    if _costs_cover_first_column(grid, hints):
+        return False
+    if labels.counts(values) or hints.are_first_column(grid):
+        return True
+    if words.likely_means_amounts(heading) and labels.evenly_spaced(np.sort(values), 2):
+        return True
+    if hints.units is None and (_is_regular(grid, values) or _rises_like_amounts(grid, headings, values)):
+        raise _question(grid, 0, headed=True)
+    return False
+
+
+def _values(grid: Grid, column: int) -> Floats:
+    return labels.present(grid.numbers[REST, column])
+
+
+def _costs_cover_first_column(grid: Grid, hints: Hints) -> bool:
+    """Whether a table of costs has figures of its own for the first column, which makes it a destination."""
+    if hints.units is None or (hints.amounts is not None and grid.height > 2):
+        return False
+    costs = (hints.units.transposed() if grid.turned else hints.units).trimmed()
+    if costs.width != grid.width:
+        return False
+    return not labels.top_is_text(costs) or not np.array_equal(_values(costs, 0), _values(grid, 0))
+
+
+def _is_regular(grid: Grid, values: Floats) -> bool:
+    """A file's rows may come in any order."""
+    return labels.evenly_spaced(values) or (grid.in_file and labels.evenly_spaced(np.sort(values), 5))
+
+
+def _rises_like_amounts(grid: Grid, headings: list[str], values: Floats) -> bool:
+    """Irregular amounts under an unknown heading pass for returns, unless a word or their scale betrays them."""
+    if not labels.rising(values):
+        return False
+    if words.amount_words(headings[0]) - words.amount_words(headings[1]):
+        return True
+    if not (grid.in_file or grid.turned) or grid.width < 3:
+        return False
+    largest = np.nan_to_num(np.abs(grid.numbers[REST, REST])).max(axis=0)
+    return bool((largest > _OTHER_SCALE * values[-1]).all() or (largest * _OTHER_SCALE < values[-1]).all())
+
+
+def _question(grid: Grid, column: int, headed: bool) -> InputError:
+    values = labels.present(grid.numbers[int(headed) :, column])
+    line = grid.column_word
+    which = f"the {line} {quoted(grid.label(0, column))}" if headed else f"the first {line}"
+    doubt = (
+        f"{which} ({', '.join(map(show_number, values[:3]))}...) may be the units or a destination's returns."
+    )
+    if not grid.in_file:
+        return grid.error(
+            f'{doubt} Give units, the amount of each {grid.row_word}, or head that {line} "Units".'
+        )
+    choice = quoted(grid.label(0, column)) if headed else "1"
+    return grid.error(f"{doubt} Say which: --units-column {choice} or --units-column {NO_COLUMN}.")
+
+
+def amounts_of(column: Grid, heading: str, needed: Mask) -> Floats:
+    """The amounts in a column without its heading. `needed` marks the rows that must have one."""
+    name = heading or "Units"
+    amounts = column.numbers[:, 0].copy()
+    for row in np.flatnonzero(column.kinds[:, 0] == LABEL):
+        amounts[row] = _spelt_amount(column.label(row, 0))
+    unread = (column.kinds == LABEL) & np.isnan(amounts)[:, None]
+    if unread.any() and np.isnan(amounts).all():
+        line, example = column.row_word, quoted(column.label(int(unread.argmax()), 0))
+        raise column.error(
+            f"the {line}s are labelled with text such as {example}, not with amounts. "
+            f"Give {'--units' if column.in_file else 'units'}: the amount of each {line}."
+        )
+    column.refuse(unread | (column.kinds == FAULT), [name])
+    for row in np.flatnonzero(needed & np.isnan(amounts))[:1]:
+        raise column.error(
+            f"{column.place(row, 0, name)} has no amount, but there are returns beside it. "
+            f"Give its amount, or leave that {column.row_word} out."
+        )
+    for row in np.flatnonzero(amounts < 0)[:1]:
+        raise column.error(
+            f"{column.place(row, 0, name)} is {show_number(amounts[row])}: an amount cannot be negative."
+        )
+    return amounts
+
+
+def refuse_repeats(column: Grid, amounts: Floats, whose: str = "") -> None:
+    order = np.argsort(amounts, kind="stable")
+    for position in np.flatnonzero(np.diff(amounts[order]) == 0)[:1]:
+        first, second = order[position : position + 2]
+        places = [
+            column.place(row, 0) if column.in_file else f"{column.row_word} {row + 1}"
+            for row in (first, second)
+        ]
+        raise column.error(
+            f"the amount {show_number(amounts[first])}{whose} appears twice, in {' and '.join(places)}. Keep one of them."
+        )
+
+
+def _spelt_amount(label: str) -> float:
+    readings = read_number(words.amount_in(label) or "")
+    return np.nan if readings is None else readings.point

@@ -1,0 +1,113 @@
+"""A table of weights, which may have labels on both sides, and the arguments that go with it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from xlsolver.tables import frames, labels, words
+from xlsolver.tables.arguments import argument_grid
+from xlsolver.tables.cells import EMPTY, FAULT, LABEL, quoted
+from xlsolver.tables.decimal_mark import with_decimal_mark
+from xlsolver.tables.grid import ALL, REST, Floats, Grid, range_grid
+from xlsolver.tables.remarks import drop_remark_columns, refuse_unheaded
+from xlsolver.tables.slots import Slots, lined_up_list, lined_up_table
+from xlsolver.tables.totals import drop_totals
+
+
+@dataclass(frozen=True, eq=False)
+class WeightsTable:
+    weights: Floats
+    row_names: tuple[str, ...] | None
+    column_names: tuple[str, ...] | None
+    rows: Slots = field(repr=False)
+    columns: Slots = field(repr=False)
+    left_out: tuple[str, ...] = ()
+
+
+def read_weights(cells: Any) -> WeightsTable:
+    """Read a range (a list of rows) or a pandas frame."""
+    if not frames.is_frame(cells):
+        return weights_in(range_grid(cells, "weights"))
+    return weights_in(
+        range_grid(frames.frame_rows(cells), "weights"), is_frame=True, has_index=frames.has_index(cells)
+    )
+
+
+def weights_in(whole: Grid, *, is_frame: bool = False, has_index: bool = False) -> WeightsTable:
+    grid = whole.trimmed()
+    if not grid.kinds.size:
+        raise grid.error("the range is empty. Select the weights.")
+    left_out: list[str] = []
+    if not is_frame:
+        grid = labels.drop_margins(grid)
+    grid = drop_remark_columns(drop_totals(with_decimal_mark(grid), left_out).trimmed(), left_out)
+    headed = is_frame or _top_is_labels(grid)
+    labelled = has_index or _top_is_labels(grid.transposed())
+    if headed:
+        refuse_unheaded(grid)
+    rows, columns = REST if headed else ALL, REST if labelled else ALL
+    row_names = _names(grid.part(rows).transposed(), "Row") if labelled else None
+    column_names = _names(grid.part(ALL, columns), "Column") if headed else None
+    body = grid.part(rows, columns)
+    weights = body.figures(column_names)
+    if np.isnan(weights).all():
+        raise grid.error("the table has no weights, only labels.")
+    return WeightsTable(
+        weights,
+        row_names,
+        column_names,
+        Slots(body.row_origins, whole.height, row_names),
+        Slots(body.column_origins, whole.width, column_names),
+        tuple(left_out),
+    )
+
+
+def _top_is_labels(grid: Grid) -> bool:
+    """Text is; numbers are, where the corner or their run shows it."""
+    if grid.height < 2:
+        return False
+    if grid.width == 1:
+        return labels.top_is_text(grid)
+    if labels.top_is_text(grid, 1) or labels.top_is_mostly_text(grid):
+        return True
+    corner, values = grid.label(0, 0), labels.present(grid.numbers[0, REST])
+    other_side_is_text = labels.top_is_text(grid.transposed(), 1)
+    if grid.kinds[0, 0] == EMPTY:
+        below = labels.present(grid.numbers[REST, 0])
+        return len(values) > 0 and (
+            other_side_is_text or all(labels.counts(v, 3) or labels.are_years(v) for v in (values, below))
+        )
+    if grid.kinds[0, 0] != LABEL:
+        return False
+    if words.is_corner(corner) or words.means_row_numbers(corner) or labels.are_years(values):
+        return True
+    if labels.counts(values, 4) and other_side_is_text and not words.alike(corner, grid.label(1, 0)):
+        raise grid.error(
+            f"the {grid.row_word} {quoted(corner)} counts {values[0]:g}, {values[1]:g}, {values[2]:g}..., so it may be "
+            f"labels or weights. If it is labels, empty the cell {quoted(corner)}; if not, add a {grid.row_word} of labels before it."
+        )
+    return False
+
+
+def _names(grid: Grid, default: str) -> tuple[str, ...]:
+    grid.part(slice(1)).refuse(grid.kinds[:1] == FAULT)
+    return tuple(name or f"{default} {number}" for number, name in enumerate(grid.top_labels(), start=1))
+
+
+def read_totals(value: Any, table: WeightsTable) -> Floats | None:
+    """One total for all rows, or one for each."""
+    grid = argument_grid(value, "total")
+    return None if grid is None else lined_up_list(grid, table.rows).figures()
+
+
+def read_share_bounds(value: Any, argument: str, table: WeightsTable) -> Floats | None:
+    """One bound for all, one for each entry that shares a total, or a table like the weights."""
+    grid = argument_grid(value, argument)
+    if grid is None:
+        return None
+    if 1 not in grid.kinds.shape and 1 not in table.weights.shape:
+        return lined_up_table(grid, table.rows, table.columns)
+    if table.weights.shape[1] == 1:
+        return lined_up_list(grid, table.rows).figures().reshape(-1, 1)
+    return lined_up_list(grid, table.columns).figures()

@@ -1,0 +1,178 @@
+"""What the words of a heading say about the cells under it."""
+
+import functools
+import re
+import unicodedata
+
+from xlsolver.tables.numbers import CURRENCY_CODES, read_number
+
+
+def _words(text: str) -> list[str]:
+    """Lower case, without accents, punctuation or what stands in brackets."""
+    unbracketed = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", text)
+    if unbracketed.isascii():
+        return re.findall(r"[a-z0-9]+", unbracketed.lower())
+    decomposed = unicodedata.normalize("NFKD", unbracketed.casefold())
+    return re.findall(r"[^\W_]+", "".join(c for c in decomposed if not unicodedata.combining(c)))
+
+
+def _vocabulary(text: str) -> frozenset[str]:
+    return frozenset(word + ending for word in _words(text) for ending in ("", "s"))
+
+
+# Words that no destination is called, so they mark the units wherever the column stands.
+_UNITS = _vocabulary(
+    """unit amount quantity quantities qty allocation allocated menge anzahl einheiten betrag unité quantité
+    montant unidades cantidad quantidade importe unità quantità importo aantal eenheden antal ilość
+    количество единицы объем ποσότητα miktar adet 数量 單位 单位 単位 수량"""
+)
+_COSTS = _vocabulary(
+    "cost price capex investment outlay budget kosten coût coste costo custo presupuesto бюджет"
+)
+_AMOUNTS = (
+    _UNITS
+    | _COSTS
+    | _vocabulary(
+        """container teu feu spend spending spent volume tonne ton pallet hour fte headcount funding conteneur
+    contenedores 予算 预算"""
+    )
+)
+# Words for amounts that a destination may be called too.
+_LIKELY_AMOUNTS = _vocabulary(
+    """staff team people person worker employee crew truck vehicle machine lot load batch batches box boxes
+    crate case day week shift seat bed count size capacity share resource level input dose fund capital"""
+)
+_FILLERS = _vocabulary(
+    f"""no nr number of in the per to de total sent shipped given assigned invested used offered available k m
+    mn thousand million 000 20ft 40ft dollar euro naira {CURRENCY_CODES}"""
+)
+_BESIDE_AMOUNTS = _FILLERS | _LIKELY_AMOUNTS
+_ANY_AMOUNTS = _AMOUNTS | _LIKELY_AMOUNTS
+_ROW_NUMBERS = _vocabulary("no nr number id index row option step tier level")
+_DESTINATIONS = _vocabulary(
+    """destination port seaport project channel region store shop branch branches site location plant depot
+    warehouse terminal product item market country countries city cities territory territories district area
+    department division company companies firm forwarder agent supplier vendor customer client campaign
+    activity activities program programme party parties state name hafen ziel projekt kanal filiale firma
+    standort projet pays société entreprise nom puerto porto destino proyecto projeto canal empresa nombre
+    nome destinazione progetto haven порт проект регион компания 港 港口 项目 地区 公司 会社"""
+)
+_IDENTIFIERS = _vocabulary("id no nr number code of")
+_PERIODS = _vocabulary("month year quarter period week date monat jahr mois année mes año")
+_RETURNS = _vocabulary(
+    """return profit value npv benefit revenue gain payoff income earning yield sale margin score reliability
+    ertrag gewinn wert rendement valeur retorno beneficio ganancia valor доход прибыль 收益 利益"""
+)
+_TOTALS = _vocabulary(
+    """total sum subtotal overall all gesamt summe insgesamt gesamtergebnis somme totale totaal totalt suma
+    soma summa razem celkem toplam итого всего σύνολο 合計 合计 总计 總計 합계"""
+)
+_AVERAGES = _vocabulary("average avg mean mittelwert durchschnitt moyenne promedio media")
+_REMARKS = _vocabulary("note comment remark source quelle hinweis fuente fonte nota")
+_MONTHS = _vocabulary("jan feb mar apr may jun jul aug sep oct nov dec")
+_LONGEST_HEADING = 100
+
+
+@functools.lru_cache(maxsize=4096)
+def _heading_words(text: str) -> frozenset[str]:
+    return frozenset(_words(text[:_LONGEST_HEADING]))
+
+
+def _is_only(text: str, vocabulary: frozenset[str], beside: frozenset[str] = _FILLERS) -> bool:
+    words = _heading_words(text)
+    return bool(words & vocabulary) and words - vocabulary <= beside
+
+
+def means_units(text: str) -> bool:
+    return _is_only(text, _UNITS)
+
+
+def means_amounts(text: str) -> bool:
+    """True of "Budget (k$)" and "No. of containers", but not of "Container Terminal" or "Unit 2"."""
+    return _is_only(text, _AMOUNTS, _BESIDE_AMOUNTS) or _heads_both_sides(text)
+
+
+def likely_means_amounts(text: str) -> bool:
+    return _is_only(text, _LIKELY_AMOUNTS)
+
+
+def amount_words(text: str) -> frozenset[str]:
+    return _heading_words(text) & _ANY_AMOUNTS
+
+
+def means_costs(text: str) -> bool:
+    return bool(_heading_words(text) & _COSTS)
+
+
+def means_row_numbers(text: str) -> bool:
+    return text in ("#", "Unnamed: 0") or _is_only(text, _ROW_NUMBERS)
+
+
+def means_destinations(text: str) -> bool:
+    return _is_only(text, _DESTINATIONS, _IDENTIFIERS) or _heads_both_sides(text)
+
+
+def means_periods(text: str) -> bool:
+    return _is_only(text, _PERIODS, _DESTINATIONS)
+
+
+def means_returns(text: str) -> bool:
+    return bool(_heading_words(text) & _RETURNS)
+
+
+def means_total(text: str) -> bool:
+    return bool(_heading_words(text) & _TOTALS)
+
+
+def means_average(text: str) -> bool:
+    return _is_only(text, _AVERAGES)
+
+
+def means_remarks(text: str) -> bool:
+    return _is_only(text, _REMARKS)
+
+
+def is_corner(text: str) -> bool:
+    """Whether a text heads the labels of a table, so that numbers beside it are headings too."""
+    return means_amounts(text) or means_destinations(text) or means_periods(text)
+
+
+def _heads_both_sides(text: str) -> bool:
+    """A corner such as "Units / Port"."""
+    words = _heading_words(text)
+    return bool(re.search(r"[/\\]", text) and words & _AMOUNTS and words & _DESTINATIONS)
+
+
+def opens_remark(text: str) -> bool:
+    """Whether a row that starts so is a note, whatever else it holds: "Source: ...", "* estimated"."""
+    return text.startswith(("*", "# ", "```", "©", "†")) or (
+        ":" in text and means_remarks(text.split(":")[0])
+    )
+
+
+def could_be_typo(text: str) -> bool:
+    """Whether a text is more like a mistyped figure ("8g9", "l2") than like a name."""
+    digits, letters = sum(map(str.isdigit, text)), sum(map(str.isalpha, text))
+    if re.fullmatch(
+        r"\d{4}-\d\d(-\d\d)?|\d\d?[/.-]\d\d?[/.-]\d{2,4}|\d{4}/\d\d|\d\d ?ft|[A-HJ-NP-Z]+ ?\d+", text
+    ):
+        return False
+    return digits > 0 and letters <= min(digits, 2)
+
+
+def amount_in(text: str) -> str | None:
+    """The figure in a label such as "3 units" or "20 TEU"."""
+    figure, _, word = text.rpartition(" ")
+    return figure if amount_words(word) and read_number(figure) else None
+
+
+def starts_like_number(text: str) -> bool:
+    is_date = re.match(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}", text)
+    return not is_date and bool(re.match(r"[\W_]*\d", text))
+
+
+def alike(first: str, second: str) -> bool:
+    """Whether two labels belong to one series: Jan and Feb, A and B, "Team 1" and "Team 2"."""
+    if first[:3].casefold() in _MONTHS and second[:3].casefold() in _MONTHS:
+        return True
+    return len(first) == len(second) <= 2 or _words(first)[:1] == _words(second)[:1]
