@@ -1,0 +1,179 @@
+"""`xlsolver recalc`: bring the stored values of workbooks up to date without Excel."""
+
+import argparse
+import contextlib
+import glob
+import os
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xlsolver.atomic import write_atomically
+from xlsolver.errors import InputError
+
+if TYPE_CHECKING:
+    from xlsolver.workbook.package.values import Value
+    from xlsolver.workbook.recalc.outcome import Kept, Recalculation, Stale
+    from xlsolver.workbook.recalc.worker import Worker
+
+_EXCEL_LOCK_PREFIX = "~$"
+_MOST_LISTED = 20
+_BAR_WIDTH = 24
+
+_UPDATED, _CURRENT, _STALE, _FAILED = "updated", "up to date", "stale", "failed"
+_WITH_PROBLEMS = "with errors in cells"
+
+
+def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser(
+        "recalc",
+        help="recalculate workbooks without Excel",
+        description="Compute the formulas of .xlsx and .xlsm workbooks, xlsolver's functions included, and "
+        "store the results. Nothing else in a workbook changes.",
+    )
+    parser.add_argument("books", nargs="+", metavar="BOOK", help="a workbook, or a pattern such as *.xlsx")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="OUT",
+        help="write here and not in place; a folder for several books",
+    )
+    mode.add_argument(
+        "--check", action="store_true", help="write nothing; exit with 1 if a stored value is stale"
+    )
+    parser.set_defaults(run=partial(_run, parser))
+
+
+def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
+    from xlsolver.workbook.recalc.worker import Worker
+
+    books = _expand(arguments.books)
+    targets = _targets(parser, books, arguments.output)
+    counts: Counter[str] = Counter()
+    with contextlib.closing(Worker()) as worker:
+        for done, (book, target) in enumerate(zip(books, targets, strict=True)):
+            try:
+                with _progress(done, len(books)):
+                    result, changed = _recalculate(worker, book, None if arguments.check else target)
+            except InputError as error:
+                print(f"xlsolver: {book}: {error}", file=sys.stderr)
+                counts[_FAILED] += 1
+                continue
+            if arguments.check:
+                counts[_report_check(book, result.stale)] += 1
+            else:
+                counts[_report_update(book, target, len(result.stale), changed)] += 1
+            _warn_of_kept(book, result.kept)
+            for sheet, cell, message in result.problems:
+                print(f"{book}: {_place(sheet, cell)}: {message}", file=sys.stderr)
+            counts[_WITH_PROBLEMS] += bool(result.problems)
+    if len(books) > 1:
+        states = (_UPDATED, _CURRENT, _STALE, _FAILED)
+        summary = ", ".join(f"{counts[state]} {state}" for state in states if counts[state])
+        problems = f"; {counts[_WITH_PROBLEMS]} {_WITH_PROBLEMS}" if counts[_WITH_PROBLEMS] else ""
+        print(f"{len(books)} workbooks: {summary}{problems}.")
+    return int(any(counts[state] for state in (_STALE, _FAILED, _WITH_PROBLEMS)))
+
+
+def _expand(names: list[str]) -> list[Path]:
+    """Windows leaves wildcards to the program. A pattern that matches nothing fails like a missing file."""
+    books: dict[str, Path] = {}
+    for name in names:
+        pattern = os.path.expanduser(name).replace("[", "[[]")
+        matches = [] if os.path.lexists(name) else sorted(glob.glob(pattern, recursive=True))
+        for path in matches or [name]:
+            books.setdefault(os.path.normcase(os.path.realpath(path)), Path(path))
+    found = list(books.values())
+    return [book for book in found if not book.name.startswith(_EXCEL_LOCK_PREFIX)] or found
+
+
+def _targets(parser: argparse.ArgumentParser, books: list[Path], output: Path | None) -> list[Path]:
+    if output is None:
+        return books
+    if output.is_dir():
+        for name, count in Counter(book.name.lower() for book in books).items():
+            if count > 1:
+                parser.error(f"{count} of the workbooks are named {name}, so they cannot all go to {output}")
+        return [output / book.name for book in books]
+    if len(books) > 1:
+        parser.error(f"with several workbooks, -o must be a folder that exists, and {output} is none")
+    suffix = books[0].suffix.lower()
+    if suffix in (".xlsx", ".xlsm") and output.suffix.lower() != suffix:
+        parser.error(f"{output} must end in {suffix}, as {books[0]} does, or Excel will not open it")
+    return [output]
+
+
+def _recalculate(worker: "Worker", book: Path, target: Path | None) -> tuple["Recalculation", bool]:
+    from xlsolver.tables.file_limits import read_bytes
+
+    content = read_bytes(book)
+    result = worker.recalculate(content)
+    changed = result.content != content
+    if target and (changed or target != book):
+        if target == book and read_bytes(book) != content:
+            raise InputError(
+                "it was saved again during the recalculation, so nothing was written. Try again."
+            )
+        write_atomically(target, result.content)
+    return result, changed
+
+
+@contextlib.contextmanager
+def _progress(done: int, total: int) -> Iterator[None]:
+    shown = total > 1 and sys.stderr.isatty()
+    bar = f"[{'#' * (_BAR_WIDTH * done // total):{_BAR_WIDTH}}] {done}/{total}"
+    if shown:
+        print(bar, end="\r", file=sys.stderr, flush=True)
+    try:
+        yield
+    finally:
+        if shown:
+            print(" " * len(bar), end="\r", file=sys.stderr, flush=True)
+
+
+def _report_update(book: Path, target: Path, count: int, changed: bool) -> str:
+    state = f"{_counted(count, 'value')} updated" if changed else _CURRENT
+    print(f"{book}: {state}" + (f", written to {target}" if target != book else ""), flush=True)
+    return _UPDATED if changed else _CURRENT
+
+
+def _report_check(book: Path, stale: "list[Stale]") -> str:
+    print(f"{book}: {_counted(len(stale), 'stale value') if stale else _CURRENT}")
+    for sheet, cell, stored, computed in stale[:_MOST_LISTED]:
+        print(f"  {_place(sheet, cell)} holds {_shown(stored)}, and should hold {_shown(computed)}")
+    if len(stale) > _MOST_LISTED:
+        print(f"  and {len(stale) - _MOST_LISTED:,} more")
+    sys.stdout.flush()
+    return _STALE if stale else _CURRENT
+
+
+def _warn_of_kept(book: Path, kept: "list[Kept]") -> None:
+    groups = defaultdict(list)
+    for sheet, cell, reason, has_value in kept:
+        groups[reason, has_value].append(_place(sheet, cell))
+    for (reason, has_value), cells in groups.items():
+        more = f" and {len(cells) - _MOST_LISTED:,} more" if len(cells) > _MOST_LISTED else ""
+        fate = "stored value kept" if has_value else "left without a value"
+        print(
+            f"{book}: warning: {', '.join(cells[:_MOST_LISTED])}{more}: {fate}, because {reason}.",
+            file=sys.stderr,
+        )
+
+
+def _place(sheet: str, cell: str) -> str:
+    return f"{sheet}!{cell}" if sheet.isidentifier() else f"'{sheet}'!{cell}"
+
+
+def _shown(value: "Value | None") -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "nothing" if value is None else repr(value) if isinstance(value, str) else str(value).upper()
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,84 @@
+"""Cells and areas, and their A1 names."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+from openpyxl.utils import column_index_from_string, get_column_letter
+
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
+
+Cell = tuple[int, int]
+"""Row and column, counted from 1."""
+
+_CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]*)?")
+
+column_number = cache(column_index_from_string)
+column_letters = cache(get_column_letter)
+
+
+def cell_name(cell: Cell) -> str:
+    return f"{column_letters(cell[1])}{cell[0]}"
+
+
+def quoted(sheet: str) -> str:
+    return "'" + sheet.replace("'", "''") + "'"
+
+
+def unquoted(sheet: str) -> str:
+    return sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet
+
+
+class Area(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def parse(cls, text: str) -> "Area":
+        """Read `B3`, `$B$3:G9`, `B:G` or `3:9`. Anything else raises ValueError."""
+        corners = [_CORNER.fullmatch(corner) for corner in text.split(":")]
+        columns = [column_number(corner[1]) for corner in corners if corner and corner[1]]
+        rows = [int(corner[2]) for corner in corners if corner and corner[2]]
+        if (len(corners), len(rows), len(columns)) not in {(1, 1, 1), (2, 2, 2), (2, 0, 2), (2, 2, 0)}:
+            raise ValueError(f"{text} is no range of cells")
+        rows, columns = rows or [1, LAST_ROW], columns or [1, LAST_COLUMN]
+        area = cls(min(rows), min(columns), max(rows), max(columns))
+        if not area.is_on_sheet:
+            raise ValueError(f"{text} lies outside the sheet")
+        return area
+
+    @classmethod
+    def at(cls, corner: Cell, height: int = 1, width: int = 1) -> "Area":
+        return cls(*corner, corner[0] + height - 1, corner[1] + width - 1)
+
+    def __str__(self) -> str:
+        first = cell_name((self.top, self.left))
+        return first if self.size == 1 else f"{first}:{cell_name((self.bottom, self.right))}"
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top + 1
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left + 1
+
+    @property
+    def size(self) -> int:
+        return self.height * self.width
+
+    @property
+    def is_on_sheet(self) -> bool:
+        return self.bottom <= LAST_ROW and self.right <= LAST_COLUMN
+
+    def cells(self) -> Iterator[Cell]:
+        return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
+
+    def overlaps(self, other: "Area") -> bool:
+        rows_meet = self.top <= other.bottom and other.top <= self.bottom
+        return rows_meet and self.left <= other.right and other.left <= self.right

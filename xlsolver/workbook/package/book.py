@@ -1,0 +1,121 @@
+"""A whole workbook: its sheets and defined names, read from a package and written back to it."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from xml.etree.ElementTree import Element, ParseError
+from xml.parsers.expat import ExpatError
+
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+
+from xlsolver.errors import InputError
+from xlsolver.tables.file_limits import check_cell_count
+from xlsolver.workbook.package.archive import Archive
+from xlsolver.workbook.package.markup import parse_tree
+from xlsolver.workbook.package.metadata import parts_to_mark_spills
+from xlsolver.workbook.package.relationships import linked_parts, read_relationships
+from xlsolver.workbook.package.sheet import Sheet, ValueTables, read_cells
+from xlsolver.workbook.package.sheet_writer import SheetChanges, write_values
+from xlsolver.workbook.package.sheet_xml import SheetXml
+from xlsolver.workbook.package.strings import read_shared_strings
+from xlsolver.workbook.package.styles import read_date_styles
+from xlsolver.workbook.package.tables import read_table
+from xlsolver.workbook.package.values import decode_text
+
+_DAMAGE = (
+    ValueError,
+    LookupError,
+    EOFError,
+    RuntimeError,
+    ExpatError,
+    ParseError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+
+
+@dataclass
+class Book:
+    archive: Archive
+    part: str
+    sheets: list[Sheet]
+    names: dict[tuple[str | None, str], str]
+    """Each definition, by its sheet (None for the whole workbook) and its name in lower case."""
+    epoch: datetime
+
+    @property
+    def counts_from_1904(self) -> bool:
+        return self.epoch == MAC_EPOCH
+
+
+def read_book(content: bytes) -> Book:
+    with _reporting_damage():
+        return _read(Archive(content))
+
+
+def write_book(book: Book, changes: dict[Sheet, SheetChanges]) -> bytes:
+    parts = {sheet.part: write_values(book.archive.read(sheet.part), new) for sheet, new in changes.items()}
+    if any(new.spills for new in changes.values()):
+        parts |= parts_to_mark_spills(book.archive, book.part)
+    with _reporting_damage():
+        return book.archive.replacing(parts)
+
+
+@contextmanager
+def _reporting_damage() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(f"the workbook is damaged ({error}). Open it in Excel and save it again.") from error
+
+
+def _read(archive: Archive) -> Book:
+    part = next(iter(linked_parts(archive, "", "officeDocument")), "")
+    root = parse_tree(archive.read(part)) if part.endswith(".xml") else None
+    if root is None or root.find("{*}sheets") is None:
+        raise InputError("this is no .xlsx or .xlsm workbook. In Excel, save it as one of those.")
+    in_1904 = any(each.get("date1904") in ("1", "true") for each in root.iterfind("{*}workbookPr"))
+    epoch = MAC_EPOCH if in_1904 else WINDOWS_EPOCH
+    tabs = root.findall("{*}sheets/{*}sheet")
+    book = Book(archive, part, _worksheets(archive, part, tabs), _names(root, tabs), epoch)
+    _read_sheets(book)
+    return book
+
+
+def _worksheets(archive: Archive, part: str, tabs: list[Element]) -> list[Sheet]:
+    links = {link.id: link for link in read_relationships(archive, part)}
+    return [
+        Sheet(decode_text(tab.attrib["name"]), links[link_id].part)
+        for tab in tabs
+        for attribute, link_id in tab.items()
+        if attribute.endswith("}id") and link_id and links[link_id].kind == "worksheet"
+    ]
+
+
+def _names(root: Element, tabs: list[Element]) -> dict[tuple[str | None, str], str]:
+    names = {}
+    for name in root.iterfind("{*}definedNames/{*}definedName"):
+        tab = name.get("localSheetId")
+        scope = None if tab is None else decode_text(tabs[int(tab)].attrib["name"])
+        names[scope, name.attrib["name"].lower()] = decode_text(name.text or "").removeprefix("=")
+    return names
+
+
+def _read_sheets(book: Book) -> None:
+    def linked(part: str, kind: str) -> list[bytes]:
+        return [book.archive.read(target) for target in linked_parts(book.archive, part, kind)]
+
+    tables = ValueTables(
+        [text for part in linked(book.part, "sharedStrings") for text in read_shared_strings(part)],
+        {style for part in linked(book.part, "styles") for style in read_date_styles(part)},
+        book.epoch,
+    )
+    for sheet in book.sheets:
+        read_cells(sheet, SheetXml(book.archive.read(sheet.part)), tables)
+        sheet.tables = [read_table(part) for part in linked(sheet.part, "table")]
+    check_cell_count(sum(f.area.size for sheet in book.sheets for f in sheet.formulas.values() if f.area))

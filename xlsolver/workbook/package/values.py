@@ -1,0 +1,46 @@
+"""What a cell can hold, and how the file spells it."""
+
+import re
+from dataclasses import dataclass
+from xml.sax.saxutils import escape
+
+
+@dataclass(frozen=True)
+class CellError:
+    code: str
+
+    def __str__(self) -> str:
+        return self.code
+
+
+Value = float | str | bool | CellError
+
+VALUE_ERROR = CellError("#VALUE!")
+_CLASSIC_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
+
+_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+
+
+def storable(value: Value) -> Value:
+    """Excel stores its newer errors, such as #SPILL!, as #VALUE!."""
+    return VALUE_ERROR if isinstance(value, CellError) and value.code not in _CLASSIC_ERRORS else value
+
+
+def decode_text(text: str) -> str:
+    """Undo the `_x000D_` escapes by which the format carries characters that XML cannot."""
+    if "_x" not in text:
+        return text
+    code_units = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text)
+    return code_units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def spell(value: Value) -> tuple[str, str]:
+    """The cell's type attribute, and the XML content of its `v` element."""
+    if isinstance(value, float):
+        return "", repr(value + 0.0).removesuffix(".0")  # Adding zero turns -0 into 0.
+    if isinstance(value, bool):
+        return ' t="b"', str(int(value))
+    if isinstance(value, str):
+        return ' t="str"', escape(_NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value))
+    return ' t="e"', str(storable(value))

@@ -1,0 +1,73 @@
+"""Recalculating a workbook without Excel.
+
+The formualizer engine computes; this package decides what it may compute. Each formula is rewritten so that
+the engine treats it as Excel would (`translation`), or else is held at its stored value. A `run` evaluates
+the workbook. If it shows results that cannot be trusted (`faults`), those cells are held too and it is run
+again. What then differs from the stored values (`changes`) is written into the package.
+"""
+
+from itertools import count
+
+from xlsolver.workbook.package.addresses import Cell, cell_name
+from xlsolver.workbook.package.book import Book, read_book, write_book
+from xlsolver.workbook.recalc.changes import find_changes
+from xlsolver.workbook.recalc.engine import reporting_failure
+from xlsolver.workbook.recalc.faults import find_faults, with_dependents
+from xlsolver.workbook.recalc.outcome import Kept, Place, Problem, Recalculation
+from xlsolver.workbook.recalc.program import Program
+from xlsolver.workbook.recalc.run import Run
+
+__all__ = ["Recalculation", "recalculate"]
+
+# One fault can hide the next. After this many runs, all that follows a fault is held along with it.
+_PATIENT_RUNS = 5
+
+
+def recalculate(content: bytes) -> Recalculation:
+    """Compute the formulas of an .xlsx or .xlsm file. A file that cannot be read raises InputError."""
+    book = read_book(content)
+    with reporting_failure():
+        run = _trusted_run(book)
+    changes, stale = {}, []
+    for sheet in book.sheets:
+        sheet_changes, sheet_stale = find_changes(run, sheet)
+        stale += sheet_stale
+        if sheet_changes.values:
+            changes[sheet] = sheet_changes
+
+    def reading_order(place: Place) -> tuple[int, Cell]:
+        return book.sheets.index(place[0]), place[1]
+
+    problems = [
+        Problem(sheet.name, cell_name(cell), message)
+        for sheet, cell in sorted(run.problems, key=reading_order)
+        for message in run.problems[sheet, cell]
+    ]
+    kept = [
+        Kept(sheet.name, cell_name(cell), run.kept[sheet, cell], cell in sheet.values)
+        for sheet, cell in sorted(run.kept, key=reading_order)
+    ]
+    return Recalculation(write_book(book, changes) if changes else content, stale, problems, kept)
+
+
+def _trusted_run(book: Book) -> Run:
+    used = [cell for sheet in book.sheets for cells in (sheet.values, sheet.formulas) for cell in cells]
+    program = Program(book, _corner(used))
+    kept = dict(program.uncomputable)
+    runs = count(1)
+    while True:
+        run = Run(program, kept)
+        spilled = [
+            (area.bottom, area.right) for space in run.spaces.values() for area in space.areas.values()
+        ]
+        corner = _corner([program.corner, *spilled])
+        if corner != program.corner and program.depends_on_corner:
+            program = Program(book, corner)
+        elif faults := find_faults(run):
+            kept = (faults if next(runs) < _PATIENT_RUNS else with_dependents(run, faults)) | kept
+        else:
+            return run
+
+
+def _corner(cells: list[Cell]) -> Cell:
+    return max((row for row, _ in cells), default=1), max((column for _, column in cells), default=1)
