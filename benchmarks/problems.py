@@ -52,6 +52,14 @@ SHAPES = {
     "exactly linear": _exactly_linear,
 }
 
+# With the same curve everywhere, a great many plans come within a hair of a bound that none of them meets.
+UNPRUNABLE = {
+    "linear, rounded": lambda y: np.rint(np.pi * y),
+    "linear less a fee": lambda y: 10.0 * y - 500,
+    "stepped": lambda y: 37.0 * (y // 37),
+    "a bonus on even amounts": lambda y: y + 50.0 * (y % 2 == 0),
+}
+
 
 def curves(shape, destinations, amounts, whole, seed=0):
     """Returns for 1 to `amounts` units: whole numbers, or decimals that use every digit of a double."""

@@ -46,7 +46,7 @@ def outcome(solve, arguments):
 def _tuning(request, monkeypatch):
     """The shortcuts for large problems, brought down to these sizes."""
     if request.param == "every shortcut":
-        monkeypatch.setattr(search, "_QUICK_STEPS", 0)
+        monkeypatch.setattr(search, "_DIVE_STEPS_A_STAGE", -1e30)
         monkeypatch.setattr(small_sweep, "_MAX_STEPS", -1e30)
         monkeypatch.setattr(sweep, "_SHARPEN_ABOVE_STEPS", 0)
         monkeypatch.setattr(frontier, "_BLOCK_STATES", 50)

@@ -86,20 +86,20 @@ def pick(table: NDArray[_Entry], columns: Ints) -> NDArray[_Entry]:
 def _options(problem: Problem, step: Step) -> tuple[Ints, Floats]:
     """Amounts and returns in ascending order, behind a column for getting nothing."""
     rows, destinations = problem.returns.shape
-    units = np.nan_to_num(step.count(problem.units)).astype(np.int64).T
-    order = np.argsort(units, axis=-1, kind="stable")
+    units = np.fmax(step.count(problem.units), 0).astype(np.int64).T
+    given = problem.returns.T
+    if (units[..., 1:] < units[..., :-1]).any():
+        order = units.argsort(axis=-1)
+        units = np.take_along_axis(units, order, axis=-1)
+        given = np.take_along_axis(given, order, axis=1) if problem.has_costs else given[:, order]
+    ascending = np.zeros((*units.shape[:-1], rows + 1), dtype=np.int64)
     returns = np.empty((destinations, rows + 1))
-    if problem.has_costs:
-        returns[:, 1:] = np.take_along_axis(problem.returns.T, order, axis=1)
-    else:
-        returns[:, 1:] = problem.returns[order].T
-    ascending = np.insert(np.take_along_axis(units, order, axis=-1), 0, 0, axis=-1)
-    amounts = np.broadcast_to(ascending, returns.shape)
-    returns[:, 0] = np.nan
-    if not problem.multiplies:
-        has_own_zero = ((ascending == 0) & ~np.isnan(returns)).any(axis=1)
-        returns[~has_own_zero, 0] = 0
-    return amounts, returns
+    ascending[..., 1:], returns[:, 1:] = units, given
+    returns[:, 0] = np.nan if problem.multiplies else 0
+    if not units[..., 0].all():
+        has_own_zero = ((units == 0) & ~np.isnan(given)).any(axis=1)
+        returns[has_own_zero, 0] = np.nan
+    return np.broadcast_to(ascending, returns.shape), returns
 
 
 def _nothing_on_offer(problem: Problem, destination: int) -> InfeasibleError:

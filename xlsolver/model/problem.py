@@ -110,7 +110,7 @@ def _units(units: Numbers, table: Floats, names: tuple[str, ...]) -> Floats:
     rows, destinations = table.shape
     offered = ~np.isnan(table)
     if is_list(amounts) and amounts.size == rows:
-        amounts, offered = amounts.ravel(), offered.any(axis=1)
+        amounts = amounts.ravel()
     elif amounts.shape == table.shape or (rows == 1 and is_list(amounts) and amounts.size == destinations):
         amounts = amounts.reshape(table.shape)
     else:
@@ -119,7 +119,7 @@ def _units(units: Numbers, table: Floats, names: tuple[str, ...]) -> Floats:
             f"units: give one amount for each of the {rows} rows of returns, "
             f"or a table of costs of {rows} by {destinations}, not {size}."
         )
-    if (unpriced := np.isnan(amounts) & offered).any():
+    if np.isnan(amounts).any() and (unpriced := np.isnan(amounts).reshape(rows, -1) & offered).any():
         raise InputError(
             f"units: {_first_place(unpriced, names)} is blank, but has a return. Give its amount."
         )
@@ -144,7 +144,7 @@ def _counted_units(table: Floats) -> Floats:
 
 def _refuse_repeats(amounts: Floats, names: tuple[str, ...]) -> None:
     columns = amounts.reshape(len(amounts), -1)
-    ascending = np.sort(columns, axis=0)
+    ascending = np.sort(columns, axis=0, kind="stable")
     # Closer than this, two amounts could round to the same step.
     repeated = np.diff(ascending, axis=0) <= np.minimum(4e-12 * ascending[1:], 2e-3)
     if repeated.any():
@@ -158,8 +158,7 @@ def _refuse_repeats(amounts: Floats, names: tuple[str, ...]) -> None:
 
 
 def _bounds(given: Numbers, argument: str, names: tuple[str, ...]) -> Floats:
-    bounds = as_floats(given, argument)
-    if np.isnan(bounds).all():
+    if given is None or np.isnan(bounds := as_floats(given, argument)).all():
         return np.full(len(names), np.nan)
     if not is_list(bounds) or bounds.size not in (1, len(names)):
         raise InputError(

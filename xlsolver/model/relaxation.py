@@ -40,28 +40,28 @@ def relax(amounts: Floats, scores: Floats, total: int, at_most: bool) -> Relaxat
     under, over = first_and_last(scores > -np.inf)
     if at_most:
         over = scores.argmax(axis=1)
+    rows = np.arange(len(scores))
+
+    def totals(columns: Ints) -> tuple[float, float]:
+        return float(amounts[rows, columns].sum()), float(scores[rows, columns].sum())
+
     price = 0.0
-    used_under, used_over = pick(amounts, under).sum(), pick(amounts, over).sum()
+    (used_under, earned_under), (used_over, earned_over) = totals(under), totals(over)
     if used_over <= total and at_most:
         under, used_under = over, used_over
     # One plan uses too little and one too much. Price them equal; the best plan at that price replaces one.
     for _ in range(_MAX_ROUNDS):
         if used_under == used_over:
             break
-        open_rows = np.flatnonzero(under != over)
-        price = float((pick(scores, over) - pick(scores, under)).sum() / (used_over - used_under))
-        best = under.copy()
-        if 2 * len(open_rows) > len(scores):
-            best = _net(amounts, scores, price).argmax(axis=1)
-        else:
-            best[open_rows] = _net(amounts[open_rows], scores[open_rows], price).argmax(axis=1)
-        used = pick(amounts, best).sum()
+        price = (earned_over - earned_under) / (used_over - used_under)
+        best = _net(amounts, scores, price).argmax(axis=1)
+        used, earned = totals(best)
         if not used_under < used < used_over:
             break
         if used >= total:
-            over, used_over = best, used
+            over, used_over, earned_over = best, used, earned
         if used <= total:
-            under, used_under = best, used
+            under, used_under, earned_under = best, used, earned
     price = max(price, 0.0) if at_most else price
     net = _net(amounts, scores, price)
     best_net = net.max(axis=1)

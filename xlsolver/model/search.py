@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.model.limits import Effort
+from xlsolver.model.limits import MAX_STEPS, Effort
 from xlsolver.model.menu import Menu
 from xlsolver.model.reach import no_feasible_plan
 from xlsolver.model.relaxation import relax, relax_by_count
@@ -20,8 +20,9 @@ from xlsolver.model.sweep import Sweep
 from xlsolver.model.trace import trace
 from xlsolver.model.values import Floats, Ints
 
-# Below this many steps, a round is too quick for a shortcut to pay.
+# Up to this many steps, the calls of a round cost more than its arithmetic.
 _QUICK_STEPS = 3_000_000
+_DIVE_STEPS_A_STAGE = 100_000
 
 
 class _Found(NamedTuple):
@@ -48,6 +49,7 @@ class _Search:
         scores = menu.scores
         if (menu.most - menu.least).max() > headroom:
             scores = np.where(menu.amounts <= (menu.least + headroom)[:, None], scores, -np.inf)
+        self.options_in_all = np.count_nonzero(scores > -np.inf)
         self.relaxed = relax(amounts, scores, menu.total, menu.at_most)
         by_count = relax_by_count(amounts, scores, menu.total, menu.at_most, self.relaxed) if costs else None
         self.relaxations = [self.relaxed] if by_count is None else [self.relaxed, by_count]
@@ -63,7 +65,7 @@ class _Search:
         cutoff, options = first_cutoff, self._shortlist(first_cutoff)
         if (found := self._among_earliest(options, cutoff)) is not None:
             return found
-        whole_steps = int(self.menu.offered.sum()) * (self.menu.total + 1)
+        whole_steps = self.options_in_all * (self.menu.total + 1)
         growth, last_steps, known = 2.0, 0.0, -np.inf
         while True:
             spent = self.effort.spent
@@ -76,11 +78,13 @@ class _Search:
             # Where a wider gap costs no more, widen it faster.
             growth = 2.0 if steps > 1.3 * last_steps else 2 * growth
             last_steps = steps
-            if self.effort.spent > max(whole_steps / 3, _QUICK_STEPS):
-                cutoff = known
-            else:
-                cutoff = self._lower(top, cutoff, growth, len(options), known)
+            cutoff = self._lower(top, cutoff, growth, len(options), known)
             options = self._shortlist(cutoff)
+            # Where little is pruned, one round that is sure to be the last beats several that cost nearly as much.
+            prunes_little = len(options) > max(self.options_in_all / 5, 10 * len(self.menu.scores))
+            spent_much = self.effort.spent > max(whole_steps / 8, _QUICK_STEPS)
+            if cutoff > known and whole_steps < MAX_STEPS and (prunes_little or spent_much):
+                cutoff, options = known, self._shortlist(known)
 
     def _lower(self, top: float, cutoff: float, growth: float, kept: int, known: float) -> float:
         """The next cutoff. A round at `known` is sure to be the last, so it is worth a longer stride."""
@@ -89,11 +93,12 @@ class _Search:
         # Let in more options too: twice as many, or more while rounds are quick.
         widening = 4 if self.effort.spent < _QUICK_STEPS else 2
         rank = destinations + widening * (kept - destinations) + 32 + self.count // 4
-        losses = tightest.losses.ravel()
-        if rank < len(losses) and (loss := float(np.partition(losses, rank)[rank])) < np.inf:
-            gap = max(gap, top - tightest.bound + loss)
+        if rank < self.options_in_all:
+            gap = max(
+                gap, top - tightest.bound + _loss_admitting(tightest.losses, rank, tightest.bound - cutoff)
+            )
         else:
-            largest = np.where(tightest.losses < np.inf, tightest.losses, 0).max(axis=1)
+            largest = tightest.losses.max(axis=1, where=tightest.losses < np.inf, initial=0)
             gap = max(gap, float(largest.max()) / 16)
             if gap >= largest.sum() + (tightest.price * self.menu.total if self.menu.at_most else 0):
                 return known
@@ -111,25 +116,41 @@ class _Search:
         return Shortlist.of(self.menu, kept)
 
     def _among_earliest(self, options: Shortlist, cutoff: float) -> _Found | None:
-        """A shortcut where very many plans meet the bound, as with linear returns: only the first are wanted."""
-        total = self.menu.total
-        if not len(options):
+        """A shortcut where very many plans meet the bound, as with linear returns: only the first are wanted.
+
+        A plan that begins as the dive does wins a tie against any that does not. So search those with a long
+        beginning in common, then shorter ones, until enough of them meet the bound.
+        """
+        menu, destinations = self.menu, len(self.menu.scores)
+        if not self._covers_all(options):
             return None
-        surplus = int(options.most.sum()) - total
-        whole_steps = len(options) * min(surplus, total - int(options.least.sum()))
-        allowed = 0
-        while whole_steps > _QUICK_STEPS and 4 * allowed < surplus and 16 * self.effort.spent < whole_steps:
-            found = self._round(options.earliest(total + allowed), cutoff)
+        width = min(int(options.most.sum()) - menu.total, menu.total - int(options.least.sum()))
+        round_steps = len(options) * width
+        if round_steps < _DIVE_STEPS_A_STAGE * (destinations + 4):
+            return None
+        sweep = Sweep(options, menu.total, menu.at_most, self.relaxed.price, self._below(cutoff), self.effort)
+        taken, forks = sweep.dive()
+        forks.append(len(taken))
+        undone = 1
+        while undone < len(forks) and 8 * self.effort.spent < round_steps:
+            found = self._round(options.starting_with(taken[: forks[-undone]]), cutoff)
             if self._is_proven(found, cutoff):
                 return found
-            allowed = max(4 * allowed, 16)
+            undone += 1 + undone // 3
         return None
+
+    def _covers_all(self, options: Shortlist) -> bool:
+        return len(options) > 0 and len(options.counts) == len(self.menu.scores)
+
+    def _below(self, cutoff: float) -> float:
+        """The cutoff, less what rounding may take from a bound."""
+        return cutoff - 2 * self.relaxed.noise - 1e-9 * (self.relaxed.bound - cutoff)
 
     def _round(self, options: Shortlist, cutoff: float) -> _Found:
         """The best plans from these options. Those that score `cutoff` or more are not missed."""
         menu = self.menu
         none = _Found(np.zeros((0, len(menu.scores)), dtype=np.int64), np.zeros(0))
-        if not len(options) or len(options.counts) < len(menu.scores):
+        if not self._covers_all(options):
             return none
         # A destination with one option needs no stage. The first keeps its own, so that there is one.
         is_open = np.repeat(options.counts > 1, options.counts)
@@ -138,8 +159,7 @@ class _Search:
         earned = float(settled.scores.sum())
         left = menu.total - int(settled.amounts.sum())
         small = SmallSweep(open_options, left, menu.at_most, self.effort)
-        needed = cutoff - earned - 2 * self.relaxed.noise - 1e-12 * (self.relaxed.bound - cutoff)
-        price = self.relaxed.price
+        price, needed = self.relaxed.price, self._below(cutoff) - earned
         sweep = (
             small if small.is_small else Sweep(open_options, left, menu.at_most, price, needed, self.effort)
         )
@@ -150,3 +170,11 @@ class _Search:
         columns[:, settled.destinations] = settled.columns
         columns[:, open_options.destinations[open_options.edges[:-1]]] = open_options.columns[entries]
         return _Found(columns, scores)
+
+
+def _loss_admitting(losses: Floats, options: int, above: float) -> float:
+    """Roughly the least loss, past `above`, that this many options are within. Counting beats sorting."""
+    loss = float(np.where(losses > max(above, 0), losses, np.inf).min())
+    while np.count_nonzero(losses <= loss) < options:
+        loss *= 1.5
+    return loss if loss < np.inf else above

@@ -51,12 +51,8 @@ class Shortlist:
     def most(self) -> Ints:
         return self.amounts[self.edges[1:] - 1]
 
-    def earliest(self, capacity: int) -> "Shortlist":
-        """Take the largest options from the first destinations until at most `capacity` can be spent.
-
-        Every plan that is left wins a tie against every plan that is not.
-        """
-        most = self.most
-        spans = most - self.least
-        cuts = np.clip(int(most.sum()) - capacity - (np.cumsum(spans) - spans), 0, spans)
-        return self.where(self.amounts <= np.repeat(most - cuts, self.counts))
+    def starting_with(self, entries: list[int]) -> "Shortlist":
+        """With these as the only options of the first destinations."""
+        kept = self.destinations >= len(entries)
+        kept[entries] = True
+        return self.where(kept)

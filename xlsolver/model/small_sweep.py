@@ -26,18 +26,19 @@ class SmallSweep:
         # Each row starts with impossible states, for options that take more than there is.
         self._margin = int(spans.max())
         self._row = self._margin + self._room + 1
+        width = self._room if at_most else min(self._room, self._spans - self._room)
+        self._steps = len(options) * max(width, 0) + 4 * self.stages * max(self._row, 0)
 
     @property
     def is_small(self) -> bool:
-        steps = len(self.options) * self._room + 4 * self.stages * self._row
-        return steps < min(_MAX_STEPS_A_STAGE * (self.stages + 4), _MAX_STEPS)
+        return self._steps < min(_MAX_STEPS_A_STAGE * (self.stages + 4), _MAX_STEPS)
 
     def run(self) -> bool:
         """Go from the last stage back to the second. False means that no plan meets the total."""
         options, room, margin = self.options, self._room, self._margin
         if not 0 <= room <= self._spans:
             return False
-        self.effort.spend(len(options) * room + _STAGE_STEPS * self.stages)
+        self.effort.spend(self._steps + _STAGE_STEPS * self.stages)
         best = self._best = np.full((self.stages + 1, self._row), -np.inf)
         best[-1, margin : None if self.at_most else margin + 1] = 0
         windows = np.ndarray((best.size - room, room + 1), np.float64, best, strides=(8, 8))

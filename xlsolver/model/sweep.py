@@ -1,9 +1,11 @@
 """Equation 7 on a shortlist of options, keeping only the states from which a plan can still reach a cutoff."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
+from xlsolver.model.detours import Detours
 from xlsolver.model.limits import MAX_STORED_STATES, Effort, search_too_large
 from xlsolver.model.shortlist import Shortlist
 from xlsolver.model.states import NOTHING, States, combine, combining_steps
@@ -70,6 +72,23 @@ class Sweep:
                 raise search_too_large()
         return True
 
+    def dive(self) -> tuple[list[int], list[int]]:
+        """From the first stage on, take the smallest option that the bounds allow, for as long as there is one.
+
+        Gives the entries taken, and the stages at which a larger option was allowed too.
+        """
+        taken, forks, left, gap = [], [], self.total, self.gap
+        for stage, (start, stop) in enumerate(pairwise(self._edges)):
+            onward = self._detours.after(stage).loss_at(left - self.options.amounts[start:stop])
+            allowed = (self._losses[start:stop] + onward <= gap).nonzero()[0]
+            if not len(allowed):
+                break
+            if len(allowed) > 1:
+                forks.append(stage)
+            taken.append(start + allowed.item(0))
+            left, gap = left - self.options.amounts.item(taken[-1]), gap - self._losses.item(taken[-1])
+        return taken, forks
+
     def best_after(self, stage: int, left: Ints) -> Floats:
         """f* of the stages after this one."""
         return self._onward(stage).best_for(left, self.at_most)
@@ -97,8 +116,8 @@ class Sweep:
         steps = combining_steps(choices, onward, highest - lowest + 1)
         curve = None
         if steps > _SHARPEN_ABOVE_STEPS:
-            curve = self._detours.curve(stage)
-            low, high = _within(curve, self.gap)
+            curve = self._detours.before(stage)
+            low, high = curve.within(self.gap)
             lowest, highest = max(lowest, self.total - high), min(highest, self.total - low)
             onward = onward.between(lowest - int(choices.amounts[-1]), highest - int(choices.amounts[0]))
             if lowest > highest or not len(onward):
@@ -113,48 +132,5 @@ class Sweep:
         return states.undominated() if self.at_most else states
 
     @cached_property
-    def _detours(self) -> "_Detours":
-        return _Detours(self.options, self._losses, self.total, self.price if self.at_most else None)
-
-
-class _Detours:
-    """The least loss at which the stages before a given one can spend any amount.
-
-    Each has an option of no loss. Moving up from it costs at least the lowest loss per unit among its larger
-    options, and likewise down. No plan does better than one that makes the cheapest moves first.
-    """
-
-    def __init__(self, options: Shortlist, losses: Floats, total: int, price_unspent: float | None) -> None:
-        starts = options.edges[:-1]
-        free = np.maximum.reduceat(np.where(losses == 0, options.amounts, 0), starts)
-        self._free_before = np.concatenate(([0], np.cumsum(free)))
-        moves = options.amounts - np.repeat(free, options.counts)
-        rates = losses / np.maximum(np.abs(moves), 1)
-        stages = np.arange(len(starts))
-        self._sides = []
-        for direction, room in ((-1, free - options.least), (1, options.most - free)):
-            rate = np.minimum.reduceat(np.where(direction * moves > 0, rates, np.inf), starts)
-            side = np.array([stages, rate, room])[:, room > 0]
-            if direction == 1 and price_unspent is not None:
-                side = np.column_stack((side, (-1, price_unspent, total + 1)))
-            self._sides.append(side[:, side[1].argsort()])
-
-    def curve(self, stage: int) -> tuple[Floats, Floats]:
-        """The corners of that loss, as amounts and losses."""
-        (_, down_rate, down), (_, up_rate, up) = (side[:, side[0] < stage] for side in self._sides)
-        amounts = np.concatenate((-down.cumsum()[::-1], [0], up.cumsum())) + self._free_before[stage]
-        return amounts, np.concatenate(((down * down_rate).cumsum()[::-1], [0], (up * up_rate).cumsum()))
-
-
-def _within(curve: tuple[Floats, Floats], gap: float) -> tuple[int, int]:
-    """The range of amounts whose loss may be at most `gap`."""
-    amounts, losses = curve
-    inside = np.flatnonzero(losses <= gap)
-
-    def crossing(last_in: int, first_out: int) -> float:
-        if not 0 <= first_out < len(amounts):
-            return float(amounts[last_in])
-        share = (gap - losses[last_in]) / (losses[first_out] - losses[last_in])
-        return float(amounts[last_in] + share * (amounts[first_out] - amounts[last_in]))
-
-    return int(crossing(inside[0], inside[0] - 1)) - 1, int(crossing(inside[-1], inside[-1] + 1)) + 1
+    def _detours(self) -> Detours:
+        return Detours(self.options, self._losses, self.price, self.total if self.at_most else 0)

@@ -1,0 +1,3 @@
+from xlsolver.cli import main
+
+raise SystemExit(main())
