@@ -69,6 +69,14 @@ def test_no_compiled_code_is_left_to_override_the_source(addin):
     assert all(stream[0] == 1 and stream[2] & 0x70 == 0x30 for stream in streams.values())
 
 
+def test_the_project_lists_each_module_once_with_its_window(addin):
+    with olefile.OleFileIO(io.BytesIO(parts_of(addin)["xl/vbaProject.bin"])) as storage:
+        head, windows = storage.openstream("PROJECT").read().decode("ascii").split("[Workspace]\r\n")
+    modules = sorted(["Sheet2", *vba_modules(BASE)])
+    assert sorted(re.findall(r"(?:Document|Class|Module)=(\w+)", head)) == modules
+    assert sorted(line.partition("=")[0] for line in windows.splitlines()) == modules
+
+
 def test_the_other_parts_are_intact(addin):
     old, new = parts_of(BASE.path), parts_of(addin)
     assert list(new) == list(old)

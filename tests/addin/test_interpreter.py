@@ -17,10 +17,11 @@ from xlsolver.errors import InputError
 DLL = f"xlwings64-{version('xlwings')}.dll"
 
 
-def started(expression):
+def started(expression, environment=None):
     """The value of an expression in a Python started as the add-in starts it."""
     code = f"{startup_code()}; print(ascii({expression}))"
-    return ast.literal_eval(subprocess.check_output([sys.executable, *PYTHON_OPTIONS, code], text=True))
+    output = subprocess.check_output([sys.executable, *PYTHON_OPTIONS, code], text=True, env=environment)
+    return ast.literal_eval(output)
 
 
 def test_files_beside_a_workbook_shadow_no_module(tmp_path, monkeypatch):
@@ -43,6 +44,13 @@ def test_the_users_own_packages_are_found_whatever_their_folder_is_called(tmp_pa
     assert startup_code().isascii()
     assert not re.search(r'"|\$\(', startup_code())
     assert started("site.getusersitepackages()") == str(packages)
+
+
+def test_a_temporary_folder_outside_the_code_page_is_restored(tmp_path, monkeypatch):
+    (tmp_path / "Иван").mkdir()
+    monkeypatch.setenv("TMP", str(tmp_path / "Иван"))
+    mangled = os.environ | {"TMP": str(tmp_path / "????")}
+    assert started("os.environ['TMP']", mangled) == str(tmp_path / "Иван")
 
 
 def test_a_conda_environment_gets_its_libraries_on_the_path(tmp_path, monkeypatch):

@@ -8,11 +8,14 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
 from pyopenvba.vba import VBAModuleKind
 
 from xlsolver.addin import base, settings, wrappers
 from xlsolver.addin.base import Base
 from xlsolver.addin.settings import Settings
+
+VBA_PART = "xl/vbaProject.bin"
 
 
 def build_addin(chosen: Settings) -> bytes:
@@ -31,6 +34,7 @@ def build_addin(chosen: Settings) -> bytes:
             if len(pieces) != 2:
                 raise base.unfamiliar(start.version, f"has another {name}")
             parts[name] = replacement.encode().join(pieces)
+        parts[VBA_PART] = _with_tidy_window_list(parts[VBA_PART])
         for entry in old.infolist():
             new.writestr(entry, parts[entry.filename])
     return built.getvalue()
@@ -59,3 +63,11 @@ def _with_code(start: Base, modules: Mapping[str, str]) -> bytes:
         saved = Path(folder, "draft.xlam")
         book.save(saved)
         return saved.read_bytes()
+
+
+def _with_tidy_window_list(vba_project: bytes) -> bytes:
+    """The base ends its list of editor windows with a blank line, which the format forbids before ours."""
+    storage = CFB.from_bytes(vba_project)
+    head, heading, windows = storage.get_stream("PROJECT").partition(b"[Workspace]")
+    storage.write_stream("PROJECT", head + heading + windows.replace(b"\r\n\r\n", b"\r\n"))
+    return storage.to_bytes()

@@ -37,6 +37,9 @@ def startup_code() -> str:
         steps += ["site.ENABLE_USER_SITE = True", f"site.USER_SITE = {_literal(site.getusersitepackages())}"]
     # Staying in Excel's working folder would lock it, and Windows looks there for programs and DLLs.
     steps += ["site.main()", "os.chdir(sys.prefix)"]
+    if not (temporary := os.environ.get("TMP", "")).isascii():
+        # The DLL passes the environment through the code page too, and pywin32 must write to this folder.
+        steps += [f"os.environ['TMP'] = {_literal(temporary)}"]
     if Path(sys.prefix, "conda-meta").is_dir():
         # What `conda activate` would do, so that NumPy finds its DLLs.
         steps += ["os.environ['PATH'] = os.path.abspath('Library/bin') + os.pathsep + os.getenv('PATH', '')"]
