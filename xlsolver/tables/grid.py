@@ -28,6 +28,7 @@ from xlsolver.tables.cells import (
 Floats = NDArray[np.float64]
 Indexes = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+Index = int | np.intp
 Selection = slice | Sequence[int] | Indexes | Mask
 
 ALL = slice(None)
@@ -117,21 +118,21 @@ class Grid:
             return self
         return self.part(slice(self.filled_rows()[-1] + 1), slice(self.filled_columns()[-1] + 1))
 
-    def origin(self, row: int, column: int) -> tuple[int, int]:
+    def origin(self, row: Index, column: Index) -> tuple[int, int]:
         first, second = int(self.row_origins[row]), int(self.column_origins[column])
         return (second, first) if self.turned else (first, second)
 
-    def cell(self, row: int, column: int) -> Cell:
+    def cell(self, row: Index, column: Index) -> Cell:
         source_row, source_column = self.origin(row, column)
         return self.source.cells[source_row * self.source.width + source_column]
 
-    def label(self, row: int, column: int) -> str:
+    def label(self, row: Index, column: Index) -> str:
         return as_label(self.cell(row, column)) if self.kinds[row, column] != EMPTY else ""
 
     def top_labels(self) -> list[str]:
         return [self.label(0, column) for column in range(self.width)]
 
-    def place(self, row: int, column: int, name: str = "") -> str:
+    def place(self, row: Index, column: Index, name: str = "") -> str:
         """A cell in the user's terms: its address in a file, else its row under its column's name."""
         if isinstance(self.source, FileSource):
             address = f"cell {self.source.address(*self.origin(row, column))}"
@@ -152,7 +153,7 @@ class Grid:
         return first if first == last else f"{first}:{last}"
 
     def error(self, message: str) -> InputError:
-        return InputError(message if self.in_file else f"{self.source.argument}: {message}")
+        return InputError(f"{self.source.argument}: {message}" if self.source.argument else message)
 
     def refuse(self, wrong: Mask, names: Sequence[str] | None = None) -> None:
         """Raise for the first cell that `wrong` marks. `names` are those of the columns."""
@@ -165,6 +166,10 @@ class Grid:
         """The numbers, NaN for a blank. Any other cell is an error."""
         self.refuse((self.kinds == LABEL) | (self.kinds == FAULT), names)
         return self.numbers
+
+
+def any_in_rows(marks: NDArray[Any]) -> Mask:
+    return np.asarray(marks.any(axis=1))
 
 
 def column_letters(number: int) -> str:

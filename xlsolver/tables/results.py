@@ -38,10 +38,10 @@ def _cells(block: Floats, whole: NDArray[np.object_]) -> NDArray[np.object_]:
 
 
 def policy_rows(steps: Sequence[PolicyStep]) -> Rows:
-    return [
-        ["Stage", "Destination", "Available", "Allocated", "Return"],
-        *([float(stage), name, *map(float, figures)] for stage, name, *figures in steps),
-    ]
+    rows: Rows = [["Stage", "Destination", "Available", "Allocated", "Return"]]
+    for stage, destination, available, allocated, earned in steps:
+        rows.append([float(stage), destination, float(available), float(allocated), float(earned)])
+    return rows
 
 
 def stage_rows(table: StageTable) -> Rows:

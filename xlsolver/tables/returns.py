@@ -9,7 +9,7 @@ from xlsolver.tables import frames, labels
 from xlsolver.tables.arguments import argument_grid
 from xlsolver.tables.cells import FAULT, quoted
 from xlsolver.tables.decimal_mark import with_decimal_mark
-from xlsolver.tables.grid import ALL, REST, Floats, Grid, range_grid
+from xlsolver.tables.grid import ALL, REST, Floats, Grid, any_in_rows, range_grid
 from xlsolver.tables.hints import Hints
 from xlsolver.tables.offers import OfferColumns, offer_columns, read_offers
 from xlsolver.tables.orientation import destinations_run_down, has_headings
@@ -30,6 +30,7 @@ class ReturnsTable:
     slots: Slots = field(repr=False)  # where the destinations stood, to line up bounds and plans
     layout: str = ""  # these two are for the note on how a file was read
     left_out: tuple[str, ...] = ()
+    defaults: dict[str, Any] = field(default_factory=dict)  # the arguments that a workbook of ours holds
 
 
 def read_returns(cells: Any, units: Any = None) -> ReturnsTable:
@@ -65,7 +66,7 @@ def _from_offers(grid: Grid, columns: OfferColumns, left_out: list[str]) -> Retu
     headings = [quoted(heading) for heading in grid.top_labels()]
     left_out += [f"the column {heading}" for column, heading in enumerate(headings) if column not in columns]
     layout = (
-        f"one offer a row, units from {headings[columns.amount]}, returns from {headings[columns.earned]}"
+        f"one offer a row, returns from {headings[columns.earned]}, units from {headings[columns.amount]}"
     )
     return ReturnsTable(
         returns, names, units, True, Slots(np.arange(len(names)), len(names), names), layout, tuple(left_out)
@@ -86,7 +87,7 @@ def _from_columns(grid: Grid, whole: Grid, hints: Hints) -> ReturnsTable:
         raise grid.error("the table has no returns. It needs a row of figures for each amount.")
 
     units, layout = None, "units counted from the rows"
-    kept = grid.kinds[rows].any(axis=1) if labelling else ALL
+    kept = any_in_rows(grid.kinds[rows]) if labelling else ALL
     destinations = Slots(body.column_origins, whole.width, names)
     if hints.units is not None:
         if labelling:
@@ -95,7 +96,7 @@ def _from_columns(grid: Grid, whole: Grid, hints: Hints) -> ReturnsTable:
         units, layout = _given_units(hints.units, amounts, destinations, grid.turned), "units as given"
     elif labelling:
         column, heading = grid.part(rows, labelling[-1:]), grid.label(0, labelling[-1]) if headed else ""
-        units = amounts_of(column, heading, needed=~np.isnan(returns).all(axis=1))
+        units = amounts_of(column, heading, needed=any_in_rows(~np.isnan(returns)))
         refuse_repeats(column, units)
         kept = ~np.isnan(units)
         units = units[kept]

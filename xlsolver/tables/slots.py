@@ -6,7 +6,7 @@ import numpy as np
 
 from xlsolver.tables import labels, words
 from xlsolver.tables.cells import LABEL
-from xlsolver.tables.grid import ALL, REST, Floats, Grid, Indexes, Mask
+from xlsolver.tables.grid import ALL, REST, Floats, Grid, Indexes, Mask, any_in_rows
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def lined_up_table(grid: Grid, rows: Slots, columns: Slots) -> Floats:
     grid = columns.by_name(grid) if columns.are_named_by(grid) else _without_labels(grid, columns)
     figures = grid.figures(columns.names if grid.width == len(columns.positions) else None)
     filled = ~np.isnan(figures)
-    picked_rows, picked_columns = rows.pick(filled.any(axis=1)), columns.pick(filled.any(axis=0))
+    picked_rows, picked_columns = rows.pick(any_in_rows(filled)), columns.pick(any_in_rows(filled.T))
     if picked_rows is not None and picked_columns is not None:
         return figures[picked_rows][:, picked_columns]
     return figures.T if figures.shape == (len(columns.positions), len(rows.positions)) else figures

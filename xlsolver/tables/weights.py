@@ -23,6 +23,7 @@ class WeightsTable:
     rows: Slots = field(repr=False)
     columns: Slots = field(repr=False)
     left_out: tuple[str, ...] = ()
+    defaults: dict[str, Any] = field(default_factory=dict)  # the arguments that a workbook of ours holds
 
 
 def read_weights(cells: Any) -> WeightsTable:

@@ -176,3 +176,14 @@ def alike(first: str, second: str) -> bool:
     if first[:3].casefold() in _MONTHS and second[:3].casefold() in _MONTHS:
         return True
     return len(first) == len(second) <= 2 or _words(first)[:1] == _words(second)[:1]
+
+
+def is_run_of_figures(text: str) -> bool:
+    """A whole row in one cell, as a wrong separator leaves it."""
+    mostly_digits = sum(map(str.isdigit, text)) * 2 > sum(map(str.isalpha, text))
+    return mostly_digits and bool(re.search(r"\d[;|, ]+[\d.]+[;|, ]+\d", text))
+
+
+def is_measure(text: str) -> bool:
+    """What stands under a heading to say what its figures are in: "(t)", "USD", "€"."""
+    return bool(re.fullmatch(rf"\(.*\)|\[.*\]|(?:in )?[kKmM]?(?:{CURRENCY_CODES}|[^\w\s?-])[kKmM]?", text))

@@ -1,0 +1,158 @@
+"""The flags that several commands share."""
+
+import argparse
+import math
+from typing import TYPE_CHECKING, Any
+
+from xlsolver.errors import InputError
+from xlsolver.model import METHODS, OBJECTIVES, SPENDS, WEIGHTINGS
+from xlsolver.model.values import option_word
+from xlsolver.tables.decimal_mark import COMMA, POINT
+from xlsolver.tables.numbers import read_number, show_number
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from xlsolver.tables.files import ReadOptions
+
+_PROBLEM_FLAGS = ("total", "units", "minimum", "maximum", "objective", "spend")
+_DECIMAL_MARKS = {"point": POINT, "dot": POINT, POINT: POINT, "comma": COMMA, COMMA: COMMA}
+
+
+def number(text: str) -> float:
+    """An argparse type. "6,200" is refused, since a comma in a flag separates entries."""
+    if "," in text:
+        raise argparse.ArgumentTypeError(
+            f'"{text}" has a comma, which separates entries. Give one number, such as 6200 or 2.5.'
+        )
+    readings = read_number(text.strip())
+    if readings is None or not math.isfinite(readings.point):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a number')
+    return readings.point
+
+
+def number_list(text: str) -> list[float | None]:
+    """An argparse type: "1,,2" is 1, a blank and 2."""
+    entries = [entry.strip() for entry in text.split(",")]
+    for entry in entries[1:]:
+        if len(entry) == 3 and entry.isdecimal() and entry.startswith("0"):
+            raise argparse.ArgumentTypeError(
+                f'in "{text}" a comma separates entries. Write thousands without one, as in 1000.'
+            )
+    return [number(entry) if entry else None for entry in entries]
+
+
+def _word_of(words: "Sequence[str]") -> "Callable[[str], str | None]":
+    def word(text: str) -> str | None:
+        try:
+            return option_word(text, "", words)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error).removeprefix(": ")) from None
+
+    return word
+
+
+def _decimal_mark(text: str) -> str:
+    if text.lower() not in _DECIMAL_MARKS:
+        raise argparse.ArgumentTypeError(f'"{text}" is not an option. Use "point" or "comma".')
+    return _DECIMAL_MARKS[text.lower()]
+
+
+def add_reading_flags(parser: argparse.ArgumentParser, returns: bool = True) -> None:
+    """Without `returns`, the flags that only a table of returns needs are left out."""
+    group = parser.add_argument_group("how to read the file (needed only when a message asks)")
+    group.add_argument("--sheet", metavar="NAME", help="the worksheet, by name or number")
+    group.add_argument(
+        "--range", metavar="CELLS", help="the table with its headings: B3:H9, or a defined name"
+    )
+    if returns:
+        group.add_argument(
+            "--units-column", metavar="COLUMN", help='the column of amounts, by heading or letter, or "none"'
+        )
+        group.add_argument(
+            "--returns-column", metavar="COLUMN", help="with one offer a row: the column of returns"
+        )
+    group.add_argument(
+        "--decimal", type=_decimal_mark, metavar="MARK", help="the decimal mark: point or comma"
+    )
+    group.add_argument("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1251")
+
+
+def reading_options(arguments: argparse.Namespace) -> "ReadOptions":
+    from xlsolver.tables.files import ReadOptions
+
+    return ReadOptions(
+        sheet=arguments.sheet,
+        range=arguments.range,
+        units_column=getattr(arguments, "units_column", None),
+        returns_column=getattr(arguments, "returns_column", None),
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+        recalculate=_recalculated,
+    )
+
+
+def _recalculated(content: bytes) -> bytes:
+    from xlsolver.workbook.recalc import recalculate
+
+    return recalculate(content).content
+
+
+def add_problem_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the problem")
+    group.add_argument(
+        "--total", type=number, metavar="N", help="what there is to divide (default: the largest amount)"
+    )
+    group.add_argument(
+        "--units", type=number_list, metavar="LIST", help="the amount of each row, such as 10,20,30"
+    )
+    add_bound_flags(group, "a destination's units")
+    group.add_argument("--objective", type=_word_of(OBJECTIVES), metavar="WORD", help=_choices(OBJECTIVES))
+    group.add_argument(
+        "--spend", type=_word_of(SPENDS), metavar="WORD", help=f"how much of the total: {_choices(SPENDS)}"
+    )
+
+
+def add_bound_flags(group: "argparse._ActionsContainer", what: str) -> None:
+    for flag, side in (("--minimum", "lower"), ("--maximum", "upper")):
+        text = f"{side} bound on {what}: one for all, or one each as in 1,,2 (blank: none)"
+        group.add_argument(flag, type=number_list, metavar="LIST", help=text)
+
+
+def add_schedule_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        type=_word_of(METHODS),
+        metavar="WORD",
+        help=f"how shares are rounded: {_choices(METHODS)}",
+    )
+    parser.add_argument(
+        "--weighting",
+        type=_word_of(WEIGHTINGS),
+        metavar="WORD",
+        help="inverse (the default: a larger weight gets less) or direct",
+    )
+
+
+def _choices(words: "Sequence[str]") -> str:
+    return ", ".join([f"{words[0]} (the default)", *words[1:]])
+
+
+def problem_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The problem's flags that were given, ready for `make_problem`."""
+    return given(arguments, _PROBLEM_FLAGS)
+
+
+def given(arguments: argparse.Namespace, flags: "Sequence[str]") -> dict[str, Any]:
+    return {flag: value for flag in flags if (value := getattr(arguments, flag)) is not None}
+
+
+def with_lists_repeated(note: str, flags: dict[str, Any]) -> str:
+    """The note on how a file was read, followed by each list's entries, in case "1,200" was meant as one."""
+    lists = [
+        f"--{flag} has {len(entries)} entries: "
+        + " | ".join("blank" if e is None else show_number(e) for e in entries)
+        for flag, entries in flags.items()
+        if isinstance(entries, list) and len(entries) > 1
+    ]
+    return f"{note} {'; '.join(lists)}." if lists else note

@@ -1,0 +1,138 @@
+"""The one reader of files: CSV and other text, .xlsx and .xlsm. What a file is, its bytes tell, not its name."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from xlsolver.errors import InputError
+from xlsolver.tables.arguments import argument_grid
+from xlsolver.tables.cells import Cell, quoted
+from xlsolver.tables.decimal_mark import COMMA, MARK_NAMES, POINT, decimal_mark, with_decimal_mark
+from xlsolver.tables.file_limits import COMPOUND_SIGNATURE, ZIP_SIGNATURE, read_bytes
+from xlsolver.tables.files import named, text
+from xlsolver.tables.files.locate import Located, listed, locate
+from xlsolver.tables.files.options import ReadOptions
+from xlsolver.tables.files.workbook import Book, read_workbook
+from xlsolver.tables.grid import Floats
+from xlsolver.tables.hints import Hints
+from xlsolver.tables.labels import present
+from xlsolver.tables.numbers import show_number
+from xlsolver.tables.returns import ReturnsTable, returns_in
+from xlsolver.tables.weights import WeightsTable, weights_in
+
+__all__ = ["ReadOptions", "read_named_inputs", "read_returns_file", "read_weights_file"]
+
+_BY_NAMES = "an xlsolver workbook, by its defined names"
+
+
+def read_returns_file(path: Path, options: ReadOptions, units: Any = None) -> tuple[ReturnsTable, str]:
+    """The table, and one line that says how it was read."""
+    with _naming(path):
+        book = _read_book(path, options)
+        if _is_read_by_names(book, options):
+            table = named.own_returns(book)
+            if (given := argument_grid(units, "units")) is not None:
+                table = replace(table, units=given.figures(), layout="units as given")
+            return table, _note(path, [_BY_NAMES, *book.sheets[0].how_read], _describe_returns(table), [])
+        found, how_read = _find_table(book, options, lists=False)
+    with _naming(path, found.sheet.name):
+        hints = Hints(argument_grid(units, "units"), options.units_column, options.returns_column)
+        table = returns_in(found.table, hints)
+        how_read += _short_rows(found, options, anywhere=table.turned)
+    return table, _note(path, how_read, _describe_returns(table), [*table.left_out, *found.left_out])
+
+
+def read_weights_file(path: Path, options: ReadOptions) -> tuple[WeightsTable, str]:
+    """The table, and one line that says how it was read."""
+    with _naming(path):
+        book = _read_book(path, options)
+        if _is_read_by_names(book, options):
+            table = named.own_weights(book)
+            return table, _note(path, [_BY_NAMES], _describe_weights(table), [])
+        found, how_read = _find_table(book, options, lists=True)
+    with _naming(path, found.sheet.name):
+        table = weights_in(found.table)
+        how_read += _short_rows(found, options, anywhere=False)
+    return table, _note(path, how_read, _describe_weights(table), [*table.left_out, *found.left_out])
+
+
+def read_named_inputs(path: Path, options: ReadOptions | None = None) -> dict[str, list[list[Cell]]] | None:
+    """The inputs of a workbook made by `template` or `report`, by defined name. None for any other file."""
+    with _naming(path):
+        content = read_bytes(path)
+        if not content.startswith(ZIP_SIGNATURE):
+            return None
+        book = read_workbook(content, options.recalculate if options else None)
+        return named.named_inputs(book) if named.is_ours(book) else None
+
+
+@contextlib.contextmanager
+def _naming(path: Path, sheet: str | None = None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        where = f"{path}, sheet {quoted(sheet)}" if sheet else path
+        raise type(error)(f"{where}: {error}") from error
+
+
+def _read_book(path: Path, options: ReadOptions) -> Book:
+    content = read_bytes(path)
+    if content.startswith((ZIP_SIGNATURE, COMPOUND_SIGNATURE)):
+        return read_workbook(content, options.recalculate)
+    return Book([text.read_text(content, options.encoding)], {})
+
+
+def _is_read_by_names(book: Book, options: ReadOptions) -> bool:
+    return not options.sheet and not options.range and named.is_ours(book)
+
+
+def _find_table(book: Book, options: ReadOptions, lists: bool) -> tuple[Located, list[str]]:
+    """The table with its numbers read, and how."""
+    found = locate(book, options, lists)
+    sheet, table = found.sheet, found.table
+    how_read = [f"sheet {quoted(sheet.name)}"] if sheet.name else []
+    how_read += [table.extent(), *sheet.how_read]
+    if not options.range:
+        text.refuse_split_numbers(sheet, table)
+    if table.with_comma is not None:
+        # Excel separates with semicolons where the comma is the decimal mark.
+        mark = options.decimal or decimal_mark(table, COMMA if sheet.separator == ";" else POINT)
+        table = with_decimal_mark(table, mark)
+        how_read.append(f"decimal {MARK_NAMES[mark]}")
+    return found._replace(table=table), how_read
+
+
+def _short_rows(found: Located, options: ReadOptions, anywhere: bool) -> list[str]:
+    rows = text.short_rows(found.sheet, found.table, anywhere or bool(options.range))
+    return [f"short rows ({listed(list(map(str, rows)))}) filled with blanks"] if rows else []
+
+
+def _note(path: Path, how_read: list[str], found: list[str], left_out: list[str]) -> str:
+    parts = [*found, f"left out {listed(left_out)}"] if left_out else found
+    return f"Read {path.name} ({', '.join(how_read)}): {'; '.join(parts)}."
+
+
+def _describe_returns(table: ReturnsTable) -> list[str]:
+    destinations = _counted(table.returns.shape[1], "destination", table.names)
+    return [destinations, f"{table.layout}{_describe_units(table.units)}"]
+
+
+def _describe_units(units: Floats | None) -> str:
+    if units is None:
+        return ""
+    amounts = sorted(set(present(units).tolist()))
+    shown = list(map(show_number, amounts if len(amounts) <= 6 else [*amounts[:3], amounts[-1]]))
+    return f" ({', '.join(shown) if len(amounts) <= 6 else ', '.join(shown[:3]) + ' ... ' + shown[3]})"
+
+
+def _describe_weights(table: WeightsTable) -> list[str]:
+    rows, columns = table.weights.shape
+    return [
+        f"weights in {_counted(rows, 'row', table.row_names)} and {_counted(columns, 'column', table.column_names)}"
+    ]
+
+
+def _counted(count: int, noun: str, names: Sequence[str] | None) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}" + (f" ({listed(names)})" if names else "")

@@ -1,0 +1,149 @@
+"""Finding the tables on a sheet, among titles, notes and blank rows and columns.
+
+The sheet is cut into bands of columns, and each band into sections of rows. When in doubt a row stays in
+its table, where a wrong cell is refused by name, or becomes a second table, about which the user is asked.
+"""
+
+import itertools
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from xlsolver.tables import words
+from xlsolver.tables.cells import EMPTY, LABEL, NUMBER
+from xlsolver.tables.files.headings import heading_rows
+from xlsolver.tables.files.lines import Line, lines_of
+from xlsolver.tables.grid import ALL, Grid, any_in_rows
+
+_SHORTEST_LIST = 3
+
+
+class Found(NamedTuple):
+    grid: Grid
+    substantial: bool  # more than a few stray figures or settings, such as "Year, 2024"
+
+
+@dataclass
+class _Section:
+    """Rows of text, then the rows from the first figure on."""
+
+    above: list[Line] = field(default_factory=list)
+    body: list[Line] = field(default_factory=list)
+    wide: bool = False
+    doubtful: bool = False  # its rows might belong to the table before it
+    first_column: int = 0
+    labelled: bool = False  # its last row of figures starts with text
+
+    def add(self, line: Line) -> None:
+        if line.figures:
+            self.first_column = min(self.first_column, line.first) if self.body else line.first
+            self.labelled = line.labelled
+        (self.body if self.body or line.figures else self.above).append(line)
+        self.wide = self.wide or line.figures > 1 or (line.cells > 2 and not self.body)
+
+
+def find_tables(sheet: Grid, lists: bool) -> list[Found]:
+    """Every table, without blank rows and columns. With `lists`, names beside single figures count as one."""
+    found = []
+    for band in _bands(sheet):
+        for section in _sections(band):
+            body = _without_notes(band, section)
+            if any(line.numbers for line in body) or (section.above and body):
+                rows = [line.row for line in (*heading_rows(band, section.above, body), *body)]
+                table = band.part(rows)
+                is_list = len(body) >= _SHORTEST_LIST and (lists or not section.labelled)
+                substantial = section.doubtful or is_list or any(line.figures > 1 for line in body)
+                found.append(Found(table.part(ALL, table.filled_columns()), substantial))
+    return found
+
+
+def _bands(sheet: Grid) -> list[Grid]:
+    """A blank column is spacing, unless another table starts after it."""
+    filled = sheet.filled_columns()
+    runs = np.split(filled, np.flatnonzero(np.diff(filled) > 1) + 1) if len(filled) else []
+    bands: list[list[int]] = []
+    for run in runs:
+        if bands and _continues(sheet.part(ALL, bands[-1]), sheet.part(ALL, run)):
+            bands[-1] += run.tolist()
+        else:
+            bands.append(run.tolist())
+    return [sheet.part(ALL, band) for band in bands]
+
+
+def _continues(band: Grid, run: Grid) -> bool:
+    has_figures = any_in_rows(run.kinds == NUMBER)
+    beside = any_in_rows(band.kinds)
+    if not has_figures.any():
+        return not (band.kinds == NUMBER).any()
+    if not (band.kinds == NUMBER).any():
+        return bool(beside[has_figures].all())
+    first = run.kinds[:, 0]
+    texts = np.flatnonzero(first == LABEL)
+    has_own_labels = (first[has_figures] == LABEL).sum() > 1 or any(
+        words.is_corner(run.label(row, 0)) for row in texts
+    )
+    has_own_corner = run.width > 1 and first[run.filled_rows()[0]] == EMPTY and not len(texts)
+    return bool(beside[has_figures].any() and not has_own_labels and not has_own_corner)
+
+
+def _sections(band: Grid) -> list[_Section]:
+    sections = [_Section()]
+    for line in lines_of(band):
+        current = sections[-1]
+        if current.body and _starts_section(band, current, line):
+            sections.append(_Section(doubtful=_is_doubtful(band, current, line)))
+        sections[-1].add(line)
+    return [section for section in sections if section.body]
+
+
+def _starts_section(band: Grid, section: _Section, line: Line) -> bool:
+    only_settings = (
+        not section.wide and len(section.body) < 20 and (section.labelled or len(section.body) == 1)
+    )
+    if not line.figures:
+        if line.is_remark:
+            return True
+        return (line.after_gap or (only_settings and line.cells > 2)) and not line.has_typo(band)
+    if line.labelled and (line.after_gap or (only_settings and line.cells > 2)):
+        label = band.label(line.row, line.first)
+        if words.is_corner(label):
+            return True
+        if words.could_be_typo(label) or (
+            words.means_total(label) and (line.figures > 1 or not section.wide)
+        ):
+            return False
+    if not line.after_gap:
+        return False
+    if only_settings:
+        return line.cells > 2 and not section.above
+    if line.labelled:
+        return not section.labelled or (section.wide and line.figures == 1 and len(section.body) > 1)
+    return (section.labelled and len(section.body) > 1 and line.first > section.first_column) or (
+        section.wide and line.cells == 1
+    )
+
+
+def _is_doubtful(band: Grid, before: _Section, line: Line) -> bool:
+    """A lone figure, or a name with one figure, may be a sparse row of the table above."""
+    if not line.figures or not before.wide:
+        return False
+    label = band.label(line.row, line.first)
+    is_setting = label.endswith(":") or words.means_total(label) or words.is_corner(label)
+    return not line.labelled or (before.labelled and not is_setting)
+
+
+def _without_notes(band: Grid, section: _Section) -> list[Line]:
+    def is_note(line: Line) -> bool:
+        if line.figures or line.first > section.first_column or line.has_typo(band):
+            return False
+        if line.cells == 1:
+            return section.wide or len(band.label(line.row, line.first).split()) > 1
+        return (
+            line.cells == 2
+            and section.wide
+            and not section.labelled
+            and line.cells < section.body[0].cells - 1
+        )
+
+    return list(itertools.dropwhile(is_note, reversed(section.body)))[::-1]

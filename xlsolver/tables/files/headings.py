@@ -1,0 +1,55 @@
+"""Which of the rows of text above a table's figures is its headings."""
+
+import numpy as np
+
+from xlsolver.tables import words
+from xlsolver.tables.files.lines import Line
+from xlsolver.tables.grid import Grid
+
+
+def heading_rows(grid: Grid, above: list[Line], body: list[Line]) -> list[Line]:
+    """The headings, and any row under them that may be figures gone wrong. Titles and group names go."""
+    if body[0].labelled and words.is_corner(grid.label(body[0].row, body[0].first)):
+        return []  # The headings are numbers.
+    columns = set(np.flatnonzero(grid.kinds[[line.row for line in body]].any(axis=0)).tolist())
+    lines = [line for line in above if not line.is_remark]
+    candidates = [line for line in lines if _could_head(grid, line, columns)]
+    if not candidates:
+        return [
+            line for line in lines[-1:] if not body[0].after_gap and _is_mistyped_row(grid, line, columns)
+        ]
+
+    def merit(line: Line) -> tuple[int, bool, int]:
+        names = {text for column, text in line.texts(grid).items() if column in columns - {min(columns)}}
+        gaps_above = sum(other.after_gap for other in lines if other.row <= line.row)
+        has_corner = words.is_corner(grid.label(line.row, min(columns)))
+        return sum(not words.is_measure(name) for name in names), has_corner, gaps_above
+
+    heading = max(candidates, key=merit)
+    below = [line for line in lines if line.row > heading.row]
+    return [
+        heading,
+        *(line for line in below if not _is_subheading(grid, line, heading, min(columns), body[0])),
+    ]
+
+
+def _could_head(grid: Grid, line: Line, columns: set[int]) -> bool:
+    covered = set(line.texts(grid)) & columns
+    return len(covered) > 1 or (len(columns) <= 2 and covered == {max(columns)})
+
+
+def _is_mistyped_row(grid: Grid, line: Line, columns: set[int]) -> bool:
+    return line.first in columns and line.has_typo(grid)
+
+
+def _is_subheading(grid: Grid, line: Line, heading: Line, first_column: int, first_figures: Line) -> bool:
+    """A row such as "TEU, USD, USD". Dropping it must not shift the amounts or lose a labelled row."""
+    texts = line.texts(grid)
+    if all(map(words.is_measure, texts.values())):
+        return True
+    if line.has_typo(grid):
+        return False
+    if first_figures.labelled:
+        return first_column not in texts
+    corner = grid.label(heading.row, first_column)
+    return not corner or words.means_amounts(corner)

@@ -1,0 +1,131 @@
+"""From a file to the one table in it that is meant."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xlsolver.errors import InputError
+from xlsolver.tables.cells import NUMBER, quoted
+from xlsolver.tables.files.finder import find_tables
+from xlsolver.tables.files.options import ReadOptions
+from xlsolver.tables.files.references import Area, parse_area
+from xlsolver.tables.files.sheet import Sheet
+from xlsolver.tables.files.workbook import Book
+from xlsolver.tables.grid import ALL, FileSource, Grid
+
+_MOST_LISTED = 6
+
+
+class Located(NamedTuple):
+    sheet: Sheet
+    table: Grid
+    left_out: list[str]
+
+
+def locate(book: Book, options: ReadOptions, lists: bool) -> Located:
+    area = _area(book, options.range) if options.range else None
+    name = (area and area.sheet) or options.sheet
+    sheets = [named_sheet(book, name)] if name else [s for s in book.sheets if not s.hidden] or book.sheets
+    if area:
+        return _in_area(sheets, area, options.range or "")
+    grids = [(sheet, sheet.grid()) for sheet in sheets]
+    found = [(sheet, grid, table) for sheet, grid in grids for table in find_tables(grid, lists)]
+    found = [candidate for candidate in found if candidate[2].substantial] or found
+    if not found:
+        raise _no_table(book, sheets)
+    if len(found) > 1:
+        raise _which_table([(sheet, table.grid) for sheet, _, table in found])
+    sheet, grid, table = found[0]
+    return Located(sheet, table.grid, _outside(grid, table.grid))
+
+
+def named_sheet(book: Book, name: str) -> Sheet:
+    """A sheet by its name, whatever the capitals, or by its number."""
+    if book.sheets[0].name is None:
+        raise InputError("this is a text file, which has no sheets. Leave out --sheet.")
+    names = [sheet.name or "" for sheet in book.sheets]
+    for spellings in (names, [str(number) for number in range(1, len(names) + 1)]):
+        folded = [spelling.strip().casefold() for spelling in spellings]
+        if name.strip().casefold() in folded:
+            return book.sheets[folded.index(name.strip().casefold())]
+    raise InputError(
+        f"there is no worksheet {quoted(name)}. --sheet can be {listed(list(map(quoted, names)))}."
+    )
+
+
+def listed(items: Sequence[str]) -> str:
+    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
+    return ", ".join(items[:_MOST_LISTED]) + more
+
+
+def _area(book: Book, text: str) -> Area:
+    defined = {name.casefold(): meaning for name, meaning in book.names.items()}
+    area = parse_area(defined.get(text.casefold(), text))
+    if area is None:
+        raise InputError(
+            f"--range: {quoted(text)} is neither cells such as B3:G9 nor a name defined for some."
+        )
+    return area
+
+
+def _in_area(sheets: list[Sheet], area: Area, text: str) -> Located:
+    parts = [(sheet, _part(sheet.grid(), area)) for sheet in sheets]
+    parts = [(sheet, part) for sheet, part in parts if (part.kinds == NUMBER).any()]
+    if not parts:
+        raise InputError(f"--range: there are no figures in {text}.")
+    if len(parts) > 1:
+        names = listed([quoted(sheet.name or "") for sheet, _ in parts])
+        raise InputError(f"several sheets have figures in {text}: {names}. Say which with --sheet.")
+    return Located(*parts[0], [])
+
+
+def _part(grid: Grid, area: Area) -> Grid:
+    assert isinstance(grid.source, FileSource)
+    rows = np.array([number in area.rows for number in grid.source.row_numbers], bool)
+    columns = np.array([number in area.columns for number in grid.source.column_numbers], bool)
+    part = grid.part(rows, columns)
+    return part.part(part.filled_rows(), part.filled_columns())
+
+
+def _no_table(book: Book, searched: list[Sheet]) -> InputError:
+    hidden = [quoted(sheet.name or "") for sheet in book.sheets if sheet.hidden and sheet not in searched]
+    if hidden:
+        return InputError(
+            f"no visible sheet has figures. To read a hidden one ({listed(hidden)}), use --sheet."
+        )
+    if not any(
+        re.search(r"\S", str(cell or "")) for s in searched for row in s.rows.values() for cell in row
+    ):
+        return InputError("it is empty: no cell holds anything.")
+    if searched[0].name is None:
+        return InputError(
+            "there is no table with figures. It needs rows of numbers, with commas, semicolons or tabs between them."
+        )
+    return InputError("there is no table with figures, only text.")
+
+
+def _which_table(tables: list[tuple[Sheet, Grid]]) -> InputError:
+    names = [sheet.name for sheet, _ in tables]
+    if len(set(names)) == 1:
+        where = f" on the sheet {quoted(names[0])}" if names[0] else ""
+        places, flags = [grid.extent() for _, grid in tables], "--range"
+    else:
+        where = ""
+        places = [f"{quoted(sheet.name or '')} {grid.extent()}" for sheet, grid in tables]
+        flags = "--sheet" if len(set(names)) == len(names) else "--sheet and --range"
+    return InputError(f"there are {len(tables)} tables{where}: {listed(places)}. Say which with {flags}.")
+
+
+def _outside(sheet: Grid, table: Grid) -> list[str]:
+    """What else the sheet holds."""
+    assert isinstance(sheet.source, FileSource)
+    rows = [
+        str(sheet.source.row_numbers[row]) for row in np.setdiff1d(sheet.filled_rows(), table.row_origins)
+    ]
+    beside = sheet.part(table.row_origins).without_columns(table.column_origins.tolist())
+    left_out = [f"row{'s' * (len(rows) > 1)} {listed(rows)}"] if rows else []
+    if beside.kinds.any():
+        left_out.append(beside.part(beside.filled_rows(), ALL).part(ALL, beside.filled_columns()).extent())
+    return left_out

@@ -1,0 +1,131 @@
+"""Workbooks made by `template` and `report`, which are read by their defined names."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlsolver import model
+from xlsolver.errors import InputError
+from xlsolver.tables.arguments import read_number_argument, read_word
+from xlsolver.tables.cells import Cell, as_label
+from xlsolver.tables.decimal_mark import with_decimal_mark
+from xlsolver.tables.file_limits import check_cell_count
+from xlsolver.tables.files.locate import named_sheet
+from xlsolver.tables.files.references import Area, parse_area
+from xlsolver.tables.files.workbook import Book
+from xlsolver.tables.grid import FileSource, Floats, Grid, grid_of
+from xlsolver.tables.labels import top_names
+from xlsolver.tables.returns import ReturnsTable
+from xlsolver.tables.slots import Slots
+from xlsolver.tables.weights import WeightsTable
+
+FORMAT_NAME = "xlsolver_format"
+NEWEST_FORMAT = 1
+_INPUT_NAMES = re.compile(
+    r"Returns|Destinations|Total|Units|Minimum|Maximum|Objective|Spend|Containers|Method|Weighting|Table_[1-5]"
+)
+
+
+def is_ours(book: Book) -> bool:
+    if FORMAT_NAME not in book.names:
+        return False
+    version = book.names[FORMAT_NAME].removeprefix("=")
+    if not version.isdecimal() or int(version) > NEWEST_FORMAT:
+        raise InputError(
+            f"a newer xlsolver made this workbook (format {version}). Upgrade xlsolver to read it."
+        )
+    return True
+
+
+def named_inputs(book: Book) -> dict[str, list[list[Cell]]]:
+    """The cells of each name. "Table_1.above", "Table_1.left" and "Containers.above" are the labels beside them."""
+    areas = {name: _area(book, name) for name in book.names if _INPUT_NAMES.fullmatch(name)}
+    for name in {"Table_1", "Containers"} & set(areas):
+        areas[f"{name}.above"] = _above(areas[name])
+    if "Table_1" in areas:
+        areas["Table_1.left"] = _left_of(areas["Table_1"])
+    return {name: _cells(book, area) for name, area in areas.items()}
+
+
+def own_returns(book: Book) -> ReturnsTable:
+    """The returns, with the workbook's total, bounds and options as their defaults."""
+    headings = top_names(_grid(book, "Destinations"), "destination")
+    names = tuple(name or f"Destination {number}" for number, name in enumerate(headings, start=1))
+    returns = _grid(book, "Returns").figures(
+        names if len(names) == len(_area(book, "Returns").columns) else None
+    )
+    defaults: dict[str, Any] = {
+        "total": read_number_argument(_cells(book, _area(book, "Total")), "Total"),
+        "minimum": _grid(book, "Minimum").figures(),
+        "maximum": _grid(book, "Maximum").figures(),
+        **_words(book, "Objective", "Spend"),
+    }
+    slots = Slots(np.arange(len(names)), len(names), names)
+    table = ReturnsTable(
+        returns, names, _grid(book, "Units").figures(), False, slots, "units from the name Units"
+    )
+    return replace(table, returns=_rescheduled(book, returns), defaults=defaults)
+
+
+def own_weights(book: Book) -> WeightsTable:
+    if "Table_1" not in book.names:
+        raise InputError("this workbook was made from a table of returns, so it has no weights.")
+    area, weights = _area(book, "Table_1"), _grid(book, "Table_1").figures()
+    rows = tuple(as_label(cell) for (cell,) in _cells(book, _left_of(area)))
+    columns = tuple(map(as_label, _cells(book, _above(area))[0]))
+    slots = (Slots(np.arange(len(names)), len(names), names) for names in (rows, columns))
+    return WeightsTable(
+        weights, rows, columns, next(slots), next(slots), defaults=_words(book, "Method", "Weighting")
+    )
+
+
+def _rescheduled(book: Book, returns: Floats) -> Floats:
+    """In a report of plain values the returns do not follow the weights. Returns typed over the schedule stay."""
+    if "Table_1" not in book.names:
+        return returns
+    if not np.array_equal(returns[1:], _grid(book, "Table_3").numbers, equal_nan=True):
+        return returns
+    table = own_weights(book)
+    names: dict[str, Any] = {"row_names": table.row_names, "column_names": table.column_names}
+    totals = _grid(book, "Containers").figures().ravel()
+    return np.vstack(
+        [returns[:1], *(model.schedule(table.weights, n, **names, **table.defaults) for n in totals)]
+    )
+
+
+def _words(book: Book, *names: str) -> dict[str, Any]:
+    present = [name for name in names if name in book.names]
+    return {name.lower(): read_word(_cells(book, _area(book, name)), name) for name in present}
+
+
+def _area(book: Book, name: str) -> Area:
+    area = parse_area(book.names.get(name, ""))
+    if area is None or area.sheet is None or area.sheet == "#REF":
+        raise InputError(
+            f"the defined name {name} is missing, or its cells were deleted. "
+            "Restore it in Formulas > Name Manager, or give the table with --sheet and --range."
+        )
+    check_cell_count(len(area.rows) * len(area.columns))
+    return area
+
+
+def _above(area: Area) -> Area:
+    return area._replace(rows=range(area.rows.start - 1, area.rows.start))
+
+
+def _left_of(area: Area) -> Area:
+    return area._replace(columns=range(area.columns.start - 1, area.columns.start))
+
+
+def _cells(book: Book, area: Area) -> list[list[Cell]]:
+    sheet = named_sheet(book, area.sheet or "")
+    return [[sheet.cell(row, column) for column in area.columns] for row in area.rows]
+
+
+def _grid(book: Book, name: str) -> Grid:
+    area = _area(book, name)
+    cells = [cell for row in _cells(book, area) for cell in row]
+    source = FileSource(cells, len(area.columns), f'{name}, sheet "{area.sheet}"', area.rows, area.columns)
+    return with_decimal_mark(grid_of(source))

@@ -1,0 +1,48 @@
+"""One sheet of a file, whatever its format."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from xlsolver.tables.cells import Cell
+from xlsolver.tables.file_limits import check_cell_count
+from xlsolver.tables.grid import FileSource, Grid, grid_of
+
+
+@dataclass
+class Sheet:
+    """`rows` has the rows that are not blank, by their number from 1. They may differ in length."""
+
+    name: str | None
+    rows: dict[int, Sequence[Cell]]
+    hidden: bool = False
+    separator: str | None = None  # of a text file
+    how_read: list[str] = field(default_factory=list)
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows.get(row, ())
+        return cells[column - 1] if 0 < column <= len(cells) else None
+
+    def grid(self) -> Grid:
+        """The sheet with each run of blank rows or columns cut to one, so that a far-off cell costs nothing."""
+        width = max(map(len, self.rows.values()), default=0)
+        row_numbers, column_numbers = _with_gaps(self.rows), list(range(1, width + 1))
+        if width * len(row_numbers) > 2 * sum(map(len, self.rows.values())):
+            filled = {
+                n for row in self.rows.values() for n, cell in enumerate(row, 1) if cell not in (None, "")
+            }
+            column_numbers = _with_gaps(filled)
+        check_cell_count(len(row_numbers) * len(column_numbers))
+        cells: list[Cell] = []
+        for number in row_numbers:
+            row = self.rows.get(number, ())
+            if len(row) == width == len(column_numbers):
+                cells += row
+            else:
+                cells += [self.cell(number, column) for column in column_numbers]
+        return grid_of(FileSource(cells, len(column_numbers), "", row_numbers, column_numbers))
+
+
+def _with_gaps(numbers: Iterable[int]) -> list[int]:
+    filled = set(numbers)
+    last = max(filled, default=0)
+    return sorted(filled | {number + 1 for number in filled if number < last})

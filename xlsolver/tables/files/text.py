@@ -1,0 +1,114 @@
+"""CSV, TSV and Excel's other text formats."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+
+from xlsolver.errors import InputError
+from xlsolver.tables.cells import NUMBER, Cell, quoted
+from xlsolver.tables.file_limits import SAVE_AS_XLSX, check_cell_count
+from xlsolver.tables.files.encoding import decode
+from xlsolver.tables.files.sheet import Sheet
+from xlsolver.tables.grid import FileSource, Grid
+from xlsolver.tables.numbers import read_number
+
+# A comma may be part of a number, so it is the last choice where they do equally well.
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[^\w\r\n]*(?:\r\n?|\n)', re.IGNORECASE)
+_MARKUP = re.compile(
+    r"\s*(?:<(?:!doctype|\?xml|html|head|body|table|meta|div|style)\b|MIME-Version:)", re.IGNORECASE
+)
+_SAMPLE_LETTERS = 100_000
+_SAMPLE_ROWS = 200
+
+
+def read_text(content: bytes, encoding: str | None) -> Sheet:
+    if content.startswith(b"%PDF"):
+        raise InputError("this is a PDF. Copy the table into Excel and save it as .xlsx or .csv.")
+    text, guessed = decode(content, encoding)
+    text = text.rstrip("\x1a")  # the end-of-file mark of old DOS programs
+    _refuse_other_formats(text)
+    if declared := _SEP_LINE.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _figures_found(text[:_SAMPLE_LETTERS], candidate))
+    check_cell_count(text.count(separator) + max(text.count("\n"), text.count("\r")))
+    how_read = [f"{_SEPARATORS.get(separator, quoted(separator))} between cells"]
+    if guessed:
+        how_read.append(f"encoding guessed as {guessed} (if names look wrong, use --encoding)")
+    return Sheet(None, dict(_numbered_rows(text, separator)), separator=separator, how_read=how_read)
+
+
+def _refuse_other_formats(text: str) -> None:
+    if _MARKUP.match(text):
+        raise InputError(f"this is a web page or an XML file, whatever its name says. {SAVE_AS_XLSX}")
+    if re.match(r'\s*(?:\{\s*"|\[\s*[\[{]|\{\\rtf)', text) or re.search(r"[\x00-\x08]", text):
+        raise InputError("this is neither a workbook nor a table in text. Save the table as .xlsx or .csv.")
+
+
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _figures_found(sample: str, separator: str) -> tuple[int, int]:
+    """How much of the text a separator turns into numbers, then how little of it that leaves in one piece."""
+    rows = list(itertools.islice(_reader(sample, separator), _SAMPLE_ROWS))
+    letters = sum(len(field) + 1 for row in rows for field in row if read_number(field))
+    return letters, sum(len(row) > 1 for row in rows[:1])
+
+
+def _numbered_rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
+    number = 0
+    try:
+        for number, row in enumerate(_reader(text, separator), start=1):
+            if any(row):
+                yield number, row
+    except csv.Error:
+        raise _unclosed_quote(number + 1) from None
+    # A quotation mark that is never closed swallows the rest of the file.
+    if number and re.search(r"[\r\n]", "".join(row[-1:])) and not text.rstrip().endswith('"'):
+        raise _unclosed_quote(number)
+
+
+def _unclosed_quote(row: int) -> InputError:
+    return InputError(f'row {row} opens a quotation mark (") that is never closed. Close or remove it.')
+
+
+def _field_counts(sheet: Sheet, table: Grid) -> dict[int, int]:
+    assert isinstance(table.source, FileSource)
+    numbers = (table.source.row_numbers[origin] for origin in table.row_origins)
+    return {number: len(sheet.rows[number]) for number in numbers}
+
+
+def refuse_split_numbers(sheet: Sheet, table: Grid) -> None:
+    """An unquoted 1,045 is two cells, which shifts the rest of its row."""
+    if sheet.separator != ",":
+        return
+    (first, expected), *others = _field_counts(sheet, table).items()
+    only_padded = all(count > expected and not any(sheet.rows[n][expected:]) for n, count in others)
+    for number, count in others if not only_padded else ():
+        pairs = map(",".join, itertools.pairwise(sheet.rows[number])) if count > expected else ()
+        if any(re.fullmatch(r"\D*\d{1,3},\d{3}(?:\.\d+)?\D*", pair) for pair in pairs):
+            raise InputError(
+                f"row {number} has {count} cells, but row {first} has {expected}. If a number in it has a comma, "
+                'put it in quotation marks ("1,045") or take the comma out. Or give the table with --range.'
+            )
+
+
+def short_rows(sheet: Sheet, table: Grid, anywhere: bool) -> list[int]:
+    """The rows that stop before the table's last column. They may have lost a cell, unless the table tapers."""
+    if sheet.separator is None:
+        return []
+    assert isinstance(table.source, FileSource)
+    last_with_figures = table.column_origins[(table.kinds == NUMBER).any(axis=0)][-1]
+    width = table.source.column_numbers[last_with_figures]
+    counts = {number: min(count, width) for number, count in _field_counts(sheet, table).items()}
+    for (number, count), (_, following) in itertools.pairwise(counts.items()):
+        if count < following and not anywhere:
+            raise InputError(
+                f"row {number} has only {count} of {width} cells, so one may be lost. Add what is missing, "
+                f"or give --range {table.extent()} to read the end of the row as blanks."
+            )
+    return [number for number, count in counts.items() if count < width]

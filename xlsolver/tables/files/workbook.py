@@ -1,0 +1,131 @@
+"""The stored values of an .xlsx or .xlsm workbook."""
+
+import contextlib
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import openpyxl
+
+from xlsolver.errors import InputError
+from xlsolver.tables.cells import Cell, Uncomputed
+from xlsolver.tables.file_limits import DAMAGED, check_cell_count, check_package
+from xlsolver.tables.files.sheet import Sheet
+
+_FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
+_ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+
+
+@dataclass
+class Book:
+    sheets: list[Sheet]
+    names: dict[str, str]  # what each defined name stands for
+    uncomputed: int = 0  # formulas with no stored value
+
+
+def read_workbook(content: bytes, recalculate: Callable[[bytes], bytes] | None) -> Book:
+    """Formulas with no stored value are computed if possible. The others become `Uncomputed` cells."""
+    check_package(content)
+    book = _read(content, zeros_are_placeholders=True)
+    if book.uncomputed and recalculate:
+        # If it fails, only a table that needs one of those formulas is refused.
+        with contextlib.suppress(InputError):
+            book = _read(recalculate(content), zeros_are_placeholders=False)
+            for sheet in book.sheets:
+                sheet.how_read.append("formulas recalculated")
+    return book
+
+
+def _read(content: bytes, zeros_are_placeholders: bool) -> Book:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # openpyxl warns of what it would lose on saving
+            return _read_with_openpyxl(content, zeros_are_placeholders)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl reports a damaged part with whatever it trips over
+        raise InputError(DAMAGED) from error
+
+
+def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> Book:
+    stored = _open(content, data_only=True)
+    sheets = [
+        Sheet(page.title, _values(page), hidden=page.sheet_state != "visible") for page in _pages(stored)
+    ]
+    if not sheets:
+        raise InputError(
+            "the workbook has no worksheet that can be read. Save it as an Excel Workbook (.xlsx)."
+        )
+    scopes = [*(page.defined_names for page in stored.worksheets), stored.defined_names]
+    book = Book(
+        sheets, {name: defined.attr_text or "" for scope in scopes for name, defined in scope.items()}
+    )
+    if _any_part_has(content, "sheet", _FORMULA_TAG):
+        formulas = [_formula_places(page) for page in _pages(_open(content, data_only=False))]
+        # Some programs store 0 for every formula, and ask Excel to calculate on opening.
+        placeholders = (
+            zeros_are_placeholders
+            and not any(
+                sheet.cell(*place) for sheet, places in zip(sheets, formulas, strict=True) for place in places
+            )
+            and _any_part_has(content, "workbook", _ASKS_FOR_CALCULATION)
+        )
+        for sheet, page, places in zip(sheets, stored.worksheets, formulas, strict=True):
+            lacking = places if placeholders else _without_value(sheet, page, places)
+            _mark_uncomputed(sheet, lacking)
+            book.uncomputed += len(lacking)
+    return book
+
+
+def _open(content: bytes, data_only: bool) -> Any:
+    return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only, keep_links=False)
+
+
+def _pages(workbook: Any) -> Iterator[Any]:
+    for page in workbook.worksheets:
+        page.reset_dimensions()  # Many programs store a wrong size, and openpyxl would stop at it.
+        yield page
+
+
+def _values(page: Any) -> dict[int, Sequence[Cell]]:
+    rows: dict[int, Sequence[Cell]] = {}
+    cells = 0
+    for number, row in enumerate(page.iter_rows(values_only=True), start=1):
+        cells += len(row) or 1
+        check_cell_count(cells)
+        if row.count(None) < len(row):
+            rows[number] = row
+    return rows
+
+
+def _any_part_has(content: bytes, word: str, pattern: re.Pattern[bytes]) -> bool:
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        parts = (name for name in package.namelist() if word in name.lower() and name.endswith(".xml"))
+        return any(pattern.search(package.read(name)) for name in parts)
+
+
+def _formula_places(page: Any) -> set[tuple[int, int]]:
+    return {(cell.row, cell.column) for row in page.iter_rows() for cell in row if cell.data_type == "f"}
+
+
+def _without_value(sheet: Sheet, page: Any, formulas: set[tuple[int, int]]) -> set[tuple[int, int]]:
+    blank = {place for place in formulas if sheet.cell(*place) is None}
+    if blank:
+        # A formula that gives "" is stored as an empty text, which openpyxl also reads as None.
+        blank -= {
+            (cell.row, cell.column) for row in page.iter_rows() for cell in row if cell.data_type == "str"
+        }
+    return blank
+
+
+def _mark_uncomputed(sheet: Sheet, places: set[tuple[int, int]]) -> None:
+    rows: dict[int, list[Cell]] = {}
+    for row, column in places:
+        if row not in rows:
+            sheet.rows[row] = rows[row] = list(sheet.rows.get(row, ()))
+        rows[row] += [None] * (column - len(rows[row]))
+        rows[row][column - 1] = Uncomputed()
