@@ -40,7 +40,7 @@ def test_the_users_own_packages_are_found_whatever_their_folder_is_called(tmp_pa
     packages = tmp_path / "Zoë O'Neil $(x) 山田 😀"
     monkeypatch.setattr(site, "ENABLE_USER_SITE", True)
     monkeypatch.setattr(site, "USER_SITE", str(packages))
-    monkeypatch.syspath_prepend(packages)
+    monkeypatch.setattr(sys, "path", [*sys.path, str(packages)])
     assert startup_code().isascii()
     assert not re.search(r'"|\$\(', startup_code())
     assert started("site.getusersitepackages()") == str(packages)

@@ -3,7 +3,6 @@
 import datetime
 import io
 import re
-from unittest import mock
 
 import openpyxl
 import pytest
@@ -131,7 +130,7 @@ def test_the_addin_gives_what_headless_recalculation_gives(excel, headless, call
         ("DPVALUE(A26:C26)", 0.123459),
         ("DPALLOCATE(A1:C4)", (1, 2, 0)),
         ("DPALLOCATE(A23:D24)", ((1,), (2,))),
-        ("DPVALUE(A:C)", (VALUE_ERROR, mock.ANY)),
+        ("DPALLOCATE(A2)", 1),
     ],
 )
 def test_a_number_a_row_and_a_column_keep_their_shape(excel, call, shown):

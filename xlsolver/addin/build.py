@@ -24,7 +24,7 @@ def build_addin(chosen: Settings) -> bytes:
     edits = [
         ("xl/workbook.xml", re.escape(f'name="{base.SHEET}"'), f'name="{settings.SHEET}"'),
         (settings.SHEET_PART, "<dimension [^>]*>", f'<dimension ref="{settings.RANGE}"/>'),
-        (settings.SHEET_PART, "<sheetData>.*</sheetData>", settings.sheet_data(chosen)),
+        (settings.SHEET_PART, "<cols>.*</sheetData>", settings.sheet_data(chosen)),
     ]
     built = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(package)) as old, zipfile.ZipFile(built, "w") as new:
