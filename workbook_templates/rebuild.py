@@ -1,0 +1,82 @@
+"""Rebuild the ready-made workbooks, the paper's sample inputs and docs/paper.md.
+
+    python workbook_templates/rebuild.py
+
+A file whose content has not changed is left alone.
+"""
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from openpyxl import load_workbook
+from xlsolver.workbook.sources import Request, read_case
+
+from xlsolver.atomic import write_atomically
+from xlsolver.workbook.build import make_report, make_template
+from xlsolver.workbook.paper.page import paper_page
+from xlsolver.workbook.paper.printed import paper_case, paper_weights, printed, printed_returns
+
+HERE = Path(__file__).resolve().parent
+
+
+def fresh_files() -> dict[Path, bytes]:
+    weights = paper_weights()
+    weight_rows = [
+        [company, *row] for company, row in zip(weights.companies, printed()["table_1"], strict=True)
+    ]
+    return_rows = [[units, *row] for units, row in enumerate(printed_returns())]
+    budget, _ = read_case(Request(HERE / "budget_returns.csv", problem={"total": 120}))
+    return {
+        HERE / "paper_template.xlsx": make_template(paper_case()).content,
+        HERE / "paper_report.xlsx": make_report(paper_case()).content,
+        HERE / "returns_template.xlsx": make_template(budget).content,
+        HERE / "paper_weights.csv": as_csv([["Company", *weights.months], *weight_rows]),
+        HERE / "paper_returns.csv": as_csv([["Units", *printed()["ports"]], *return_rows]),
+        HERE.parent / "docs" / "paper.md": paper_page().encode(),
+    }
+
+
+def as_csv(rows: list[list[Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()
+
+
+def is_stale(path: Path, fresh: bytes) -> bool:
+    if not path.exists():
+        return True
+    if path.suffix == ".xlsx":
+        return list(substance(path.read_bytes())) != list(substance(fresh))
+    return path.read_bytes().splitlines() != fresh.splitlines()
+
+
+def substance(content: bytes) -> Iterator[object]:
+    """What a workbook holds and how it looks, apart from dates and the way that a library spells its XML."""
+    formulas, values = (load_workbook(io.BytesIO(content), data_only=stored) for stored in (False, True))
+    yield {name: defined.attr_text for name, defined in formulas.defined_names.items()}
+    for sheet in formulas:
+        yield sheet.title, sheet.sheet_state, sheet.freeze_panes, sorted(map(str, sheet.merged_cells.ranges))
+        yield sheet.page_setup.orientation, sheet.page_setup.scale, sheet.print_title_rows
+        yield {letter: column.width for letter, column in sheet.column_dimensions.items()}
+        yield {number: row.height for number, row in sheet.row_dimensions.items()}
+        yield [(str(rule.sqref), rule.formula1) for rule in sheet.data_validations.dataValidation]
+        yield [
+            (str(area.sqref), rule.formula) for area in sheet.conditional_formatting for rule in area.rules
+        ]
+        yield [repr((chart.title, chart.series, chart.anchor)) for chart in sheet._charts]
+        for row in sheet.iter_rows():
+            for cell in row:
+                stored = values[sheet.title][cell.coordinate].value
+                shown = f"{stored:.10f}" if isinstance(stored, int | float) else stored
+                look = cell.number_format, cell.font.sz, cell.font.b, cell.fill.fgColor.rgb
+                yield getattr(cell.value, "text", cell.value), shown, look
+
+
+if __name__ == "__main__":
+    for path, content in fresh_files().items():
+        if is_stale(path, content):
+            write_atomically(path, content)
+            print(f"Rebuilt {path.relative_to(HERE.parent)}")

@@ -1,0 +1,1 @@
+"""Workbooks: laying them out, filling them, and recalculating them without Excel."""

@@ -1,0 +1,33 @@
+"""The two workbooks that xlsolver makes."""
+
+from typing import NamedTuple
+
+from xlsolver.model import Plan
+from xlsolver.workbook.case import Case
+from xlsolver.workbook.extent import why_not_live
+from xlsolver.workbook.finishing import finish
+from xlsolver.workbook.live.report import lay_out_live
+from xlsolver.workbook.paper.printed import is_paper_case
+from xlsolver.workbook.paper.sheet import draw_paper
+from xlsolver.workbook.template import lay_out_template
+from xlsolver.workbook.values import lay_out_values
+
+
+class Made(NamedTuple):
+    content: bytes
+    best: Plan
+    notes: list[str]
+    """What the workbook leaves out, or holds as plain values."""
+
+
+def make_template(case: Case) -> Made:
+    book = lay_out_template(case)
+    return Made(finish(book), book.best, book.notes)
+
+
+def make_report(case: Case, *, values: bool = False) -> Made:
+    reason = "it was made with --values." if values else why_not_live(case)
+    book = lay_out_values(case, reason) if reason else lay_out_live(case)
+    if is_paper_case(case):
+        draw_paper(book)
+    return Made(finish(book), book.best, book.notes)

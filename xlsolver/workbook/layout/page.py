@@ -1,0 +1,156 @@
+"""Writing on one sheet. Text and formulas have separate ways in, so a user's text never becomes a formula."""
+
+import math
+from collections.abc import Iterable
+from copy import copy
+from typing import Any
+
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles import Alignment
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.worksheet.worksheet import Worksheet
+
+from xlsolver.workbook.layout import looks
+from xlsolver.workbook.layout.area import Area
+from xlsolver.workbook.layout.figures import Figures, lines_needed
+from xlsolver.workbook.layout.looks import Look
+
+DEFAULT_WIDTH = 10
+PROSE_WIDTH = 104
+LINE_HEIGHT = 15
+TALLEST_ROW = 409
+
+_WITH_DECIMALS = DifferentialStyle(numFmt=NumberFormat(4, "#,##0.00"))
+_SCIENTIFIC = DifferentialStyle(numFmt=NumberFormat(11, "0.00E+00"))
+
+
+class Page:
+    """Set the columns' widths first: the heights of wrapped rows are worked out from them."""
+
+    def __init__(self, sheet: Worksheet) -> None:
+        self.sheet = sheet
+        self._widths: dict[int, float] = {}
+        sheet.sheet_view.showGridLines = False
+        sheet.sheet_format.defaultColWidth = DEFAULT_WIDTH
+
+    def area(self, top: int, left: int = 1, height: int = 1, width: int = 1) -> Area:
+        return Area(self.sheet.title, top, left, height, width)
+
+    def write(self, area: Area, values: Iterable[Any], look: Look | None = None) -> None:
+        """Put texts and numbers in `area`, row by row. None and NaN leave a cell blank."""
+        for cell, value in zip(self._cells(area), values, strict=True):
+            if isinstance(value, str):
+                cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value) or None
+                cell.data_type = "s"
+            elif value is not None and not math.isnan(value):
+                cell.value = float(value)
+        if look:
+            self.style(area, look)
+
+    def formula(self, cell: Area, formula: str, look: Look | None = None) -> None:
+        self.sheet.cell(cell.top, cell.left, self._local(formula))
+        if look:
+            self.style(cell, look)
+
+    def link(self, area: Area, source: Area) -> None:
+        """Show `source` in `area`, cell for cell. A plain reference would show a blank as 0."""
+        for cell, origin in zip(area, source, strict=True):
+            self.formula(cell, f'=IF({origin}="","",{origin})')
+
+    def spill(self, area: Area, formula: str) -> None:
+        """A formula whose result spreads from the first cell of `area`. Recalculation gives it its size."""
+        anchor = area.cell().address()
+        self.sheet[anchor] = ArrayFormula(anchor, self._local(formula))
+
+    def style(self, area: Area, look: Look, code: str = "General") -> None:
+        first, *others = self._cells(area)
+        first.font, first.alignment = look.font, look.alignment
+        first.fill, first.border = look.fill, look.border
+        first.number_format = code
+        for cell in others:
+            # Many times faster than setting each part again, which tells in a table of 200,000 cells.
+            cell._style = copy(first._style)
+
+    def figures(self, area: Area, figures: Figures, look: Look = looks.FIGURE) -> None:
+        self.style(area, look, figures.code)
+        self.follow_edits(area, figures)
+
+    def follow_edits(self, area: Area, figures: Figures) -> None:
+        """Keep a later edit from hiding its decimals in a whole-number format, or from showing ####."""
+        cell = area.cell().address()
+        if figures.decimals is not None:
+            self.when(area, f"IF(ISNUMBER({cell}),ABS({cell})>=1E+15)", _SCIENTIFIC)
+        if figures.decimals == 0:
+            self.when(area, f"IF(ISNUMBER({cell}),ROUND({cell},9)<>ROUND({cell},0))", _WITH_DECIMALS)
+
+    def when(self, area: Area, condition: str, style: DifferentialStyle) -> None:
+        """A conditional format. `condition` is written for the first cell, and stays on this sheet."""
+        self.sheet.conditional_formatting.add(
+            area.address(), Rule("expression", dxf=style, formula=[condition])
+        )
+
+    def let_text_run_on(self, cell: Area) -> None:
+        """Let a long text run on to the right, while what fits stays flush right: "* " pads with spaces."""
+        (target,) = self._cells(cell)
+        if target.alignment.horizontal != "left":
+            code = target.number_format
+            target.number_format = f"* {code};* -{code};* {code};* @"
+        target.alignment = Alignment("left", "center", indent=target.alignment.indent)
+
+    def merge(self, area: Area, look: Look, code: str = "General") -> None:
+        if area != area.cell():
+            self.sheet.merge_cells(area.address())
+        self.style(area, look, code)
+
+    def line(self, row: int) -> Area:
+        """As many cells from the left of `row` as a line of prose takes."""
+        area = self.area(row)
+        while self.width_of(area) < PROSE_WIDTH:
+            area = area.sized(width=area.width + 1)
+        return area
+
+    def prose(self, area: Area, text: str, look: Look = looks.NOTE) -> None:
+        self.write(area.cell(), [text])
+        self.merge(area, look)
+        self.fit(area, [text], (look.font.size or 11) / 11)
+
+    def caption(self, row: int, title: str, explanation: str) -> None:
+        """A table's title, with its explanation on the row below."""
+        self.write(self.area(row), [title], looks.CAPTION)
+        self.heighten(row, 21)
+        self.prose(self.line(row + 1), explanation)
+
+    def fit(self, area: Area, texts: Iterable[str], scale: float = 1.0) -> None:
+        """Make the row of `area` tall enough for any of `texts` to wrap within the width of `area`."""
+        room = (self.width_of(area) - 1) / scale
+        self.heighten(area.top, LINE_HEIGHT * max(lines_needed(text, room) for text in texts) + 2)
+
+    def fit_each(self, area: Area, texts: Iterable[str]) -> None:
+        for cell, text in zip(area, texts, strict=True):
+            self.fit(cell, [text], scale=1.06)
+
+    def heighten(self, row: int, points: float) -> None:
+        dimension = self.sheet.row_dimensions[row]
+        dimension.height = min(max(points, dimension.height or 0), TALLEST_ROW)
+
+    def widen(self, area: Area, width: float) -> None:
+        for column in range(area.left, area.right + 1):
+            self._widths[column] = max(math.ceil(width), self._widths.get(column, 0))
+            self.sheet.column_dimensions[get_column_letter(column)].width = self._widths[column]
+
+    def width_of(self, area: Area) -> float:
+        return sum(self._widths.get(column, DEFAULT_WIDTH) for column in range(area.left, area.right + 1))
+
+    def freeze(self, first_scrolling: Area) -> None:
+        self.sheet.freeze_panes = first_scrolling.cell().address()
+
+    def _local(self, formula: str) -> str:
+        return formula.replace(f"{self.sheet.title}!", "")
+
+    def _cells(self, area: Area) -> list[Any]:
+        rows = self.sheet.iter_rows(area.top, area.bottom, area.left, area.right)
+        return [cell for row in rows for cell in row]

@@ -1,0 +1,37 @@
+"""The sheet Working: small labelled tables of intermediate results, one below the other."""
+
+from collections.abc import Sequence
+
+from xlsolver.workbook.layout import looks
+from xlsolver.workbook.layout.area import Area
+from xlsolver.workbook.layout.book import FIRST_ROW, Book
+
+
+class Working:
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._next_row = FIRST_ROW
+        self.page = page = book.add_page("Working")
+        page.widen(page.area(1), max(30, book.name_width))
+        book.head(page, "Working", "Steps on the way to the other sheets. There is nothing to change here.")
+        page.freeze(page.area(4, 2))
+
+    def cells(self, title: str, *labels: str) -> list[Area]:
+        """A cell for each label, pinned since many formulas share it."""
+        return [cell.pinned() for cell in self.block(title, labels, 1)]
+
+    def block(
+        self, title: str, labels: Sequence[str | None], width: int, headings: Sequence[str | float] = ()
+    ) -> Area:
+        """An empty table below the others, with a row for each label."""
+        page = self.page
+        table = page.area(self._next_row + 1 + bool(headings), 2, len(labels), width)
+        page.widen(table, max(13, self._book.value_figures.width))
+        page.write(page.area(self._next_row), [title], looks.CAPTION)
+        page.heighten(self._next_row, 21)
+        if headings:
+            page.write(table.above().before().through(table.above()), [None, *headings], looks.HEADING)
+        page.write(table.before(), labels, looks.LABEL)
+        page.style(table, looks.FIGURE)
+        self._next_row = table.bottom + 2
+        return table

@@ -1,0 +1,44 @@
+"""Putting a live report together. Each table is guarded by the checks that come before it."""
+
+from xlsolver.model import best_plan
+from xlsolver.workbook.case import Case
+from xlsolver.workbook.extent import live_grid
+from xlsolver.workbook.layout.book import Book, Kind
+from xlsolver.workbook.layout.frame import draw_frame
+from xlsolver.workbook.live.policy import PolicyWriter
+from xlsolver.workbook.live.recursion import fill_stages
+from xlsolver.workbook.live.settings import check_problem, check_weights
+from xlsolver.workbook.live.shares import fill_schedule, fill_table_12
+from xlsolver.workbook.values import write_ranking
+
+
+def lay_out_live(case: Case) -> Book:
+    book = Book(case, Kind.LIVE, best_plan(case.problem))
+    grid = live_grid(case.problem)
+    frame = draw_frame(book)
+    changes = frame.checks.watch_inputs()
+    rounding = check_weights(frame) if case.weights else None
+    if rounding:
+        fill_schedule(frame, rounding)
+    settings = check_problem(frame, grid, changes.units)
+    recursion = fill_stages(frame, grid, settings)
+    policy = PolicyWriter(frame, grid, settings, recursion)
+    policy.fill_best_plan()
+    if rounding:
+        fill_table_12(frame, rounding)
+
+    assert frame.results.compared
+    even, less, more = frame.results.compared.rows()
+    policy.fill_even_split(even)
+    policy.fill_neighbour(less, -1)
+    policy.fill_neighbour(more, +1)
+    write_ranking(book, frame.results.ranked)
+
+    sheets = "sheet Inputs" if case.weights else "sheets Inputs and Returns"
+    nature = (
+        f"Live, for totals up to {grid.largest_total:,.12g}: change the yellow cells on the {sheets}, "
+        "and all but the next best plans follow."
+    )
+    first_stage = recursion.stages[0]
+    frame.finish_report(nature, changes.any, first_stage.column(0), first_stage.column(-2))
+    return book

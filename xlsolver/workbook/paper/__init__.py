@@ -1,0 +1,1 @@
+"""The case study of Amuji et al. (2022): its inputs, and its printed tables beside the computed ones."""

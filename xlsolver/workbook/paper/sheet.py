@@ -1,0 +1,78 @@
+"""The sheet Paper: the printed tables on the left, the computed ones on the right."""
+
+from openpyxl.worksheet.pagebreak import Break
+
+from xlsolver.workbook.layout import looks
+from xlsolver.workbook.layout.area import Area
+from xlsolver.workbook.layout.book import FIRST_ROW, Book
+from xlsolver.workbook.layout.page import Page
+from xlsolver.workbook.paper.comparison import (
+    MARKS,
+    MEANINGS,
+    Cause,
+    ComparedTable,
+    compare_tables,
+    credit,
+    tally,
+    verdict,
+)
+
+HALF = 10
+TABLES_ON_A_PAGE = 3
+LOOKS = {Cause.SLIP: looks.SLIP, Cause.EARLIER_SLIP: looks.CONSEQUENCE, Cause.ROUNDING: looks.ROUNDING}
+
+
+def draw_paper(book: Book) -> None:
+    page = book.add_page("Paper")
+    for left in (1, HALF + 2):
+        page.widen(page.area(1, left), 16)
+        page.widen(page.area(1, left + 1, width=HALF - 1), 9)
+    page.widen(page.area(1, HALF + 1), 2)
+    explanation = "This sheet is about the paper as printed. It is not live: it does not follow the inputs."
+    book.head(page, "The paper beside the computed tables", explanation, banner=False)
+    page.prose(page.line(3), credit())
+    page.freeze(page.area(2))
+
+    tables = compare_tables()
+    row = FIRST_ROW
+    for paragraph in verdict(tables):
+        page.prose(page.line(row), paragraph, looks.PROSE)
+        page.heighten(row + 1, 5)
+        row += 2
+    for cause, count in tally(tables).items():
+        page.write(page.area(row), [MARKS[cause]], LOOKS[cause])
+        legend = f" {count} figures: {cause.value} ({MEANINGS[cause]})"
+        page.write(page.area(row, 2), [legend], looks.flush_left(looks.PLAIN))
+        row += 1
+    for order, table in enumerate(tables):
+        if order % TABLES_ON_A_PAGE == 2:
+            page.sheet.row_breaks.append(Break(id=row))
+        row = _draw_pair(page, row + 1, table) + 1
+
+
+def _draw_pair(page: Page, row: int, table: ComparedTable) -> int:
+    shown, computed = (
+        page.area(row + 2, left + 1, len(table.rows), len(table.headings)) for left in (1, HALF + 2)
+    )
+    _draw_frame(page, shown, table, f"Table {table.number} as printed: {table.subject}")
+    _draw_frame(page, computed, table, f"Table {table.number} computed")
+    entries = [entry for line in table.rows.values() for entry in line]
+    for entry, left, right in zip(entries, shown, computed, strict=True):
+        mark, look = (MARKS[entry.cause], LOOKS[entry.cause]) if entry and entry.cause else ("", looks.FIGURE)
+        page.write(left, [entry and entry.printed])
+        page.style(left, look, f'"{mark} "#,##0' if mark else "#,##0")
+        page.write(right, [entry and entry.computed])
+        page.style(right, look, "#,##0")
+    return shown.bottom
+
+
+def _draw_frame(page: Page, figures: Area, table: ComparedTable, title: str) -> None:
+    headings = figures.above()
+    page.write(headings.before().above(), [title], looks.CAPTION)
+    page.heighten(headings.top - 1, 21)
+    page.write(headings.before(), [table.corner], looks.LABEL_HEADING)
+    page.write(headings, table.headings, looks.HEADING)
+    page.fit_each(headings, table.headings)
+    page.write(
+        figures.before(), [int(label) if label.isdigit() else label for label in table.rows], looks.LABEL
+    )

@@ -1,0 +1,97 @@
+"""Reading a case: the paper's, a table of returns, a table of weights, or a workbook of ours."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xlsolver.errors import InputError
+from xlsolver.model import make_problem
+from xlsolver.tables.files import ReadOptions, read_returns_file, read_weights_file
+from xlsolver.workbook.case import Case, Weights
+from xlsolver.workbook.earlier import EarlierWorkbook, open_earlier
+from xlsolver.workbook.paper.printed import paper_weights, printed
+
+
+@dataclass(frozen=True)
+class Request:
+    """`problem` and `schedule` hold only the flags that were given. They override a workbook's own inputs."""
+
+    input: Path | None = None
+    weights: Path | None = None
+    problem: dict[str, Any] = field(default_factory=dict)
+    schedule: dict[str, Any] = field(default_factory=dict)
+    reading: ReadOptions = field(default_factory=ReadOptions)
+
+
+def read_case(request: Request) -> tuple[Case, str]:
+    """The case, and a line that says what was read."""
+    if request.weights:
+        return _from_weights_file(request, request.weights)
+    if not request.input:
+        case = _scheduled(paper_weights(), request, {"names": printed()["ports"]})
+        return case, "No input was given, so this is the paper's case."
+    earlier = open_earlier(request.input, request.reading)
+    if not earlier:
+        return _from_returns(request, request.input)
+    if earlier.has_typed_returns():
+        case, note = _from_returns(request, request.input)
+        return (
+            case,
+            f"{note} Figures were typed over its schedule, so they count and Tables 1-4 are left out.",
+        )
+    return _from_earlier(request, earlier)
+
+
+def _from_returns(request: Request, path: Path) -> tuple[Case, str]:
+    if request.schedule:
+        flag = next(iter(request.schedule))
+        raise InputError(
+            f"--{flag} is for a table of weights, and {path} is read as a table of returns. "
+            "Leave the flag out, or give the file as --weights FILE."
+        )
+    table, note = read_returns_file(path, request.reading, request.problem.get("units"))
+    arguments: dict[str, Any] = {**table.defaults, **request.problem, "units": table.units}
+    return Case(make_problem(table.returns, names=table.names, **arguments)), note
+
+
+def _from_weights_file(request: Request, path: Path) -> tuple[Case, str]:
+    table, note = read_weights_file(path, request.reading)
+    height, width = table.weights.shape
+    options = {name: word for name, word in table.defaults.items() if word}
+    companies = table.row_names or _numbered("Company", height)
+    months = table.column_names or _numbered("Month", width)
+    weights = Weights(table.weights, companies, months, (), (), **options)
+    if "weighting" not in request.schedule | options:
+        note += " A larger weight gets less; --weighting direct gives it more."
+    return _scheduled(weights, request, {"names": table.column_names}), note
+
+
+def _from_earlier(request: Request, earlier: EarlierWorkbook) -> tuple[Case, str]:
+    weights = earlier.weights(except_for=request.schedule)
+    case = _scheduled(weights, request, earlier.arguments(except_for=request.problem))
+    height, width = weights.table.shape
+    return case, (
+        f"Read {earlier.path.name} (an xlsolver workbook, by its defined names): weights in {height} rows "
+        f"and {width} columns, with its containers, names, total, bounds and options."
+    )
+
+
+def _scheduled(weights: Weights, request: Request, defaults: dict[str, Any]) -> Case:
+    if "units" in request.problem:
+        raise InputError(
+            "--units is for a table of returns. The rows of a schedule stand for 1, 2, 3.. units."
+        )
+    weights = replace(weights, **request.schedule)
+    containers = np.array(weights.containers, dtype=float)
+    if not containers.size or not (containers >= 0).all():
+        raise InputError("containers: give a number, 0 or more, for each size, as in --containers 6200,7500.")
+    sizes = weights.sizes if len(weights.sizes) == len(containers) else _numbered("Size", len(containers))
+    weights = replace(weights, containers=tuple(containers.tolist()), sizes=sizes)
+    returns = weights.returns()
+    return Case(make_problem(returns, units=np.arange(len(returns)), **defaults | request.problem), weights)
+
+
+def _numbered(word: str, count: int) -> tuple[str, ...]:
+    return tuple(f"{word} {number}" for number in range(1, count + 1))

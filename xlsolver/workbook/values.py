@@ -1,0 +1,91 @@
+"""A report of plain values: the shared layout, filled from the model."""
+
+import numpy as np
+
+from xlsolver.model import Problem, StageTable, best_plan, policy_steps, schedule, stage_of
+from xlsolver.model.limits import MAX_EXACT
+from xlsolver.workbook import what_if
+from xlsolver.workbook.case import Case
+from xlsolver.workbook.extent import steps_in_total, why_no_stages
+from xlsolver.workbook.layout.area import Area
+from xlsolver.workbook.layout.book import Book, Kind
+from xlsolver.workbook.layout.frame import Frame, draw_frame
+from xlsolver.workbook.layout.results import RANKED_PLANS
+from xlsolver.workbook.layout.stages import StageSize, draw_stages, leave_stages_out, stage_headings
+
+
+def lay_out_values(case: Case, reason: str) -> Book:
+    """`reason` says why the report is not live."""
+    problem = case.problem
+    book = Book(case, Kind.VALUES, best_plan(problem))
+    frame = draw_frame(book)
+    changes = frame.checks.watch_inputs()
+    frame.checks.require(
+        "The inputs are unchanged",
+        f"NOT({changes.any})",
+        "Out of date: the inputs have changed, and the results are plain values from before. "
+        "Save this file and run xlsolver report on it for new ones.",
+    )
+    _write_plan(book, frame)
+    _write_stages(book, problem, frame.results.policy)
+    steps = steps_in_total(problem)
+    compared = [what_if.even_split(problem), *(what_if.best_at(problem, steps + way) for way in (-1, 1))]
+    assert frame.results.compared
+    write_plans(book, frame.results.compared, compared)
+    write_ranking(book, frame.results.ranked)
+
+    frontier = what_if.best_values(problem, book.best)
+    points = frame.working.block(
+        "The best value by total", [None] * len(frontier), 2, ["Total", "Best value"]
+    )
+    book.write(points, np.ravel(list(frontier.items())))
+    nature = f"Not live: this report holds plain values, because {reason} They do not follow the inputs."
+    book.notes.insert(0, nature)
+    frame.finish_report(nature, changes.any, points.column(0), points.column(1))
+    return book
+
+
+def write_ranking(book: Book, ranked: Area) -> None:
+    rows = what_if.ranking(book.problem, book.best, RANKED_PLANS)
+    book.write(ranked.before().sized(height=len(rows)), range(1, len(rows) + 1))
+    write_plans(book, ranked, rows)
+
+
+def write_plans(book: Book, plans: Area, rows: list[what_if.Row]) -> None:
+    for line, row in zip(plans.rows(), rows, strict=False):
+        book.write(line.sized(width=len(row)), row)
+
+
+def _write_plan(book: Book, frame: Frame) -> None:
+    best, weights = book.best, book.case.weights
+    book.write(book.named["Optimum"], [best.value])
+    book.write(book.named["Policy"], best.units)
+    figures = frame.results.policy.column(2).through(frame.results.policy)
+    book.write(
+        figures,
+        np.ravel([(step.available, step.allocated, step.earned) for step in policy_steps(book.problem)]),
+    )
+    if weights:
+        book.write(book.named["Table_3"], book.problem.returns[1:].flat)
+        if best.value < MAX_EXACT:
+            method = weights.method if float(best.value).is_integer() else "exact"
+            book.write(
+                book.named["Table_12"], schedule(best.units, best.value, method=method, weighting="direct")
+            )
+
+
+def _write_stages(book: Book, problem: Problem, policy: Area) -> None:
+    if reason := why_no_stages(problem):
+        leave_stages_out(book, reason)
+        return
+    tables = [stage_of(problem, stage) for stage in range(1, book.count + 1)]
+    shapes = [(len(table.states), len(_amounts(table))) for table in tables]
+    bodies = draw_stages(book, [StageSize(*shape, *shape) for shape in shapes], policy)
+    for body, table in zip(bodies, tables, strict=True):
+        book.write(body.above(), stage_headings(_amounts(table)))
+        sums = table.values[:, : len(_amounts(table))]
+        book.write(body, np.column_stack([table.states, sums, table.best, table.choice]).flat)
+
+
+def _amounts(table: StageTable) -> list[float]:
+    return [] if table.is_last else table.amounts.tolist()
