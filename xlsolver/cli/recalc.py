@@ -16,8 +16,8 @@ from xlsolver.errors import InputError
 
 if TYPE_CHECKING:
     from xlsolver.workbook.package.values import Value
-    from xlsolver.workbook.recalc.outcome import Kept, Recalculation, Stale
-    from xlsolver.workbook.recalc.worker import Worker
+    from xlsolver.workbook.recalc.outcome import Kept
+    from xlsolver.workbook.recalc.worker import Report, Worker
 
 _EXCEL_LOCK_PREFIX = "~$"
 _MOST_LISTED = 20
@@ -65,9 +65,9 @@ def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
                 counts[_FAILED] += 1
                 continue
             if arguments.check:
-                counts[_report_check(book, result.stale)] += 1
+                counts[_report_check(book, result)] += 1
             else:
-                counts[_report_update(book, target, len(result.stale), changed)] += 1
+                counts[_report_update(book, target, result.stale_count, changed)] += 1
             _warn_of_kept(book, result.kept)
             for sheet, cell, message in result.problems:
                 print(f"{book}: {_place(sheet, cell)}: {message}", file=sys.stderr)
@@ -108,7 +108,7 @@ def _targets(parser: argparse.ArgumentParser, books: list[Path], output: Path | 
     return [output]
 
 
-def _recalculate(worker: "Worker", book: Path, target: Path | None) -> tuple["Recalculation", bool]:
+def _recalculate(worker: "Worker", book: Path, target: Path | None) -> tuple["Report", bool]:
     from xlsolver.tables.file_limits import read_bytes
 
     content = read_bytes(book)
@@ -142,14 +142,15 @@ def _report_update(book: Path, target: Path, count: int, changed: bool) -> str:
     return _UPDATED if changed else _CURRENT
 
 
-def _report_check(book: Path, stale: "list[Stale]") -> str:
-    print(f"{book}: {_counted(len(stale), 'stale value') if stale else _CURRENT}")
-    for sheet, cell, stored, computed in stale[:_MOST_LISTED]:
+def _report_check(book: Path, report: "Report") -> str:
+    count = report.stale_count
+    print(f"{book}: {_counted(count, 'stale value') if count else _CURRENT}")
+    for sheet, cell, stored, computed in report.first_stale:
         print(f"  {_place(sheet, cell)} holds {_shown(stored)}, and should hold {_shown(computed)}")
-    if len(stale) > _MOST_LISTED:
-        print(f"  and {len(stale) - _MOST_LISTED:,} more")
+    if count > len(report.first_stale):
+        print(f"  and {count - len(report.first_stale):,} more")
     sys.stdout.flush()
-    return _STALE if stale else _CURRENT
+    return _STALE if count else _CURRENT
 
 
 def _warn_of_kept(book: Path, kept: "list[Kept]") -> None:

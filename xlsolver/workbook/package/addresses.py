@@ -6,8 +6,6 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from openpyxl.utils import column_index_from_string, get_column_letter
-
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
 
@@ -16,8 +14,16 @@ Cell = tuple[int, int]
 
 _CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]*)?")
 
-column_number = cache(column_index_from_string)
-column_letters = cache(get_column_letter)
+
+# openpyxl has these two, but takes longer to load than a small workbook takes to recalculate.
+@cache
+def column_number(letters: str) -> int:
+    return column_number(letters[:-1]) * 26 + ord(letters[-1].upper()) - ord("A") + 1 if letters else 0
+
+
+@cache
+def column_letters(number: int) -> str:
+    return column_letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26) if number else ""
 
 
 def cell_name(cell: Cell) -> str:

@@ -2,15 +2,18 @@
 
 import io
 import zipfile
+from collections.abc import Mapping
 
 from xlsolver.tables.file_limits import check_package
 
-# Within a few percent of the default level's size on sheets, in half its time.
-_COMPRESSION_LEVEL = 4
+# The fastest level, as in Excel's own files.
+_COMPRESSION_LEVEL = 1
 
 
 class Archive:
     """Part names ignore case, as the format says."""
+
+    CONTENT_TYPES = "[Content_Types].xml"
 
     def __init__(self, content: bytes) -> None:
         check_package(content)
@@ -25,8 +28,8 @@ class Archive:
             raise ValueError(f"it lacks {part}")
         return self._zip.read(self._entries[_key(part)])
 
-    def replacing(self, parts: dict[str, bytes]) -> bytes:
-        """A package with these parts changed or added, and the others as they were, in the same order."""
+    def replacing(self, parts: Mapping[str, bytes | None]) -> bytes:
+        """A package with these parts changed, added or (None) removed, and the others as they were."""
         changed = {_key(part): content for part, content in parts.items()}
         added = {_key(part): zipfile.ZipInfo(part) for part in parts if part not in self}
         buffer = io.BytesIO()
@@ -35,7 +38,8 @@ class Archive:
                 entry = zipfile.ZipInfo(old.filename, old.date_time)
                 entry.create_system, entry.external_attr = old.create_system, old.external_attr
                 content = changed[key] if key in changed else self._zip.read(old)
-                package.writestr(entry, content, zipfile.ZIP_DEFLATED, _COMPRESSION_LEVEL)
+                if content is not None:
+                    package.writestr(entry, content, zipfile.ZIP_DEFLATED, _COMPRESSION_LEVEL)
         return buffer.getvalue()
 
 

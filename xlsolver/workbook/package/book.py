@@ -9,11 +9,10 @@ from datetime import datetime
 from xml.etree.ElementTree import Element, ParseError
 from xml.parsers.expat import ExpatError
 
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
-
 from xlsolver.errors import InputError
 from xlsolver.tables.file_limits import check_cell_count
 from xlsolver.workbook.package.archive import Archive
+from xlsolver.workbook.package.calc_chain import without_calc_chain
 from xlsolver.workbook.package.markup import parse_tree
 from xlsolver.workbook.package.metadata import parts_to_mark_spills
 from xlsolver.workbook.package.relationships import linked_parts, read_relationships
@@ -25,6 +24,8 @@ from xlsolver.workbook.package.styles import read_date_styles
 from xlsolver.workbook.package.tables import read_table
 from xlsolver.workbook.package.values import decode_text
 
+_EPOCH_1900 = datetime(1899, 12, 30)  # Right from March 1900: Excel counts a 29 February in that year.
+_EPOCH_1904 = datetime(1904, 1, 1)
 _DAMAGE = (
     ValueError,
     LookupError,
@@ -45,10 +46,11 @@ class Book:
     names: dict[tuple[str | None, str], str]
     """Each definition, by its sheet (None for the whole workbook) and its name in lower case."""
     epoch: datetime
+    rounds_as_displayed: bool
 
     @property
     def counts_from_1904(self) -> bool:
-        return self.epoch == MAC_EPOCH
+        return self.epoch == _EPOCH_1904
 
 
 def read_book(content: bytes) -> Book:
@@ -57,11 +59,17 @@ def read_book(content: bytes) -> Book:
 
 
 def write_book(book: Book, changes: dict[Sheet, SheetChanges]) -> bytes:
-    parts = {sheet.part: write_values(book.archive.read(sheet.part), new) for sheet, new in changes.items()}
-    if any(new.spills for new in changes.values()):
-        parts |= parts_to_mark_spills(book.archive, book.part)
+    parts: dict[str, bytes | None] = {
+        sheet.part: write_values(sheet.xml, new) for sheet, new in changes.items()
+    }
+    spills = [
+        (sheet.arrays[cell], area) for sheet, new in changes.items() for cell, area in new.spills.items()
+    ]
     with _reporting_damage():
-        return book.archive.replacing(parts)
+        archive = book.archive
+        if any(old != new for old, new in spills) and (removal := without_calc_chain(archive, book.part)):
+            archive = Archive(archive.replacing(removal))
+        return archive.replacing(parts | parts_to_mark_spills(archive, book.part) if spills else parts)
 
 
 @contextmanager
@@ -80,9 +88,10 @@ def _read(archive: Archive) -> Book:
     if root is None or root.find("{*}sheets") is None:
         raise InputError("this is no .xlsx or .xlsm workbook. In Excel, save it as one of those.")
     in_1904 = any(each.get("date1904") in ("1", "true") for each in root.iterfind("{*}workbookPr"))
-    epoch = MAC_EPOCH if in_1904 else WINDOWS_EPOCH
+    epoch = _EPOCH_1904 if in_1904 else _EPOCH_1900
     tabs = root.findall("{*}sheets/{*}sheet")
-    book = Book(archive, part, _worksheets(archive, part, tabs), _names(root, tabs), epoch)
+    rounds = any(each.get("fullPrecision") in ("0", "false") for each in root.iterfind("{*}calcPr"))
+    book = Book(archive, part, _worksheets(archive, part, tabs), _names(root, tabs), epoch, rounds)
     _read_sheets(book)
     return book
 
@@ -90,7 +99,9 @@ def _read(archive: Archive) -> Book:
 def _worksheets(archive: Archive, part: str, tabs: list[Element]) -> list[Sheet]:
     links = {link.id: link for link in read_relationships(archive, part)}
     return [
-        Sheet(decode_text(tab.attrib["name"]), links[link_id].part)
+        Sheet(
+            decode_text(tab.attrib["name"]), links[link_id].part, SheetXml(archive.read(links[link_id].part))
+        )
         for tab in tabs
         for attribute, link_id in tab.items()
         if attribute.endswith("}id") and link_id and links[link_id].kind == "worksheet"
@@ -116,6 +127,6 @@ def _read_sheets(book: Book) -> None:
         book.epoch,
     )
     for sheet in book.sheets:
-        read_cells(sheet, SheetXml(book.archive.read(sheet.part)), tables)
+        read_cells(sheet, tables)
         sheet.tables = [read_table(part) for part in linked(sheet.part, "table")]
-    check_cell_count(sum(f.area.size for sheet in book.sheets for f in sheet.formulas.values() if f.area))
+    check_cell_count(sum(area.size for sheet in book.sheets for area in sheet.arrays.values()))

@@ -3,9 +3,9 @@
 import codecs
 import re
 from functools import lru_cache
+from html import escape
 from xml.etree import ElementTree
 from xml.parsers import expat
-from xml.sax.saxutils import escape
 
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _DECLARATION = re.compile(r"\A<\?xml[^>]*\?>")

@@ -9,7 +9,6 @@ from xlsolver.workbook.package.relationships import linked_parts, with_relations
 SPILL_MARK = 'cm="1"'
 
 _NAME = "metadata.xml"
-_CONTENT_TYPES = "[Content_Types].xml"
 _CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheetMetadata+xml"
 _METADATA = (
     b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
@@ -35,12 +34,12 @@ def parts_to_mark_spills(archive: Archive, workbook_part: str) -> dict[str, byte
     if linked_parts(archive, workbook_part, "sheetMetadata"):
         return {}
     part = posixpath.join(posixpath.dirname(workbook_part), _NAME)
-    content_types = archive.read(_CONTENT_TYPES)
+    content_types = archive.read(archive.CONTENT_TYPES)
     if _CONTENT_TYPE.encode() not in content_types:
         override = f'Override PartName="/{part}" ContentType="{_CONTENT_TYPE}"'
         content_types = append_to_root(content_types, override)
     return {
         part: _METADATA,
-        _CONTENT_TYPES: content_types,
+        archive.CONTENT_TYPES: content_types,
         **with_relationship(archive, workbook_part, "sheetMetadata", _NAME),
     }

@@ -18,7 +18,7 @@ class Relationship(NamedTuple):
 
 def read_relationships(archive: Archive, part: str) -> list[Relationship]:
     """The links of `part`, or of the package itself if that is empty."""
-    if _part_listing(part) not in archive:
+    if part_listing(part) not in archive:
         return []
     folder = posixpath.dirname(part)
     return [
@@ -27,7 +27,7 @@ def read_relationships(archive: Archive, part: str) -> list[Relationship]:
             posixpath.basename(link.attrib["Type"]),
             posixpath.normpath(posixpath.join(folder, unquote(link.attrib["Target"]))).lstrip("/"),
         )
-        for link in parse_tree(archive.read(_part_listing(part)))
+        for link in parse_tree(archive.read(part_listing(part)))
     ]
 
 
@@ -41,9 +41,10 @@ def with_relationship(archive: Archive, part: str, kind: str, target: str) -> di
     taken = {link.id for link in read_relationships(archive, part)}
     free = next(f"rId{number}" for number in range(1, len(taken) + 2) if f"rId{number}" not in taken)
     link = f'Relationship Id="{free}" Type="{_KINDS}/{kind}" Target="{target}"'
-    return {_part_listing(part): append_to_root(archive.read(_part_listing(part)), link)}
+    return {part_listing(part): append_to_root(archive.read(part_listing(part)), link)}
 
 
-def _part_listing(part: str) -> str:
+def part_listing(part: str) -> str:
+    """The name of the part that lists the links of `part`."""
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")

@@ -1,14 +1,20 @@
 """Writing values into a worksheet. Only the cells named change, and of those only the value."""
 
 import re
+from bisect import bisect
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from xlsolver.workbook.package.addresses import Area, Cell, cell_name
 from xlsolver.workbook.package.markup import attributes, without
 from xlsolver.workbook.package.metadata import SPILL_MARK
-from xlsolver.workbook.package.sheet_xml import SheetXml
+from xlsolver.workbook.package.sheet_xml import SheetXml, column_of
 from xlsolver.workbook.package.values import Value, spell
+
+_Patch = tuple[int, int, str]
+"""Where a piece of the text starts and ends, and what takes its place."""
 
 
 @dataclass
@@ -19,8 +25,13 @@ class SheetChanges:
     """Array formulas to store as spilling over a new area. Each must be among `values` too."""
 
 
-def write_values(content: bytes, changes: SheetChanges) -> bytes:
-    return _Writer(SheetXml(content), changes).write().encode()
+def write_values(xml: SheetXml, changes: SheetChanges) -> bytes:
+    pieces: list[str] = []
+    position = 0
+    for start, end, text in sorted(_Writer(xml, changes).patches(), key=itemgetter(0)):
+        pieces += (xml.text[position:start], text)
+        position = end
+    return "".join([*pieces, xml.text[position:]]).encode()
 
 
 class _Writer:
@@ -33,73 +44,92 @@ class _Writer:
         self.styled_columns = [column for column in map(attributes, columns) if "style" in column]
         self.inline_text = re.compile(rf"<{xml.prefix_pattern}is\b(?:\s*/>|.*is\s*>)", re.DOTALL)
 
-    def write(self) -> str:
+    def patches(self) -> Iterator[_Patch]:
+        """Those that start at one place come in the order in which they must stand."""
+        xml = self.xml
         columns_by_row = defaultdict(list)
-        for row, column in self.changes.values:
-            columns_by_row[row].append(column)
-        existing = {row: match for row, match in self.xml.rows() if row in columns_by_row}
-        missing = sorted(columns_by_row.keys() - existing.keys(), reverse=True)
-        pieces, position = [], self.xml.start
-        for row, match in self.xml.rows() if missing else existing.items():
-            pieces.append(self.xml.text[position : match.start()])
-            while missing and missing[-1] < row:
-                pieces.append(self._new_row(missing[-1], columns_by_row[missing.pop()]))
-            pieces.append(self._row(row, match, columns_by_row[row]) if row in existing else match[0])
-            position = match.end()
-        pieces.append(self.xml.text[position : self.xml.end])
-        pieces.extend(self._new_row(row, columns_by_row[row]) for row in reversed(missing))
-        before, after = self._with_dimension(self.xml.before_cells), self.xml.after_cells
-        if before.endswith("/>"):
-            before, after = f"{before[:-2]}>", f"</{self.prefix}sheetData>{after}"
-        return "".join([before, *pieces, after])
+        for cell in self.changes.values:
+            if start := xml.formula_starts.get(cell):
+                match = xml.match_at(start)
+                yield start, match.end(), self._cell(cell, match)
+            else:
+                columns_by_row[cell[0]].append(cell[1])
+        yield from self._rows(columns_by_row)
+        yield from self._dimension()
 
-    def _new_row(self, row: int, columns: list[int]) -> str:
-        cells = "".join(self._new_cell((row, column), "") for column in sorted(columns))
-        return f'<{self.prefix}row r="{row}">{cells}</{self.prefix}row>' if cells else ""
+    def _rows(self, columns_by_row: dict[int, list[int]]) -> Iterator[_Patch]:
+        xml, p = self.xml, self.prefix
+        is_empty_tag = xml.before_cells.endswith("/>")
+        if is_empty_tag:
+            yield xml.start - 2, xml.start, ">"
+        rows = sorted(xml.row_starts)
+        for row, columns in sorted(columns_by_row.items()):
+            if row in xml.row_starts:
+                yield from self._row(row, sorted(columns))
+            elif cells := "".join(self._new_cell((row, column), "") for column in sorted(columns)):
+                following = bisect(rows, row)
+                start = xml.row_starts[rows[following]] if following < len(rows) else xml.end
+                yield start, start, f'<{p}row r="{row}">{cells}</{p}row>'
+        if is_empty_tag:
+            yield xml.end, xml.end, f"</{p}sheetData>"
 
-    def _row(self, row: int, row_match: re.Match[str], columns: list[int]) -> str:
-        tag = row_match[1]
-        cells, end = {}, row_match.start(2)
-        for column, match in self.xml.cells(row_match):
-            cells[column] = (
-                self._cell((row, column), match) if (row, column) in self.changes.values else match[0]
-            )
-            end = match.end()
-        # A cell with no address follows its neighbour directly, so no new cell can come between the two.
-        added = {column: self._new_cell((row, column), tag) for column in columns if column not in cells}
-        if added:
-            cells, tag = dict(sorted((cells | added).items())), without(tag, "spans")
-        rest = self.xml.text[end : row_match.end(2)]
-        return f"<{self.prefix}row{tag}>{''.join(cells.values())}{rest}</{self.prefix}row>"
+    def _row(self, row: int, columns: list[int]) -> Iterator[_Patch]:
+        elements = self.xml.elements(self.xml.row_starts[row])
+        opening = next(elements)
+        tag, column = opening[7], 0
+        existing = {0: opening}
+        for match in elements:
+            if match[7] is not None:
+                break
+            column = column_of(match[1], match[2], column)
+            existing[column] = match
+        if not existing.keys() >= set(columns):
+            yield *opening.span(), f"<{self.prefix}row{without(tag, 'spans').removesuffix('/')}>"
+        taken = sorted(existing)
+        for column in columns:
+            if column in existing:
+                yield *existing[column].span(), self._cell((row, column), existing[column])
+            else:
+                # A cell with no address follows its neighbour directly, so no new cell comes between the two.
+                yield self._after(
+                    existing[taken[bisect(taken, column) - 1]], self._new_cell((row, column), tag)
+                )
+        if tag.endswith("/"):
+            yield self._after(opening, f"</{self.prefix}row>")
+
+    def _after(self, match: re.Match[str], text: str) -> _Patch:
+        return match.end(), match.end(), text
 
     def _cell(self, cell: Cell, match: re.Match[str]) -> str:
-        letters, tag, formula_tag, formula_text, _, rest = match.groups()
+        letters, tag, formula_tag, formula_text, _, rest, _ = match.groups()
+        value, p = self.changes.values[cell], self.prefix
         # `vm` points to details of the old value, such as which of the newer errors it was.
-        tag = without(tag, "t", "vm")
+        tag = tag and without(tag, "t", "vm")
         if cell in self.changes.spills:
             formula_tag = f'{without(formula_tag, "ref")} ref="{self.changes.spills[cell]}"'
             tag = tag if "cm" in attributes(tag) else f"{tag} {SPILL_MARK}"
         if formula_text:
-            formula = f"<{self.prefix}f{formula_tag}>{formula_text}</{self.prefix}f>"
-        elif formula_tag and self.changes.values[cell] is not None:
-            formula = f"<{self.prefix}f{formula_tag}/>"
+            formula = f"<{p}f{formula_tag}>{formula_text}</{p}f>"
         else:
-            formula = ""
-        address = f' r="{letters}{cell[0]}"' if letters else ""
-        return self._spelled(cell, address + tag, formula, self.inline_text.sub("", rest) if rest else "")
+            formula = f"<{p}f{formula_tag}/>" if formula_tag and value is not None else ""
+        tag = f' r="{letters}{cell[0]}"{tag}' if letters else tag
+        return self._spelled(value, tag, formula, self.inline_text.sub("", rest) if rest else "")
 
     def _new_cell(self, cell: Cell, row_tag: str) -> str:
-        if self.changes.values[cell] is None:
+        value = self.changes.values[cell]
+        if value is None:
             return ""
         self.added.append(cell)
-        return self._spelled(cell, f' r="{cell_name(cell)}"{self._inherited_style(cell[1], row_tag)}', "", "")
+        return self._spelled(
+            value, f' r="{cell_name(cell)}"{self._inherited_style(cell[1], row_tag)}', "", ""
+        )
 
-    def _spelled(self, cell: Cell, tag: str, formula: str, rest: str) -> str:
-        value, p = self.changes.values[cell], self.prefix
+    def _spelled(self, value: Value | None, tag: str, formula: str, rest: str) -> str:
+        p = self.prefix
         if value is None:
             return f"<{p}c{tag}>{formula}{rest}</{p}c>" if formula or rest else f"<{p}c{tag}/>"
         kind, text = spell(value)
-        space = "" if text == text.strip() else ' xml:space="preserve"'
+        space = ' xml:space="preserve"' if kind and text != text.strip() else ""
         return f"<{p}c{tag}{kind}>{formula}<{p}v{space}>{text}</{p}v>{rest}</{p}c>"
 
     def _inherited_style(self, column: int, row_tag: str) -> str:
@@ -112,12 +142,10 @@ class _Writer:
                 return f' s="{styled["style"]}"'
         return ""
 
-    def _with_dimension(self, head: str) -> str:
-        """Streaming readers, pandas among them, may stop at the stated dimension."""
-        stated = re.search(r"""dimension\s+ref=["']([A-Z]+\d+(?::[A-Z]+\d+)?)["']""", head)
-        if not stated or not self.added:
-            return head
-        old = Area.parse(stated[1])
-        rows, columns = zip((old.top, old.left), (old.bottom, old.right), *self.added, strict=True)
-        new = Area(min(rows), min(columns), max(rows), max(columns))
-        return f"{head[: stated.start(1)]}{new}{head[stated.end(1) :]}"
+    def _dimension(self) -> Iterator[_Patch]:
+        """Streaming readers may stop at the stated dimension."""
+        stated = re.search(r"""dimension\s+ref=["']([A-Z]+\d+(?::[A-Z]+\d+)?)["']""", self.xml.before_cells)
+        if stated and self.added:
+            old = Area.parse(stated[1])
+            rows, columns = zip((old.top, old.left), (old.bottom, old.right), *self.added, strict=True)
+            yield *stated.span(1), str(Area(min(rows), min(columns), max(rows), max(columns)))

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from xml.sax.saxutils import escape
+from html import escape
 
 
 @dataclass(frozen=True)
@@ -42,5 +42,7 @@ def spell(value: Value) -> tuple[str, str]:
     if isinstance(value, bool):
         return ' t="b"', str(int(value))
     if isinstance(value, str):
-        return ' t="str"', escape(_NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value))
+        return ' t="str"', escape(
+            _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value), quote=False
+        )
     return ' t="e"', str(storable(value))

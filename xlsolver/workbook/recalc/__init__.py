@@ -7,10 +7,11 @@ again. What then differs from the stored values (`changes`) is written into the 
 """
 
 from itertools import count
+from operator import itemgetter
 
 from xlsolver.workbook.package.addresses import Cell, cell_name
 from xlsolver.workbook.package.book import Book, read_book, write_book
-from xlsolver.workbook.recalc.changes import find_changes
+from xlsolver.workbook.recalc.changes import changes_to, stale_values
 from xlsolver.workbook.recalc.engine import reporting_failure
 from xlsolver.workbook.recalc.faults import find_faults, with_dependents
 from xlsolver.workbook.recalc.outcome import Kept, Place, Problem, Recalculation
@@ -28,12 +29,8 @@ def recalculate(content: bytes) -> Recalculation:
     book = read_book(content)
     with reporting_failure():
         run = _trusted_run(book)
-    changes, stale = {}, []
-    for sheet in book.sheets:
-        sheet_changes, sheet_stale = find_changes(run, sheet)
-        stale += sheet_stale
-        if sheet_changes.values:
-            changes[sheet] = sheet_changes
+    stale = {sheet: stale_values(run, sheet) for sheet in book.sheets}
+    changes = {sheet: new for sheet in book.sheets if (new := changes_to(run, sheet, stale[sheet])).values}
 
     def reading_order(place: Place) -> tuple[int, Cell]:
         return book.sheets.index(place[0]), place[1]
@@ -47,12 +44,12 @@ def recalculate(content: bytes) -> Recalculation:
         Kept(sheet.name, cell_name(cell), run.kept[sheet, cell], cell in sheet.values)
         for sheet, cell in sorted(run.kept, key=reading_order)
     ]
+    del run  # Writing needs the memory.
     return Recalculation(write_book(book, changes) if changes else content, stale, problems, kept)
 
 
 def _trusted_run(book: Book) -> Run:
-    used = [cell for sheet in book.sheets for cells in (sheet.values, sheet.formulas) for cell in cells]
-    program = Program(book, _corner(used))
+    program = Program(book, _corner([_corner([*sheet.values, *sheet.formulas]) for sheet in book.sheets]))
     kept = dict(program.uncomputable)
     runs = count(1)
     while True:
@@ -70,4 +67,4 @@ def _trusted_run(book: Book) -> Run:
 
 
 def _corner(cells: list[Cell]) -> Cell:
-    return max((row for row, _ in cells), default=1), max((column for _, column in cells), default=1)
+    return max(map(itemgetter(0), cells), default=1), max(map(itemgetter(1), cells), default=1)

@@ -11,11 +11,10 @@ class ArraySpace:
 
     def __init__(self, sheet: Sheet, spilling: Collection[Cell]) -> None:
         self._sheet = sheet
-        self.stored_areas = {cell: formula.area for cell, formula in sheet.formulas.items() if formula.area}
         self.areas: dict[Cell, Area] = {}
         self._owners: dict[Cell, Cell] = {}
         self._old_results: set[Cell] = set()
-        for anchor, area in self.stored_areas.items():
+        for anchor, area in sheet.arrays.items():
             if anchor in spilling:
                 self._old_results.update(area.cells())
                 self.claim(anchor, Area.at(anchor))

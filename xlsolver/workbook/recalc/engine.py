@@ -1,15 +1,19 @@
 """The formualizer engine, behind the few operations that recalculation needs."""
 
+import signal
+import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 import formualizer
 
 from xlsolver.errors import InputError
-from xlsolver.workbook.package.addresses import Cell
+from xlsolver.workbook.package.addresses import Area, Cell, cell_name, quoted, unquoted
 from xlsolver.workbook.package.values import CellError, Value
+from xlsolver.workbook.recalc.numbers_package import numbers_package
 
 Grid = list[list[Any]]
 
@@ -32,18 +36,23 @@ _ERRORS = {
     "Circ": CIRCULAR,
     "NImpl": UNKNOWN,
 }
+_BAND_ROWS = 4096
+_NO_BUDGET = 2**31 - 1
 _KINDS = {error: kind for kind, error in _ERRORS.items()}
 
 
-def new_workbook(counts_from_1904: bool) -> formualizer.Workbook:
+def _configuration(counts_from_1904: bool) -> formualizer.WorkbookConfig:
     settings = formualizer.EvaluationConfig()
     settings.enable_parallel = False  # The hooks tell cells apart by the order of their calls.
     settings.cycle_detection = "runtime"  # As in Excel, a branch that is not taken closes no circle.
     settings.date_system = "1904" if counts_from_1904 else "1900"
     # This mode builds the dependency graph once, and not after each formula.
     mode = formualizer.WorkbookMode.Interactive
-    config = formualizer.WorkbookConfig(mode=mode, eval_config=settings, enable_changelog=False)
-    workbook = formualizer.Workbook(config=config)
+    return formualizer.WorkbookConfig(mode=mode, eval_config=settings, enable_changelog=False)
+
+
+def new_workbook(counts_from_1904: bool) -> formualizer.Workbook:
+    workbook = formualizer.Workbook(config=_configuration(counts_from_1904))
     workbook.set_temporal_egress("serial")
     return workbook
 
@@ -80,18 +89,107 @@ def spread(grid: Grid, row: int, column: int) -> Any:
     return grid[row][column] if row < len(grid) and column < len(grid[0]) else to_engine(_ERRORS["Na"])
 
 
-def load(set_batch: Callable[[str, int, int, Grid], None], sheet: str, cells: Mapping[Cell, Any]) -> None:
-    for row, column, block in _columns(cells):
-        set_batch(sheet, row, column, block)
+class Engine:
+    """A workbook inside the engine."""
+
+    def __init__(self, values: Mapping[str, Mapping[Cell, Value]], counts_from_1904: bool) -> None:
+        package = numbers_package(values, counts_from_1904)
+        self._workbook = formualizer.Workbook.from_bytes(package, config=_configuration(counts_from_1904))
+        self._workbook.set_temporal_egress("serial")
+        for sheet, cells in values.items():
+            others = {cell: to_engine(value) for cell, value in cells.items() if type(value) is not float}
+            # Until a band of a column has been written to, reading a range in it costs as much as reading
+            # the whole band. So one value of each is written again.
+            bands = {(cell[0] // _BAND_ROWS, cell[1]): cell for cell in cells}
+            others.update({cell: to_engine(cells[cell]) for cell in bands.values()})
+            for area, run in _runs(others):
+                self._workbook.set_values_batch(sheet, area.top, area.left, [[others[cell]] for cell in run])
+
+    def set_formulas(self, sheet: str, formulas: Mapping[Cell, str]) -> None:
+        for area, run in _runs(formulas):
+            self._workbook.set_formulas_batch(sheet, area.top, area.left, [[formulas[cell]] for cell in run])
+
+    def evaluate(self, hooks: Mapping[str, Callable[..., Any]], longest_spill_chain: int) -> None:
+        for name, function in hooks.items():
+            self._workbook.register_function(name, function)
+        try:
+            with _deferring_ctrl_c(self._workbook.cancel):
+                # The engine follows a chain of spills for a few links, then stops. Asked again, it goes on.
+                for attempts_left in reversed(range(longest_spill_chain + 1)):
+                    try:
+                        return self._workbook.evaluate_all()
+                    except formualizer.ExcelEvaluationError as error:
+                        if not attempts_left or "did not converge" not in str(error):
+                            raise
+        finally:
+            # Python's collector cannot see into the engine, so a hook left there would keep all alive.
+            for name in hooks:
+                self._workbook.unregister_function(name)
+
+    def results(self, sheet: str, cells: Iterable[Cell]) -> dict[Cell, Value]:
+        """A formula that gives a blank shows 0."""
+        results: dict[Cell, Value] = {}
+        for area, run in _runs(cells):
+            rows = self._workbook.sheet(sheet).get_values(formualizer.RangeAddress(sheet, *area))
+            column = [value if type(value) is float else _result(value) for (value,) in rows]
+            results.update(zip(run, column, strict=True))
+        return results
+
+    def dependents(self, sheet: str, cell: Cell) -> Iterator[tuple[str, Cell]]:
+        """The formulas that refer to a cell, or to what it spills."""
+        report = self._workbook.dependents(_address(sheet, cell), max_results=_NO_BUDGET, max_work=_NO_BUDGET)
+        for dependent in report.dependents:
+            qualifier, _, address = dependent.cell.rpartition("!")
+            yield unquoted(qualifier), Area.parse(address)[:2]
+
+    def single_inputs(self, sheet: str, cell: Cell) -> Iterator[Value | None]:
+        """The values of the cells that a formula names one by one."""
+        for precedent in self._workbook.precedents(_address(sheet, cell)).precedents:
+            if precedent.reference.kind == formualizer.ReferenceKind.Cell and precedent.reference.address:
+                yield from_engine(self._workbook.inspect_cell(precedent.reference.address).cell.value)
 
 
-def _columns(cells: Mapping[Cell, Any]) -> Iterator[tuple[int, int, Grid]]:
+def _result(value: Any) -> Value:
+    result = from_engine(value)
+    return 0.0 if result is None else result
+
+
+def _address(sheet: str, cell: Cell) -> str:
+    return f"{quoted(sheet)}!{cell_name(cell)}"
+
+
+def _runs(cells: Iterable[Cell]) -> Iterator[tuple[Area, list[Cell]]]:
     """Unbroken runs of cells down a column, which is how the engine stores them."""
-    rows_by_column = defaultdict(list)
-    for row, column in cells:
-        rows_by_column[column].append(row)
-    for column, rows in sorted(rows_by_column.items()):
-        rows.sort()
-        starts = [index for index, row in enumerate(rows) if index == 0 or rows[index - 1] != row - 1]
-        for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):
-            yield rows[start], column, [[cells[row, column]] for row in rows[start:end]]
+    columns = defaultdict(list)
+    for cell in cells:
+        columns[cell[1]].append(cell)
+    for _, column in sorted(columns.items()):
+        column.sort()
+        is_unbroken = column[-1][0] - column[0][0] == len(column) - 1
+        breaks = (
+            [] if is_unbroken else [i for i in range(1, len(column)) if column[i][0] > column[i - 1][0] + 1]
+        )
+        for start, end in pairwise([0, *breaks, len(column)]):
+            yield Area.at(column[start], end - start), column[start:end]
+
+
+@contextmanager
+def _deferring_ctrl_c(cancel: Callable[[], None]) -> Iterator[None]:
+    """Raised inside a hook, KeyboardInterrupt would become a #VALUE! and the engine would carry on."""
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if not is_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    pressed = threading.Event()
+
+    def on_ctrl_c(*_: object) -> None:
+        pressed.set()
+        cancel()
+
+    signal.signal(signal.SIGINT, on_ctrl_c)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if pressed.is_set():
+            raise KeyboardInterrupt

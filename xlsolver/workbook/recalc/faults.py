@@ -36,15 +36,13 @@ def with_dependents(run: Run, faults: dict[Place, str]) -> dict[Place, str]:
 
 def _errors(run: Run) -> Iterator[tuple[Place, CellError]]:
     """Every cell that holds an error, computed or stored."""
-    for sheet in run.program.book.sheets:
-        space = run.spaces[sheet]
-        stored = (cell for cell, value in sheet.values.items() if type(value) is CellError)
-        spilled = (cell for area in space.areas.values() for cell in area.cells())
-        for cells in (sheet.formulas, stored, spilled):
-            for cell in cells:
-                value = run.value(sheet, cell)
-                if type(value) is CellError:
-                    yield (sheet, cell), value
+    for sheet, results in run.results.items():
+        for cell, value in results.items():
+            if type(value) is CellError:
+                yield (sheet, cell), value
+        for cell, value in sheet.values.items():
+            if type(value) is CellError and cell not in results:
+                yield (sheet, cell), value
 
 
 def _results(run: Run, place: Place) -> list[Cell]:
@@ -108,7 +106,7 @@ def _unexplained(run: Run, errors: dict[Place, CellError]) -> dict[Place, str]:
     unknown, doubted = set(), set()
     for sheet, translations in run.program.translations.items():
         failed = {cell for error_sheet, cell in errors if error_sheet is sheet}
-        for cell in translations.keys() & (failed | run.spaces[sheet].areas.keys()):
+        for cell in (failed | sheet.arrays.keys()) & translations.keys():
             place = (sheet, cell)
             found = {(sheet, each): errors.get((sheet, each)) for each in _results(run, place)}
             if place in run.kept:

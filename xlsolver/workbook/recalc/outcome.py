@@ -1,9 +1,11 @@
 """What a recalculation reports."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from xlsolver.workbook.package.addresses import Cell
+from xlsolver.workbook.package.addresses import Cell, cell_name
 from xlsolver.workbook.package.sheet import Sheet
 from xlsolver.workbook.package.values import Value
 
@@ -38,9 +40,18 @@ class Kept(NamedTuple):
 class Recalculation:
     content: bytes
     """The new package: the very bytes given, if nothing had to change."""
-    stale: list[Stale]
-    """Cells whose stored value was missing or out of date."""
+    differences: Mapping[Sheet, Mapping[Cell, Value | None]]
+    """The new values of the cells whose stored value was missing or out of date."""
     problems: list[Problem]
     """The #DP! results, and spills with no room."""
     kept: list[Kept]
     """Formulas that were not computed."""
+
+    @cached_property
+    def stale(self) -> list[Stale]:
+        return list(self.each_stale())
+
+    def each_stale(self) -> Iterator[Stale]:
+        for sheet, values in self.differences.items():
+            for cell in sorted(values):
+                yield Stale(sheet.name, cell_name(cell), sheet.values.get(cell), values[cell])

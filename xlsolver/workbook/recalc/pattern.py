@@ -1,7 +1,8 @@
 """A formula apart from its cell, so that all the copies of one formula are translated once."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from xlsolver.workbook.package.addresses import LAST_COLUMN, LAST_ROW, Cell, column_letters, column_number
 
@@ -11,10 +12,12 @@ _TEXT_OR_ADDRESS = re.compile(
         | (?<![\w.$\\]) ({_COLUMN}{_ROW} | {_COLUMN}:{_COLUMN} | {_ROW}:{_ROW}) (?![\w.$(!\[]) """,
     re.VERBOSE,
 )
+_ROW_MARK = "\uffff"  # No character, so no formula holds it.
 _COORDINATE = re.compile(r"(\$?)(?:([A-Za-z]+)|([0-9]+))|:")
 
 
-class Pattern(NamedTuple):
+@dataclass(frozen=True)
+class Pattern:
     layout: str
     """The formula, with `%s` for each relative row and column."""
     offsets: tuple[tuple[bool, int], ...]
@@ -42,16 +45,21 @@ class Pattern(NamedTuple):
         return cls(layout, tuple(offsets))
 
     def at(self, cell: Cell) -> str:
-        """The formula copied to `cell`. References wrap around the sheet's edges, as those in names do."""
-        row, column = cell[0] - 1, cell[1] - 1
-        return self.layout % tuple(
-            [
-                (row + offset) % LAST_ROW + 1
-                if is_row
-                else column_letters((column + offset) % LAST_COLUMN + 1)
-                for is_row, offset in self.offsets
-            ]
-        )
+        return self.down(cell[1])(cell[0])
+
+    def down(self, column: int) -> Callable[[int], str]:
+        """The formula for any row of `column`. References wrap around the sheet's edges, as in a name."""
+        marks = [
+            _ROW_MARK if is_row else column_letters((column + offset - 1) % LAST_COLUMN + 1)
+            for is_row, offset in self.offsets
+        ]
+        text = self.layout % tuple(marks)
+        offsets = [offset - 1 for is_row, offset in self.offsets if is_row]
+        if set(offsets) <= {-1}:
+            pieces = text.split(_ROW_MARK)
+            return lambda row: str(row).join(pieces)
+        layout = text.replace("%", "%%").replace(_ROW_MARK, "%d")
+        return lambda row: layout % tuple([(row + offset) % LAST_ROW + 1 for offset in offsets])
 
 
 def _on_sheet(address: str) -> bool:

@@ -5,6 +5,7 @@ the engine is known to differ from Excel, so that the cell keeps its stored resu
 """
 
 import re
+import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
@@ -15,6 +16,7 @@ Preparation = Callable[[Any], Any]
 
 _LONGEST_PLAIN_NUMBER = 21
 _CANCELLATION = 2e-15
+_MARCH_1900 = 61
 
 _PLAIN_NUMBER = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*", re.IGNORECASE)
 _ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\d|\d\d?:\d\d(:\d\d)?")
@@ -33,8 +35,13 @@ def to_15_digits(value: Any) -> Any:
 
 
 def comparable(value: Any) -> Any:
-    """The engine ignores case in ASCII letters only."""
-    return value.lower() if type(value) is str else to_15_digits(value)
+    """The engine ignores case in ASCII letters only, and would put é after z."""
+    return unicodedata.normalize("NFD", value.lower()) if type(value) is str else to_15_digits(value)
+
+
+def factor(value: Any) -> Any:
+    """Excel's SUMPRODUCT takes text and TRUE for 0."""
+    return 0.0 if isinstance(value, str | bool) else value
 
 
 def as_text(value: Any) -> Any:
@@ -81,6 +88,12 @@ def date_number(value: Any) -> Any:
     return value
 
 
+def counted_date(value: Any) -> Any:
+    if value is None or (isinstance(value, float) and value < _MARCH_1900):
+        raise Uncomputable("it counts days from a blank cell or a date before March 1900")
+    return date_number(value)
+
+
 def criterion(value: Any) -> Any:
     operand = value.lstrip("<>=") if isinstance(value, str) else ""
     if _LOCAL_NUMBER.fullmatch(operand) and re.search(r"[%,/:$€£¥]", operand):
@@ -95,8 +108,8 @@ def known_format(value: Any) -> Any:
 
 
 def binary_step(value: Any) -> Any:
-    if isinstance(value, float) and not (value * 1024).is_integer():
-        raise Uncomputable("it rounds to a step such as 0.1, where the engine can be a step off")
+    if not (isinstance(value, float) and value > 0 and (value * 1024).is_integer()):
+        raise Uncomputable("it rounds to a step such as 0.1 or -1, where the engine can be a step off")
     return value
 
 
@@ -128,13 +141,14 @@ def _refuse_unless(is_plain: object) -> None:
         )
 
 
-ADJUSTMENTS: tuple[Preparation, ...] = (to_15_digits, comparable, as_text)
+ADJUSTMENTS: tuple[Preparation, ...] = (to_15_digits, comparable, factor, as_text)
 CHECKS: tuple[Preparation, ...] = (
     ascii_text,
     proper_text,
     plain_spaces,
     number_text,
     date_number,
+    counted_date,
     criterion,
     known_format,
     binary_step,

@@ -1,12 +1,14 @@
 """Every formula of a workbook, translated for the engine."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from xlsolver.workbook.package.addresses import Cell
 from xlsolver.workbook.package.book import Book
 from xlsolver.workbook.package.metadata import can_mark_spills
-from xlsolver.workbook.package.sheet import Formula, Kind, Sheet
+from xlsolver.workbook.package.sheet import Kind, Sheet
 from xlsolver.workbook.recalc.catalogue import FUNCTIONS, VOLATILE
 from xlsolver.workbook.recalc.cell_functions import CellFunctionCall
 from xlsolver.workbook.recalc.expression import hook
@@ -35,6 +37,10 @@ class Translation:
         return bool(self.functions & VOLATILE)
 
     @cached_property
+    def asks_position(self) -> bool:
+        return "ROW()" in self.pattern.layout or "COLUMN()" in self.pattern.layout
+
+    @cached_property
     def may_report(self) -> bool:
         """Whether a hook may have something to say about the cell, and so needs to know which it is."""
         return any(name in self.pattern.layout for name in _REPORTING_HOOKS)
@@ -48,6 +54,8 @@ class Program:
         self.depends_on_corner = False
         self.calls: list[CellFunctionCall] = []
         self.translations: dict[Sheet, dict[Cell, Translation]] = {sheet: {} for sheet in book.sheets}
+        self.copies: dict[Sheet, list[tuple[Translation, list[Cell]]]] = {sheet: [] for sheet in book.sheets}
+        """The same, by groups of cells in one column."""
         self.functions: set[str] = set()
         self.uncomputable: dict[Place, str] = {}
         self._references = References(book)
@@ -65,24 +73,38 @@ class Program:
 
     def _translate_sheet(self, sheet: Sheet) -> None:
         known: dict[tuple[Pattern, Kind], Translation | str] = {}
-        patterns = _Patterns()
-        for cell, formula in sheet.formulas.items():
-            key = (patterns.of(formula), formula.kind)
-            result = known.get(key) or self._translate(*key, (sheet, cell))
-            # A call to one of ours notes the very cells that it reads, so it cannot serve its copies.
-            if isinstance(result, str) or not result.calls_ours:
-                known[key] = result
-            if isinstance(result, str):
-                self.uncomputable[sheet, cell] = result
-            elif result.is_volatile and cell in sheet.values:
-                self.uncomputable[sheet, cell] = "it gives a new value every time (NOW, RAND or RANDBETWEEN)"
+        for pattern, kind, _, cells in _strips(sheet):
+            key = (pattern, kind)
+            result = known[key] = known.get(key) or self._translate(*key, (sheet, cells[0]))
+            if isinstance(result, Translation) and result.calls_ours:
+                # A call to one of ours notes the very cells that it reads, so it cannot serve its copies.
+                for cell in cells:
+                    self._add(sheet, [cell], self._translate(*key, (sheet, cell)))
             else:
-                self.translations[sheet][cell] = result
+                self._add(sheet, cells, result)
+
+    def _add(self, sheet: Sheet, cells: list[Cell], result: Translation | str) -> None:
+        if isinstance(result, str):
+            self._hold(sheet, cells, result)
+            return
+        self.copies[sheet].append((result, cells))
+        self.translations[sheet].update(dict.fromkeys(cells, result))
+        if result.is_volatile:
+            drawn = [cell for cell in cells if cell in sheet.values]
+            self._hold(sheet, drawn, "it gives a new value every time (NOW, RAND or RANDBETWEEN)")
+        if result.asks_position and sheet.formulas[cells[0]].kind is Kind.FIXED_ARRAY:
+            blocks = [cell for cell in cells if sheet.arrays[cell].size > 1]
+            self._hold(sheet, blocks, "it uses ROW() or COLUMN() in an array of several cells")
+
+    def _hold(self, sheet: Sheet, cells: list[Cell], reason: str) -> None:
+        self.uncomputable.update({(sheet, cell): reason for cell in cells})
 
     def _translate(self, pattern: Pattern, kind: Kind, place: Place) -> Translation | str:
         """The translation, or the reason why there is none."""
         if kind is Kind.DATA_TABLE:
             return "it is a what-if data table"
+        if self.book.rounds_as_displayed:
+            return 'the workbook is set to "precision as displayed"'
         translator = Translator(self._references, place, self.corner, self.calls)
         try:
             text = translator.translate(pattern.at(place[1]), in_array=kind is not Kind.PLAIN)
@@ -93,18 +115,29 @@ class Program:
         return Translation(Pattern.of(text, place[1]), frozenset(translator.functions))
 
 
-class _Patterns:
-    """Finds patterns. Most formulas copy the one above, which is quick to confirm."""
+class _Strip(NamedTuple):
+    """Copies of one formula, one below the other."""
 
-    def __init__(self) -> None:
-        self._by_origin: dict[Cell, Pattern] = {}
-        self._last_in_column: dict[int, Pattern] = {}
+    pattern: Pattern
+    kind: Kind
+    text_at: Callable[[int], str]
+    cells: list[Cell]
 
-    def of(self, formula: Formula) -> Pattern:
-        origin = formula.origin
-        if origin not in self._by_origin:
-            pattern = self._last_in_column.get(origin[1])
-            if pattern is None or pattern.at(origin) != formula.text:
-                pattern = Pattern.of(formula.text, origin)
-            self._by_origin[origin] = self._last_in_column[origin[1]] = pattern
-        return self._by_origin[origin]
+
+def _strips(sheet: Sheet) -> list[_Strip]:
+    """Most formulas copy the one above, which is far quicker to confirm than a pattern is to find."""
+    strips = []
+    last_in_column: dict[int, tuple[_Strip, Cell]] = {}
+    for cell, (text, origin, kind) in sheet.formulas.items():
+        strip, its_origin = last_in_column.get(cell[1], (None, None))
+        if (
+            strip is None
+            or strip.kind is not kind
+            or not (strip.text_at(cell[0]) == text if origin == cell else origin == its_origin)
+        ):
+            pattern = Pattern.of(text, origin)
+            strip = _Strip(pattern, kind, pattern.down(cell[1]), [])
+            strips.append(strip)
+            last_in_column[cell[1]] = strip, origin
+        strip.cells.append(cell)
+    return strips

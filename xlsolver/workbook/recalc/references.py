@@ -51,12 +51,14 @@ class References:
         name, bracket, items = target.partition("[")
         if name.lower() in self._tables:
             sheet, table = self._tables[name.lower()]
-            return [_on(sheet, _table_part(table, bracket + items, place[1]))]
+            return [_on(sheet, _table_part(table, bracket + items, place[1]), place[0])]
         try:
             Area.parse(target)
         except ValueError:
             raise Uncomputable(f"it uses the name {reference}, which the workbook does not define") from None
-        return [_on(sheet, target) for sheet in (self._span(qualifier) if qualifier else [place[0]])]
+        return [
+            _on(sheet, target, place[0]) for sheet in (self._span(qualifier) if qualifier else [place[0]])
+        ]
 
     def _span(self, qualifier: str) -> list[Sheet]:
         order = list(self._sheets)
@@ -72,17 +74,22 @@ def ending_at(expression: Expression, corner: Cell) -> Expression:
     if expression.source is None:
         return expression
     sheet, area = expression.source
-    first, _, last = expression.text.rpartition("!")[2].partition(":")
+    qualifier, mark, address = expression.text.rpartition("!")
+    first, _, last = address.partition(":")
     if area.height == LAST_ROW and not first[-1].isdigit():
-        return _on(sheet, f"{first}$1:{last}${corner[0]}")
-    if area.width == LAST_COLUMN and first.lstrip("$").isdigit():
-        return _on(sheet, f"$A{first}:${column_letters(corner[1])}{last}")
-    return expression
+        address = f"{first}$1:{last}${corner[0]}"
+    elif area.width == LAST_COLUMN and first.lstrip("$").isdigit():
+        address = f"$A{first}:${column_letters(corner[1])}{last}"
+    else:
+        return expression
+    return expression._replace(text=f"{qualifier}{mark}{address}", source=(sheet, Area.parse(address)))
 
 
-def _on(sheet: Sheet, address: str) -> Expression:
+def _on(sheet: Sheet, address: str, own_sheet: Sheet) -> Expression:
     shape = Shape.RANGE if ":" in address else Shape.SINGLE
-    return Expression(f"{quoted(sheet.name)}!{address}", shape, source=(sheet, Area.parse(address)))
+    # The engine is four times quicker with a copied formula that does not name its own sheet.
+    text = address if sheet is own_sheet else f"{quoted(sheet.name)}!{address}"
+    return Expression(text, shape, source=(sheet, Area.parse(address)))
 
 
 def _split(reference: str) -> tuple[str, str]:

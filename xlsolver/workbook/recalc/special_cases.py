@@ -30,7 +30,8 @@ def _index(use: Application) -> Expression:
     is_block = table.source is not None and min(table.source[1].height, table.source[1].width) > 1
     if any(each is OMITTED or each.constant == 0 for each in positions) or (is_block and len(positions) == 1):
         return _with_shape(use.result, table.shape)
-    return use.result
+    # A position that comes out as 0 gives a whole row or column too, which a plain formula must not spill.
+    return use.result if use.in_array else _with_shape(use.result, Shape.RANGE)
 
 
 def _offset(use: Application) -> Expression:
@@ -61,7 +62,7 @@ def _extent(use: Application) -> Expression:
 def _lookup(use: Application) -> Expression:
     """A search for the nearest value gives #N/A in an unsorted list, where Excel finds something."""
     sought, table, *rest = use.arguments
-    modes = {"MATCH": rest, "LOOKUP": []}.get(use.function, rest[1:])
+    modes = rest if use.function == "MATCH" else rest[1:]
     mode = modes[0] if modes else constant(1.0)
     if mode is OMITTED or mode.constant == 0 or mode.text == "FALSE()":
         return use.result
@@ -72,6 +73,50 @@ def _lookup(use: Application) -> Expression:
         "IF", is_out_of_range, "NA()", _giving_up("it looks for the nearest value in an unsorted list")
     )
     return Expression(call("IFNA", use.result, fallback), use.result.shape)
+
+
+def _vector_lookup(use: Application) -> Expression:
+    """The engine's LOOKUP lands on trailing blanks, which its MATCH passes over."""
+    if len(use.arguments) < 3 or use.result.shape is Shape.ARRAY:
+        raise Uncomputable("it uses a form of LOOKUP that the engine gets wrong")
+    sought, keys, results = use.arguments
+    match = Application("MATCH", [sought, keys], Expression(call("MATCH", sought, keys)), use.in_array)
+    return Expression(call("INDEX", results, _lookup(match)))
+
+
+def _matching_ranges(use: Application) -> Expression:
+    areas = [each.source[1] for each in use.arguments if each.source and each.shape is Shape.RANGE]
+    if use.result.shape is Shape.SINGLE and len({(area.height, area.width) for area in areas}) > 1:
+        raise Uncomputable(f"it gives {use.function} ranges of different sizes")
+    return use.result
+
+
+def _replace(use: Application) -> Expression:
+    """The engine adds nothing where the position lies past the text's end."""
+    text, start, _, new = use.arguments
+    if use.result.shape is Shape.ARRAY:
+        return use.result
+    is_past_end = f"({start.text})-LEN({text.text})>0"
+    return Expression(call("IF", is_past_end, call("CONCATENATE", text, new), use.result))
+
+
+def _label(use: Application) -> Expression:
+    """A link's value is its label, which the engine would turn into text."""
+    return Expression(f"({use.arguments[-1].text})", use.result.shape)
+
+
+def _take(use: Application) -> Expression:
+    """Asked for more than there is, Excel takes all, and the engine fails."""
+    table, *counts = use.arguments
+    sizes = (call("ROWS", table), call("COLUMNS", table))
+    bounded = (f"MEDIAN(-{size},{size},{count.text})" for size, count in zip(sizes, counts, strict=False))
+    return Expression(call("TAKE", table, *bounded), Shape.ARRAY)
+
+
+def _rearranged(use: Application) -> Expression:
+    """The engine fails on some shapes that Excel accepts, such as arrays of different sizes to stack."""
+    fallback = _giving_up(f"the engine fails on this use of {use.function}")
+    return Expression(call("IF", f"ISERROR(INDEX({use.result.text},1,1))", fallback, use.result), Shape.ARRAY)
 
 
 def _xlookup(use: Application) -> Expression:
@@ -91,14 +136,15 @@ def _filter(use: Application) -> Expression:
 
 
 def _unique(use: Application) -> Expression:
+    by_column = use.arguments[1] if len(use.arguments) > 1 else OMITTED
+    if by_column is not OMITTED and by_column.constant != 0:
+        raise Uncomputable("it applies UNIQUE to columns")
     checked = call(hook("one_spelling"), use.arguments[0])
     return Expression(call("UNIQUE", checked, *use.arguments[1:]), Shape.ARRAY)
 
 
 def _visible_total(use: Application) -> Expression:
     for argument in use.arguments:
-        if argument.shape is Shape.ARRAY:
-            raise Uncomputable(f"it gives {use.function} a computed array")
         if argument.source and argument.source[0].hidden_rows:
             raise Uncomputable(f"it uses {use.function} on a sheet with hidden or filtered rows")
     return use.result
@@ -116,7 +162,13 @@ SPECIAL_CASES: dict[str, Callable[[Application], Expression]] = {
         "OFFSET INDIRECT": _offset,
         "ROW COLUMN": _position,
         "ROWS COLUMNS": _extent,
-        "MATCH LOOKUP VLOOKUP HLOOKUP": _lookup,
+        "MATCH VLOOKUP HLOOKUP": _lookup,
+        "LOOKUP": _vector_lookup,
+        "SUMIFS COUNTIFS AVERAGEIFS MAXIFS MINIFS": _matching_ranges,
+        "REPLACE": _replace,
+        "HYPERLINK": _label,
+        "TAKE": _take,
+        "HSTACK VSTACK SORTBY": _rearranged,
         "XLOOKUP": _xlookup,
         "FILTER": _filter,
         "UNIQUE": _unique,

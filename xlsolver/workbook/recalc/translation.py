@@ -158,7 +158,7 @@ class Translator:
         if operator == "&":
             left = left if continues else _prepared(left, preparations.as_text)
             right = _prepared(right, preparations.as_text)
-        elif operator in _COMPARISONS and not any(map(_is_ascii_text, (left, right))):
+        elif operator in _COMPARISONS and not _tests_for_ascii_text(operator, left, right):
             left, right = (_prepared(side, preparations.comparable) for side in (left, right))
         text = f"{left.text if continues else _bracketed(left, first)}{operator}{_bracketed(right, second)}"
         return Expression(text, shape_of_each(left, right))
@@ -230,7 +230,9 @@ class Translator:
             parameter = function.parameter(position)
             if parameter is None:
                 raise Uncomputable(f"it gives {name} an argument that the engine lacks")
-            areas = self._areas(node, scope.as_array if parameter.takes is Takes.ARRAY else scope)
+            areas = self._areas(
+                node, scope.as_array if parameter.takes in (Takes.ARRAY, Takes.REFERENCE) else scope
+            )
             takes_any_number = function.repeated == (parameter,) and parameter.takes is Takes.CELLS
             for area in areas if takes_any_number else [_only(areas)]:
                 if parameter.takes is Takes.REFERENCE and area.shape is Shape.ARRAY and area.text[0] != "{":
@@ -282,8 +284,10 @@ def _bracketed(expression: Expression, node: ASTNode) -> str:
     return expression.text if is_whole or expression is OMITTED else f"({expression.text})"
 
 
-def _is_ascii_text(expression: Expression) -> bool:
-    return isinstance(expression.constant, str) and expression.constant.isascii()
+def _tests_for_ascii_text(operator: str, *sides: Expression) -> bool:
+    """The engine gets such a test as A1="" right without help."""
+    texts = [side.constant for side in sides if isinstance(side.constant, str)]
+    return operator in ("=", "<>") and any(text.isascii() for text in texts)
 
 
 def _prepared(expression: Expression, prepare: preparations.Preparation) -> Expression:

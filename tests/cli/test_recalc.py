@@ -1,0 +1,130 @@
+import os
+import sys
+
+import pytest
+
+from tests.workbook.package.building import make_book, plain, stored_values
+from tests.workbook.recalc.checking import ANALYST, TEAMS
+from xlsolver.workbook.recalc import worker
+
+STALE = make_book({"A1": 2, "B1": plain("A1*3", 5)})
+CURRENT = make_book({"A1": 2, "B1": plain("A1*3", 6)})
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def put(folder, books):
+    for name, content in books.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
+def test_check_then_recalculate_then_nothing_to_do(run, folder):
+    put(folder, {"plan.xlsx": ANALYST.read_bytes()})
+    book = folder / "plan.xlsx"
+    status, out, _ = run("recalc", "plan.xlsx", "--check")
+    assert (status, book.read_bytes()) == (1, ANALYST.read_bytes())
+    assert "plan.xlsx: 6 stale values\n  Plan!G3 holds 3, and should hold 5\n" in out
+    status, out, err = run("recalc", "plan.xlsx")
+    assert (status, out) == (0, "plan.xlsx: 6 values updated\n")
+    assert "warning: Plan!G4: stored value kept, because it calls HOUSERATE" in err
+    assert stored_values(book.read_bytes())["B12"] == 212.5
+    os.utime(book, (1e9, 1e9))
+    assert (
+        run("recalc", "plan.xlsx")[:2]
+        == run("recalc", "plan.xlsx", "--check")[:2]
+        == (0, "plan.xlsx: up to date\n")
+    )
+    assert book.stat().st_mtime == 1e9
+
+
+def test_many_books_by_wildcard(run, folder):
+    problem = make_book(TEAMS | {"F1": "=DPVALUE(A1:D6,-1)"})
+    books = {
+        "a.xlsx": STALE[:300],
+        "b.xlsx": STALE,
+        "c.xlsx": CURRENT,
+        "d.xlsx": problem,
+        "~$b.xlsx": b"lock",
+    }
+    put(folder / "[2024]", books)
+    status, out, err = run("recalc", "[2024]/*.xlsx", "[2024]/b.xlsx", "none*.xlsx")
+    assert status == 1
+    assert out.endswith("5 workbooks: 2 updated, 1 up to date, 2 failed; 1 with errors in cells.\n")
+    assert "a.xlsx: the workbook is damaged" in err
+    assert "d.xlsx: S!F1: #DP! total" in err
+    assert "none*.xlsx: there is no such file" in err
+    assert "\r" not in err
+    assert stored_values((folder / "[2024]/b.xlsx").read_bytes())["B1"] == 6
+
+
+def test_output_to_a_file_or_a_folder(run, folder):
+    put(folder, {"a.xlsx": STALE, "b.xlsx": CURRENT})
+    (folder / "out").mkdir()
+    assert run("recalc", "a.xlsx", "-o", "new.xlsx").status == 0
+    assert run("recalc", "a.xlsx", "b.xlsx", "-o", "out").status == 0
+    for name in ("new.xlsx", "out/a.xlsx", "out/b.xlsx"):
+        assert stored_values((folder / name).read_bytes())["B1"] == 6
+    assert (folder / "a.xlsx").read_bytes() == STALE
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("a.xlsx b.xlsx -o c.xlsx", "must be a folder"),
+        ("a.xlsx in/a.xlsx -o .", "named a.xlsx"),
+        ("a.xlsm -o b.xlsx", "must end in .xlsm"),
+        ("a.xlsx -o b.xlsx --check", "not allowed"),
+    ],
+)
+def test_wrong_usage(run, folder, arguments, cause):
+    status, _, err = run("recalc", *arguments.split())
+    assert status == 2
+    assert cause in err
+
+
+def test_a_crash_costs_one_book_and_the_bar_shows_on_a_terminal(run, folder, monkeypatch):
+    put(folder, {"a.xlsx": STALE, "b.xlsx": STALE})
+    dies_once = "import os; os.path.exists('died') or (os.mkdir('died'), os._exit(9)); "
+    monkeypatch.setattr(worker, "_START", dies_once + worker._START)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    status, out, err = run("recalc", "*.xlsx")
+    assert (status, (folder / "a.xlsx").read_bytes()) == (1, STALE)
+    assert "a.xlsx: the calculation engine crashed" in err
+    assert "] 1/2\r" in err
+    assert "1 updated, 1 failed" in out
+
+
+def test_a_locked_book_stays_whole(run, folder, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    put(folder, {"a.xlsx": STALE})
+    monkeypatch.setattr(os, "replace", refuse)
+    status, _, err = run("recalc", "a.xlsx")
+    assert status == 1
+    assert "open in Excel" in err
+    assert [path.read_bytes() for path in folder.iterdir()] == [STALE]
+
+
+def test_a_book_saved_meanwhile_is_not_overwritten(run, folder, monkeypatch):
+    recalculate = worker.Worker.recalculate
+
+    def save_meanwhile(self, content):
+        put(folder, {"a.xlsx": CURRENT})
+        return recalculate(self, content)
+
+    put(folder, {"a.xlsx": STALE})
+    monkeypatch.setattr(worker.Worker, "recalculate", save_meanwhile)
+    assert "saved again" in run("recalc", "a.xlsx").err
+    assert (folder / "a.xlsx").read_bytes() == CURRENT
+
+
+def test_a_module_beside_the_book_is_not_run(run, folder, monkeypatch):
+    put(folder, {"a.xlsx": STALE, "formualizer.py": b"raise SystemExit(1)"})
+    monkeypatch.setattr(sys, "path", [entry for entry in sys.path if entry])
+    assert run("recalc", "a.xlsx").status == 0
