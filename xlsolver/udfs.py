@@ -50,8 +50,8 @@ _PROBLEM_HELP = {
     "total": "What there is to divide. If skipped: the largest amount in the table.",
     "units": "The amount that each row stands for, or a table of costs shaped like returns. If skipped: the "
     "table's units column, else 1, 2, 3... (0, 1, 2... if the first row is all zeros).",
-    "minimum": "The fewest units that a destination may get: one number for all, or one each (blank: no bound).",
-    "maximum": "The most units that a destination may get: one number for all, or one each (blank: no bound).",
+    "minimum": "The fewest units a destination may get: one number for all, or one each (blank: no bound).",
+    "maximum": "The most units a destination may get: one number for all, or one each (blank: no bound).",
     "objective": '"max" (if skipped) or "min" for the sum of the returns; "max_product" or "min_product" for '
     "their product.",
     "spend": '"all" (if skipped): the units add up to total. "at_most": some may be left over.',
@@ -210,7 +210,7 @@ def DPFRONTIER(
     objective: Range = None,
     spend: Range = None,
 ) -> Rows:
-    """The best plan for every total: its value, the gain over the row before, and each destination's units."""
+    """The best plan for every total: its value, the gain over the row before, and the units."""
     problem = _problem(read_returns(returns, units), total, minimum, maximum, objective, spend)
     return results.frontier_rows(model.frontier_of(problem))
 
@@ -226,7 +226,7 @@ def DPEVALUATE(returns: Range, plan: Range, units: Range = None, objective: Rang
 
 
 @_cell_function(
-    weights="The weights, with or without labels. Each row is divided on its own; a single column is one list.",
+    weights="The weights, with or without labels. Each row is divided alone; a single column is one list.",
     total="What there is to divide: one number, or one for each row.",
     method='How shares are rounded: "largest_remainder" (if skipped), "dhondt" or "sainte_lague", which add '
     'up to total; "nearest", each on its own; or "exact", not at all.',

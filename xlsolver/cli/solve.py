@@ -13,7 +13,8 @@ import numpy as np
 
 from xlsolver import model
 from xlsolver.cli import flags
-from xlsolver.model.values import tidy
+from xlsolver.model.limits import MAX_PLANS
+from xlsolver.model.values import tidy, whole_number
 from xlsolver.tables import WeightsTable
 
 Entry = str | float | None
@@ -59,7 +60,11 @@ def _solve(arguments: argparse.Namespace) -> int:
     print(flags.with_lists_repeated(note, given), file=sys.stderr)
     options: dict[str, Any] = {**table.defaults, **given, "units": table.units}
     problem = model.make_problem(table.returns, names=table.names, **options)
-    top = None if arguments.top is None else model.best_plans(problem, arguments.top)
+    top = (
+        None
+        if arguments.top is None
+        else model.best_plans(problem, whole_number(arguments.top, "--top", MAX_PLANS))
+    )
     best = top[0] if top else model.best_plan(problem)
     print(json.dumps(_plan_json(problem, best, top)) if arguments.json else _plan_text(problem, best, top))
     return 0

@@ -4,6 +4,7 @@ import datetime
 import math
 import numbers
 import re
+import unicodedata
 from decimal import Decimal
 from typing import Any, Final
 
@@ -88,13 +89,15 @@ def _is_missing(cell: Cell) -> bool:
 
 def as_label(cell: Cell) -> str:
     """A cell as a name: on one line, a year without ".0", a date without midnight."""
+    if isinstance(cell, str):
+        return " ".join(unicodedata.normalize("NFC", cell).split())
     if cell is None:
         return ""
     if isinstance(cell, float):
         return "" if math.isnan(cell) else show_number(cell)
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return cell.date().isoformat()
-    return " ".join(str(cell).split())
+    return str(cell)
 
 
 def quoted(text: str) -> str:

@@ -19,7 +19,7 @@ def has_index(frame: Any) -> bool:
 
 
 def frame_rows(frame: Any) -> list[list[Cell]]:
-    """Headings, then the rows. An index other than the default one is a first column under an empty heading."""
+    """Headings, then the rows. An index that is not the default is a first column with no heading."""
     values = frame.to_numpy(dtype=object, copy=True)
     values[frame.isna().to_numpy()] = None
     headings = [_label(heading) for heading in frame.columns]

@@ -1,26 +1,20 @@
 """A rectangle of cells, sorted by kind once, that remembers where each cell came from."""
 
-import functools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from types import NoneType
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.errors import InputError
+from xlsolver.tables.bulk import sort_cells
 from xlsolver.tables.cells import (
-    COM_ERRORS,
     EMPTY,
     FAULT,
     LABEL,
-    MISSING_ARGUMENT,
-    NUMBER,
     Cell,
     as_label,
-    classify,
     complaint,
     quoted,
 )
@@ -97,7 +91,9 @@ class Grid:
         )
 
     def without_columns(self, columns: Sequence[int]) -> "Grid":
-        return self.part(ALL, np.delete(np.arange(self.width), columns)) if len(columns) else self
+        if list(columns) == list(range(len(columns))):
+            return self.part(ALL, slice(len(columns), None))  # a view, where the next line copies
+        return self.part(ALL, np.delete(np.arange(self.width), columns))
 
     def transposed(self) -> "Grid":
         with_comma = None if self.with_comma is None else self.with_comma.T
@@ -130,7 +126,15 @@ class Grid:
         return as_label(self.cell(row, column)) if self.kinds[row, column] != EMPTY else ""
 
     def top_labels(self) -> list[str]:
-        return [self.label(0, column) for column in range(self.width)]
+        top, others, width = self.row_origins[0], self.column_origins, self.source.width
+        indexes = others * width + top if self.turned else top * width + others
+        cells = zip(map(self.source.cells.__getitem__, indexes.tolist()), self.kinds[0].tolist(), strict=True)
+        return ["" if kind == EMPTY else as_label(cell) for cell, kind in cells]
+
+    def top_texts(self) -> dict[int, str]:
+        """The cells of the top row that are text or dates, by column."""
+        columns = np.flatnonzero(self.kinds[0] == LABEL)
+        return dict(zip(columns.tolist(), self.part(slice(1), columns).top_labels(), strict=True))
 
     def place(self, row: Index, column: Index, name: str = "") -> str:
         """A cell in the user's terms: its address in a file, else its row under its column's name."""
@@ -151,6 +155,10 @@ class Grid:
         assert isinstance(self.source, FileSource)
         first, last = (self.source.address(*self.origin(end, end)) for end in (0, -1))
         return first if first == last else f"{first}:{last}"
+
+    def argument(self, name: str) -> str:
+        """How the user gives an argument: in a formula, or as a flag."""
+        return f"--{name}" if self.in_file else name
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.source.argument}: {message}" if self.source.argument else message)
@@ -196,57 +204,9 @@ def range_grid(value: Any, argument: str) -> Grid:
 
 
 def grid_of(source: Source) -> Grid:
-    """Floats, ints and blanks are converted in bulk; only the other cells are looked at one by one."""
-    cells = source.cells
-    others = _other_cells(cells)
-    plain = cells.copy() if others else cells
-    for index in others:
-        plain[index] = math.nan
-    try:
-        numbers = np.fromiter(plain, np.float64, len(plain))
-    except OverflowError:
-        numbers, others = np.full(len(cells), np.nan), list(range(len(cells)))
-    others += np.flatnonzero(np.isinf(numbers) | _like_com_codes(numbers)).tolist()
-
-    kinds = (~np.isnan(numbers)).astype(np.uint8) * np.uint8(NUMBER)
-    with_comma = _classify_singly(cells, others, kinds, numbers) if others else None
-    shape = (len(cells) // source.width if source.width else 0, source.width)
-    return Grid(
-        source,
-        kinds.reshape(shape),
-        numbers.reshape(shape),
-        None if with_comma is None else with_comma.reshape(shape),
-        np.arange(shape[0]),
-        np.arange(shape[1]),
-    )
-
-
-def _other_cells(cells: list[Cell]) -> list[int]:
-    """Where the type is not exactly float, int or None. NumPy would take True or "1_0" for a number."""
-    types = np.fromiter(map(type, cells), object, len(cells))
-    # An object array holds addresses. Comparing those is several times faster than comparing the types.
-    addresses = np.frombuffer(types.tobytes(), np.uintp)
-    plain = np.frombuffer(np.array([float, int, NoneType], object).tobytes(), np.uintp)
-    others: list[int] = np.flatnonzero(~np.isin(addresses, plain, kind="sort")).tolist()
-    return others
-
-
-def _like_com_codes(numbers: Floats) -> Mask:
-    return (numbers >= MISSING_ARGUMENT) & (numbers < COM_ERRORS.stop)
-
-
-def _classify_singly(
-    cells: list[Cell], indexes: list[int], kinds: NDArray[np.uint8], numbers: Floats
-) -> Floats | None:
-    """Fill in `kinds` and `numbers`, and return the numbers under a decimal comma if they differ."""
-    classify_text = functools.cache(classify)
-    found = [classify_text(c) if type(c) is str else classify(c) for c in map(cells.__getitem__, indexes)]
-    point = np.array([readings.point for _, readings in found])
-    comma = np.array([readings.comma for _, readings in found])
-    kinds[indexes] = [kind for kind, _ in found]
-    numbers[indexes] = point
-    if np.array_equal(point, comma, equal_nan=True):
-        return None
-    with_comma = numbers.copy()
-    with_comma[indexes] = comma
-    return with_comma
+    kinds, numbers, with_comma = sort_cells(source.cells)
+    height = len(source.cells) // source.width if source.width else 0
+    shape = (height, source.width)
+    with_comma = None if with_comma is None else with_comma.reshape(shape)
+    origins = np.arange(height), np.arange(source.width)
+    return Grid(source, kinds.reshape(shape), numbers.reshape(shape), with_comma, *origins)

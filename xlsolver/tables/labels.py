@@ -27,7 +27,7 @@ def _alike(grid: Grid, columns: list[int]) -> bool:
 
 def top_is_mostly_text(grid: Grid) -> bool:
     """Names with a number among them, such as North, South, 2024."""
-    names = sum(not words.could_be_typo(grid.label(0, c)) for c in np.flatnonzero(grid.kinds[0] == LABEL))
+    names = sum(not words.could_be_typo(text) for text in grid.top_texts().values())
     return bool(names >= 2 and names > (grid.kinds[0] == NUMBER).sum())
 
 
@@ -40,8 +40,8 @@ def top_names(grid: Grid, what: str) -> list[str]:
         first = seen.setdefault(name, column)
         if name and first != column:
             raise grid.error(
-                f"the name {quoted(name)} is repeated, in {grid.place(0, first)} and {grid.place(0, column)}. "
-                f"Give each {what} a name of its own."
+                f"the name {quoted(name)} appears twice, in {grid.place(0, first)} and "
+                f"{grid.place(0, column)}. Give each {what} a name of its own."
             )
     return names
 

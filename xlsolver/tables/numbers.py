@@ -29,9 +29,11 @@ _DRESSED = re.compile(
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?(?:[.,]-?)?)(?P<exponent>[eE][-+]?\d{1,3})?"
     rf"(?P<after>[-) ]*(?:%|{_CURRENCY_AFTER})?[-) ]*)"
 )
+_PLAINLY_A_NAME = re.compile(rf"(?!{CURRENCY_CODES}|{_WORDS_BEFORE})[A-Za-z][A-Za-z0-9 ]*$")
 _PLAIN_WHOLE = re.compile(r"-?[0-9]{1,18}")
 _PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,18}\.(?:[0-9]{1,2}|[0-9]{4,20})")
 _ACCOUNTING_ZERO = re.compile(rf"(?:{_CURRENCY_BEFORE}) *-|- *(?:{_CURRENCY_AFTER})")
+_SYMBOL = re.compile(r"[$]|[^\w\x00-\x7f]")
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
 _LONGEST = 80
 _NO_NUMBER = Readings(math.nan, math.nan)
@@ -59,6 +61,8 @@ _TO_PLAIN: dict[int, str | None] = {
 
 def read_number(text: str) -> Readings | None:
     """The number that a text plainly is, or None."""
+    if _PLAINLY_A_NAME.match(text):
+        return None
     if _PLAIN_WHOLE.fullmatch(text):
         return Readings(float(text), float(text))
     if _PLAIN_DECIMAL.fullmatch(text):
@@ -66,7 +70,7 @@ def read_number(text: str) -> Readings | None:
     plain = " ".join(text.translate(_TO_PLAIN).split())
     if len(plain) > _LONGEST:
         return None
-    plain = "".join("¤" if unicodedata.category(letter) == "Sc" else letter for letter in plain)
+    plain = _SYMBOL.sub(lambda sign: "¤" if unicodedata.category(sign[0]) == "Sc" else sign[0], plain)
     # Excel pads the dash that its accounting formats show for zero. A bare dash may as well mean "no offer".
     if _ACCOUNTING_ZERO.fullmatch(plain) or (plain == "-" and text.endswith(" ")):
         return Readings(0.0, 0.0)

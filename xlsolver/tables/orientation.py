@@ -18,7 +18,7 @@ def destinations_run_down(grid: Grid, hints: Hints) -> bool:
         labels.top_is_text(side, 1) or labels.top_is_mostly_text(side)
     )
     if not labels.top_is_text(grid, 1) or _spells_out_amounts(grid):
-        if labels.top_is_mostly_text(grid):
+        if labels.top_is_mostly_text(grid) and not _spells_out_amounts(grid):
             return False
         return names_down or (words.means_destinations(corner) and not words.means_amounts(corner))
     # With text on both sides, one side has the destinations and the other only describes the amounts.
@@ -54,9 +54,10 @@ def has_headings(grid: Grid, hints: Hints) -> bool:
         in_doubt = labels.are_years(top) and not labels.are_years(grid.numbers[1])
         if in_doubt and (hints.units is not None or grid.in_file):
             return hints.units is None or hints.has_amounts_for(grid.height - 1)
+        in_doubt = in_doubt or (grid.in_file and hints.units is None and labels.counts(top, 4))
     if in_doubt:
         raise grid.error(
-            "the top row may be headings or returns. Give units, the amount of each row, "
+            f"the top row may be headings or returns. Give {grid.argument('units')}, the amount of each row, "
             'or start the table with a column headed "Units".'
         )
     return False

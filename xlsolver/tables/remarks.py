@@ -13,12 +13,10 @@ def drop_remark_columns(grid: Grid, left_out: list[str]) -> Grid:
         return grid
     kinds = grid.kinds[REST]
     has_no_figures = ~((kinds == NUMBER) | (kinds == FAULT)).any(axis=0) & (grid.kinds[0] != NUMBER)
-    has_text = (kinds == LABEL).any(axis=0)
     remarks = [
         column
         for column in np.flatnonzero(has_no_figures).tolist()
-        if column
-        and _is_remark(grid, column, np.flatnonzero(kinds[:, column] == LABEL) + 1, has_text[column])
+        if column and _is_remark(grid, column, np.flatnonzero(kinds[:, column] == LABEL) + 1)
     ]
     for column in remarks:
         heading = grid.label(0, column)
@@ -30,11 +28,14 @@ def drop_remark_columns(grid: Grid, left_out: list[str]) -> Grid:
     return grid.without_columns(remarks)
 
 
-def _is_remark(grid: Grid, column: int, rows: Indexes, has_text: bool) -> bool:
+def _is_remark(grid: Grid, column: int, rows: Indexes) -> bool:
     if words.means_remarks(grid.label(0, column)):
         return True
-    # Figures in a form that cannot be read, such as "12k", must be refused and not dropped.
-    return bool(has_text) and not any(words.starts_like_number(grid.label(row, column)) for row in rows)
+    # Figures that are missing ("tbd", "-") or in a form that cannot be read ("12k") are refused, not dropped.
+    texts = [grid.label(row, column) for row in rows]
+    if any(map(words.starts_like_number, texts)):
+        return False
+    return any(any(map(str.isalpha, text)) and not words.is_placeholder(text) for text in texts)
 
 
 def refuse_unheaded(grid: Grid) -> None:
@@ -45,6 +46,6 @@ def refuse_unheaded(grid: Grid) -> None:
     unheaded[:, 0] = False
     for row, column in np.argwhere(unheaded)[:1]:
         raise grid.error(
-            f"{grid.place(row, column)} holds {quoted(grid.label(row, column))}, but its {grid.column_word} has no "
-            "heading. Give it one, or give the table alone with --range."
+            f"{grid.place(row, column)} holds {quoted(grid.label(row, column))}, "
+            f"but its {grid.column_word} has no heading. Give it one, or give the table alone with --range."
         )

@@ -44,7 +44,7 @@ class Slots:
 
 
 def lined_up_list(grid: Grid, slots: Slots) -> Grid:
-    """One row with an entry per slot. A range that does not fit is returned as it is, for the model to refuse."""
+    """One row with an entry per slot. A range that does not fit stays as it is, for the model to refuse."""
     for side in (grid, grid.transposed()):
         if side.height == 2 and slots.are_named_by(side):
             return slots.by_name(side)
@@ -77,7 +77,7 @@ def lined_up_table(grid: Grid, rows: Slots, columns: Slots) -> Floats:
 
 def _without_labels(grid: Grid, columns: Slots) -> Grid:
     corner = grid.label(0, 0)
-    spare_column = grid.width > len(columns.positions)
+    spare_column = grid.trimmed().width > len(columns.positions)
     headed = grid.height > 1 and (
         labels.top_is_text(grid, int(spare_column))
         or words.is_corner(corner)

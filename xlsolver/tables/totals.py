@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlsolver.tables import words
-from xlsolver.tables.cells import LABEL, quoted
+from xlsolver.tables.cells import quoted
 from xlsolver.tables.grid import REST, Floats, Grid, Mask
 from xlsolver.tables.numbers import show_number
 
@@ -11,6 +11,9 @@ from xlsolver.tables.numbers import show_number
 _MOST_ROUNDING = 0.02
 # A total within this share of the sum is out of date; one further off is a destination called "Total".
 _STALE = 0.1
+# In a smaller table a sum may be chance.
+_TELLING_LINES = 4
+_MOST_TOTALS = 1000
 
 
 def drop_totals(grid: Grid, left_out: list[str]) -> Grid:
@@ -22,15 +25,34 @@ def drop_totals(grid: Grid, left_out: list[str]) -> Grid:
     return grid
 
 
+def refuse_unnamed_totals(table: Grid) -> None:
+    """A file's last row or column may add up the others under no heading, or under one in any language."""
+    for grid in (table, table.transposed()):
+        if (
+            grid.height < _TELLING_LINES
+            or grid.width < _TELLING_LINES
+            or words.means_total(grid.label(0, -1))
+        ):
+            continue
+        body = np.nan_to_num(grid.numbers[REST])
+        for terms in (body[:, 1:-1], body[:, :-1]):
+            # Where returns are in proportion to the amounts, 1 and 2 units add up to 3 by themselves.
+            if np.allclose(terms.sum(axis=1), body[:, -1], rtol=1e-9, atol=0) and not _in_proportion(terms):
+                raise grid.error(
+                    f"{grid.part(columns=[-1]).extent()} is the sum of the other {grid.column_word}s. "
+                    f'If it is a total, head it "Total"; if not, give --range {table.extent()}.'
+                )
+
+
+def _in_proportion(terms: Floats) -> bool:
+    return bool(np.linalg.matrix_rank(terms[:100, :100]) < 2)
+
+
 def _total_columns(grid: Grid) -> list[int]:
-    headings = {int(column): grid.label(0, column) for column in np.flatnonzero(grid.kinds[0] == LABEL)}
-    headed = [
-        column
-        for column, heading in headings.items()
-        if (words.means_total(heading) or words.means_average(heading)) and not words.means_amounts(heading)
-    ]
+    headings = grid.top_texts()
+    headed = [column for column, heading in headings.items() if words.sums_up(heading)]
     # "Total North, Total South, Total East" are the destinations themselves.
-    if not headed or grid.height < 2 or len(headed) >= grid.width - 1 > 1:
+    if not 0 < len(headed) <= _MOST_TOTALS or grid.height < 2 or len(headed) >= grid.width - 1 > 1:
         return []
     body = grid.part(REST)
     others = np.ones(grid.width, bool)
@@ -42,7 +64,7 @@ def _adds_up(body: Grid, column: int, others: Mask, heading: str) -> bool:
     stated = body.numbers[:, column]
     given = ~np.isnan(stated)
     if not given.any():
-        return not words.amount_words(heading) and len(heading.split()) <= 2
+        return column > 0 and not body.kinds[:, column].any()  # a total that was never filled in
     stale = None
     for summed in _possible_terms(column, others):
         terms = body.numbers[:, summed]
@@ -63,7 +85,7 @@ def _adds_up(body: Grid, column: int, others: Mask, heading: str) -> bool:
 
 
 def _possible_terms(column: int, others: Mask) -> list[Mask]:
-    """All other columns, or those since the last subtotal; each without and with the first, which may be labels."""
+    """All other columns, or those since the last subtotal. The first of all may be labels."""
     positions = np.arange(len(others))
     earlier_totals = positions[:column][~others[:column]]
     group = others & (positions < column) & (positions > earlier_totals.max(initial=-1))

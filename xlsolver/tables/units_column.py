@@ -81,17 +81,21 @@ def _costs_cover_first_column(grid: Grid, hints: Hints) -> bool:
 
 def _is_regular(grid: Grid, values: Floats) -> bool:
     """A file's rows may come in any order."""
-    return labels.evenly_spaced(values) or (grid.in_file and labels.evenly_spaced(np.sort(values), 5))
+    if labels.evenly_spaced(values):
+        return True
+    return grid.in_file and (labels.counts(np.sort(values), 3) or labels.evenly_spaced(np.sort(values), 5))
 
 
 def _rises_like_amounts(grid: Grid, headings: list[str], values: Floats) -> bool:
-    """Irregular amounts under an unknown heading pass for returns, unless a word or their scale betrays them."""
+    """Irregular amounts under an unknown heading pass for returns, unless heading or scale stands out."""
     if not labels.rising(values):
         return False
-    if words.amount_words(headings[0]) - words.amount_words(headings[1]):
+    if words.hints_at_amounts(headings[0]) and not words.hints_at_amounts(headings[1]):
         return True
     if not (grid.in_file or grid.turned) or grid.width < 3:
         return False
+    if words.breaks_series(headings):
+        return True
     largest = np.nan_to_num(np.abs(grid.numbers[REST, REST])).max(axis=0)
     return bool((largest > _OTHER_SCALE * values[-1]).all() or (largest * _OTHER_SCALE < values[-1]).all())
 
@@ -122,7 +126,7 @@ def amounts_of(column: Grid, heading: str, needed: Mask) -> Floats:
         line, example = column.row_word, quoted(column.label(int(unread.argmax()), 0))
         raise column.error(
             f"the {line}s are labelled with text such as {example}, not with amounts. "
-            f"Give {'--units' if column.in_file else 'units'}: the amount of each {line}."
+            f"Give {column.argument('units')}: the amount of each {line}."
         )
     column.refuse(unread | (column.kinds == FAULT), [name])
     for row in np.flatnonzero(needed & np.isnan(amounts))[:1]:
@@ -146,7 +150,8 @@ def refuse_repeats(column: Grid, amounts: Floats, whose: str = "") -> None:
             for row in (first, second)
         ]
         raise column.error(
-            f"the amount {show_number(amounts[first])}{whose} appears twice, in {' and '.join(places)}. Keep one of them."
+            f"the amount {show_number(amounts[first])}{whose} appears twice, "
+            f"in {' and '.join(places)}. Keep one of them."
         )
 
 

@@ -42,7 +42,8 @@ def weights_in(whole: Grid, *, is_frame: bool = False, has_index: bool = False) 
     left_out: list[str] = []
     if not is_frame:
         grid = labels.drop_margins(grid)
-    grid = drop_remark_columns(drop_totals(with_decimal_mark(grid), left_out).trimmed(), left_out)
+    with_remarks = drop_totals(with_decimal_mark(grid), left_out).trimmed()
+    grid = drop_remark_columns(with_remarks, left_out)
     headed = is_frame or _top_is_labels(grid)
     labelled = has_index or _top_is_labels(grid.transposed())
     if headed:
@@ -50,6 +51,10 @@ def weights_in(whole: Grid, *, is_frame: bool = False, has_index: bool = False) 
     rows, columns = REST if headed else ALL, REST if labelled else ALL
     row_names = _names(grid.part(rows).transposed(), "Row") if labelled else None
     column_names = _names(grid.part(ALL, columns), "Column") if headed else None
+    if row_names and len(set(row_names)) < len(row_names) and grid.width == 2 < with_remarks.width:
+        raise grid.error(
+            "this lists one weight a row. Give a table: a row for each total, a column for each share."
+        )
     body = grid.part(rows, columns)
     weights = body.figures(column_names)
     if np.isnan(weights).all():
@@ -83,10 +88,12 @@ def _top_is_labels(grid: Grid) -> bool:
         return False
     if words.is_corner(corner) or words.means_row_numbers(corner) or labels.are_years(values):
         return True
+    if labels.counts(values) and words.breaks_series(grid.transposed().top_labels()) and grid.turned:
+        return True
     if labels.counts(values, 4) and other_side_is_text and not words.alike(corner, grid.label(1, 0)):
         raise grid.error(
-            f"the {grid.row_word} {quoted(corner)} counts {values[0]:g}, {values[1]:g}, {values[2]:g}..., so it may be "
-            f"labels or weights. If it is labels, empty the cell {quoted(corner)}; if not, add a {grid.row_word} of labels before it."
+            f"the {grid.row_word} {quoted(corner)} counts up by one, so it may be labels or weights. "
+            f"If it is labels, empty the cell {quoted(corner)}; if not, put labels before it."
         )
     return False
 

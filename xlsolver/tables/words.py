@@ -6,14 +6,17 @@ import unicodedata
 
 from xlsolver.tables.numbers import CURRENCY_CODES, read_number
 
+_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_WORD = re.compile(r"[^\W_]+")
+
 
 def _words(text: str) -> list[str]:
     """Lower case, without accents, punctuation or what stands in brackets."""
-    unbracketed = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", text)
+    unbracketed = _BRACKETED.sub(" ", text) if "(" in text or "[" in text else text
     if unbracketed.isascii():
-        return re.findall(r"[a-z0-9]+", unbracketed.lower())
+        return _WORD.findall(unbracketed.lower())
     decomposed = unicodedata.normalize("NFKD", unbracketed.casefold())
-    return re.findall(r"[^\W_]+", "".join(c for c in decomposed if not unicodedata.combining(c)))
+    return _WORD.findall("".join(c for c in decomposed if not unicodedata.combining(c)))
 
 
 def _vocabulary(text: str) -> frozenset[str]:
@@ -68,7 +71,9 @@ _TOTALS = _vocabulary(
     soma summa razem celkem toplam итого всего σύνολο 合計 合计 总计 總計 합계"""
 )
 _AVERAGES = _vocabulary("average avg mean mittelwert durchschnitt moyenne promedio media")
+_SUMMARIES = _TOTALS | _AVERAGES
 _REMARKS = _vocabulary("note comment remark source quelle hinweis fuente fonte nota")
+_PLACEHOLDERS = _vocabulary("tbd tbc tba x xx xxx na nan nil none null unknown missing pending")
 _MONTHS = _vocabulary("jan feb mar apr may jun jul aug sep oct nov dec")
 _LONGEST_HEADING = 100
 
@@ -80,7 +85,7 @@ def _heading_words(text: str) -> frozenset[str]:
 
 def _is_only(text: str, vocabulary: frozenset[str], beside: frozenset[str] = _FILLERS) -> bool:
     words = _heading_words(text)
-    return bool(words & vocabulary) and words - vocabulary <= beside
+    return not words.isdisjoint(vocabulary) and words - vocabulary <= beside
 
 
 def means_units(text: str) -> bool:
@@ -98,6 +103,15 @@ def likely_means_amounts(text: str) -> bool:
 
 def amount_words(text: str) -> frozenset[str]:
     return _heading_words(text) & _ANY_AMOUNTS
+
+
+def hints_at_amounts(text: str) -> bool:
+    """True of "Marketing budget" and "Units of steel", but not of "Budget Hotels"."""
+    nouns = [word for word in _words(text) if not word.endswith("ed")]
+    if not nouns:
+        return False
+    head = nouns[0] if nouns[1:2] == ["of"] else nouns[-1]
+    return head in _ANY_AMOUNTS or nouns[0] in _UNITS
 
 
 def means_costs(text: str) -> bool:
@@ -126,6 +140,13 @@ def means_total(text: str) -> bool:
 
 def means_average(text: str) -> bool:
     return _is_only(text, _AVERAGES)
+
+
+def sums_up(text: str) -> bool:
+    """True of a total or an average, but not of "Total units"."""
+    if _heading_words(text).isdisjoint(_SUMMARIES):
+        return False
+    return (means_total(text) or means_average(text)) and not means_amounts(text)
 
 
 def means_remarks(text: str) -> bool:
@@ -175,7 +196,22 @@ def alike(first: str, second: str) -> bool:
     """Whether two labels belong to one series: Jan and Feb, A and B, "Team 1" and "Team 2"."""
     if first[:3].casefold() in _MONTHS and second[:3].casefold() in _MONTHS:
         return True
-    return len(first) == len(second) <= 2 or _words(first)[:1] == _words(second)[:1]
+    if len(first) == len(second) <= 2 or (first[:1].isdigit() and second[:1].isdigit()):
+        return True
+    return _words(first)[:1] == _words(second)[:1]
+
+
+def breaks_series(headings: list[str]) -> bool:
+    """Whether the first heading is the odd one out, as in "Drums, A, B, C"."""
+    first, *others = headings
+    return (
+        len(others) > 1 and all(alike(others[0], other) for other in others) and not alike(first, others[0])
+    )
+
+
+def is_placeholder(text: str) -> bool:
+    """What people type where a figure is still missing."""
+    return _is_only(text, _PLACEHOLDERS)
 
 
 def is_run_of_figures(text: str) -> bool:

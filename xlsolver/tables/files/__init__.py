@@ -1,4 +1,4 @@
-"""The one reader of files: CSV and other text, .xlsx and .xlsm. What a file is, its bytes tell, not its name."""
+"""The one reader of files: CSV and other text, .xlsx and .xlsm. Bytes tell the format, not the name."""
 
 import contextlib
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from xlsolver.tables.cells import Cell, quoted
 from xlsolver.tables.decimal_mark import COMMA, MARK_NAMES, POINT, decimal_mark, with_decimal_mark
 from xlsolver.tables.file_limits import COMPOUND_SIGNATURE, ZIP_SIGNATURE, read_bytes
 from xlsolver.tables.files import named, text
-from xlsolver.tables.files.locate import Located, listed, locate
+from xlsolver.tables.files.locate import MOST_LISTED, Located, listed, locate
 from xlsolver.tables.files.options import ReadOptions
 from xlsolver.tables.files.workbook import Book, read_workbook
 from xlsolver.tables.grid import Floats
@@ -20,6 +20,7 @@ from xlsolver.tables.hints import Hints
 from xlsolver.tables.labels import present
 from xlsolver.tables.numbers import show_number
 from xlsolver.tables.returns import ReturnsTable, returns_in
+from xlsolver.tables.totals import refuse_unnamed_totals
 from xlsolver.tables.weights import WeightsTable, weights_in
 
 __all__ = ["ReadOptions", "read_named_inputs", "read_returns_file", "read_weights_file"]
@@ -101,6 +102,8 @@ def _find_table(book: Book, options: ReadOptions, lists: bool) -> tuple[Located,
         mark = options.decimal or decimal_mark(table, COMMA if sheet.separator == ";" else POINT)
         table = with_decimal_mark(table, mark)
         how_read.append(f"decimal {MARK_NAMES[mark]}")
+    if not options.range:
+        refuse_unnamed_totals(table)
     return found._replace(table=table), how_read
 
 
@@ -122,16 +125,15 @@ def _describe_returns(table: ReturnsTable) -> list[str]:
 def _describe_units(units: Floats | None) -> str:
     if units is None:
         return ""
-    amounts = sorted(set(present(units).tolist()))
-    shown = list(map(show_number, amounts if len(amounts) <= 6 else [*amounts[:3], amounts[-1]]))
-    return f" ({', '.join(shown) if len(amounts) <= 6 else ', '.join(shown[:3]) + ' ... ' + shown[3]})"
+    amounts = [show_number(amount) for amount in sorted(set(present(units).tolist()))]
+    shown = amounts if len(amounts) <= MOST_LISTED else [*amounts[:3], "...", amounts[-1]]
+    return f" ({', '.join(shown)})"
 
 
 def _describe_weights(table: WeightsTable) -> list[str]:
-    rows, columns = table.weights.shape
-    return [
-        f"weights in {_counted(rows, 'row', table.row_names)} and {_counted(columns, 'column', table.column_names)}"
-    ]
+    height, width = table.weights.shape
+    rows, columns = _counted(height, "row", table.row_names), _counted(width, "column", table.column_names)
+    return [f"weights in {rows} and {columns}"]
 
 
 def _counted(count: int, noun: str, names: Sequence[str] | None) -> str:

@@ -34,7 +34,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
         return _decode_as(content, known), None
     try:
         return content.decode("utf-8"), None
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        _refuse_damaged_utf8(content, error.start)
         guess = _code_page(content)
         return _decode_as(content, guess), guess
 
@@ -48,6 +49,16 @@ def _decode_as(content: bytes, encoding: str) -> str:
         raise InputError(
             f"the file is not {encoding} text. Name its encoding with --encoding, or save it as CSV UTF-8."
         ) from None
+
+
+def _refuse_damaged_utf8(content: bytes, position: int) -> None:
+    text = content.decode("utf-8", "replace")
+    broken, whole = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    if whole >= 10 and 10 * broken <= whole:
+        raise InputError(
+            f"the file is UTF-8, but line {len(content[: position + 1].splitlines())} has a damaged letter. "
+            "Retype it, or name another encoding with --encoding."
+        )
 
 
 def _utf16_without_mark(content: bytes) -> str | None:

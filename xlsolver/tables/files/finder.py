@@ -134,11 +134,15 @@ def _is_doubtful(band: Grid, before: _Section, line: Line) -> bool:
 
 
 def _without_notes(band: Grid, section: _Section) -> list[Line]:
+    """One word under the amounts or names is a note; under returns it is a return gone wrong."""
+    corners = (band.label(line.row, section.first_column) for line in (*section.above, section.body[0]))
+    has_labels = section.wide and (section.labelled or any(map(words.is_corner, corners)))
+
     def is_note(line: Line) -> bool:
         if line.figures or line.first > section.first_column or line.has_typo(band):
             return False
         if line.cells == 1:
-            return section.wide or len(band.label(line.row, line.first).split()) > 1
+            return has_labels or len(band.label(line.row, line.first).split()) > 1
         return (
             line.cells == 2
             and section.wide

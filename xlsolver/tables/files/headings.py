@@ -47,7 +47,7 @@ def _is_subheading(grid: Grid, line: Line, heading: Line, first_column: int, fir
     texts = line.texts(grid)
     if all(map(words.is_measure, texts.values())):
         return True
-    if line.has_typo(grid):
+    if line.has_typo(grid) or any(map(words.is_placeholder, texts.values())):
         return False
     if first_figures.labelled:
         return first_column not in texts

@@ -15,7 +15,7 @@ from xlsolver.tables.files.sheet import Sheet
 from xlsolver.tables.files.workbook import Book
 from xlsolver.tables.grid import ALL, FileSource, Grid
 
-_MOST_LISTED = 6
+MOST_LISTED = 6
 
 
 class Located(NamedTuple):
@@ -56,8 +56,8 @@ def named_sheet(book: Book, name: str) -> Sheet:
 
 
 def listed(items: Sequence[str]) -> str:
-    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
-    return ", ".join(items[:_MOST_LISTED]) + more
+    more = f" and {len(items) - MOST_LISTED:,} more" if len(items) > MOST_LISTED else ""
+    return ", ".join(items[:MOST_LISTED]) + more
 
 
 def _area(book: Book, text: str) -> Area:
@@ -101,7 +101,8 @@ def _no_table(book: Book, searched: list[Sheet]) -> InputError:
         return InputError("it is empty: no cell holds anything.")
     if searched[0].name is None:
         return InputError(
-            "there is no table with figures. It needs rows of numbers, with commas, semicolons or tabs between them."
+            "there is no table with figures. It needs rows of numbers, "
+            "with commas, semicolons or tabs between them."
         )
     return InputError("there is no table with figures, only text.")
 

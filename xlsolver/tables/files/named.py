@@ -14,14 +14,13 @@ from xlsolver.tables.decimal_mark import with_decimal_mark
 from xlsolver.tables.file_limits import check_cell_count
 from xlsolver.tables.files.locate import named_sheet
 from xlsolver.tables.files.references import Area, parse_area
-from xlsolver.tables.files.workbook import Book
+from xlsolver.tables.files.workbook import FORMAT_NAME, Book
 from xlsolver.tables.grid import FileSource, Floats, Grid, grid_of
 from xlsolver.tables.labels import top_names
 from xlsolver.tables.returns import ReturnsTable
 from xlsolver.tables.slots import Slots
 from xlsolver.tables.weights import WeightsTable
 
-FORMAT_NAME = "xlsolver_format"
 NEWEST_FORMAT = 1
 _INPUT_NAMES = re.compile(
     r"Returns|Destinations|Total|Units|Minimum|Maximum|Objective|Spend|Containers|Method|Weighting|Table_[1-5]"
@@ -40,7 +39,7 @@ def is_ours(book: Book) -> bool:
 
 
 def named_inputs(book: Book) -> dict[str, list[list[Cell]]]:
-    """The cells of each name. "Table_1.above", "Table_1.left" and "Containers.above" are the labels beside them."""
+    """The cells of each name, and labels as "Table_1.above", "Table_1.left" and "Containers.above"."""
     areas = {name: _area(book, name) for name in book.names if _INPUT_NAMES.fullmatch(name)}
     for name in {"Table_1", "Containers"} & set(areas):
         areas[f"{name}.above"] = _above(areas[name])
@@ -82,8 +81,12 @@ def own_weights(book: Book) -> WeightsTable:
 
 
 def _rescheduled(book: Book, returns: Floats) -> Floats:
-    """In a report of plain values the returns do not follow the weights. Returns typed over the schedule stay."""
-    if "Table_1" not in book.names:
+    """Plain values do not follow edited weights, so schedule anew. Returns typed over the schedule stay."""
+    area = _area(book, "Returns")
+    formulas = named_sheet(book, area.sheet or "").formulas
+    if "Table_1" not in book.names or any(
+        row in area.rows and column in area.columns for row, column in formulas
+    ):
         return returns
     if not np.array_equal(returns[1:], _grid(book, "Table_3").numbers, equal_nan=True):
         return returns

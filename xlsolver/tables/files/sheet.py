@@ -15,6 +15,7 @@ class Sheet:
     name: str | None
     rows: dict[int, Sequence[Cell]]
     hidden: bool = False
+    formulas: set[tuple[int, int]] = field(default_factory=set)  # by row and column
     separator: str | None = None  # of a text file
     how_read: list[str] = field(default_factory=list)
 
@@ -23,7 +24,7 @@ class Sheet:
         return cells[column - 1] if 0 < column <= len(cells) else None
 
     def grid(self) -> Grid:
-        """The sheet with each run of blank rows or columns cut to one, so that a far-off cell costs nothing."""
+        """Each run of blank rows or columns is cut to one, so that a far-off cell costs nothing."""
         width = max(map(len, self.rows.values()), default=0)
         row_numbers, column_numbers = _with_gaps(self.rows), list(range(1, width + 1))
         if width * len(row_numbers) > 2 * sum(map(len, self.rows.values())):

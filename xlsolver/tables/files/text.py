@@ -35,7 +35,7 @@ def read_text(content: bytes, encoding: str | None) -> Sheet:
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _figures_found(text[:_SAMPLE_LETTERS], candidate))
     check_cell_count(text.count(separator) + max(text.count("\n"), text.count("\r")))
-    how_read = [f"{_SEPARATORS.get(separator, quoted(separator))} between cells"]
+    how_read = [f"{_SEPARATORS.get(separator, quoted(separator))} between cells"] if separator in text else []
     if guessed:
         how_read.append(f"encoding guessed as {guessed} (if names look wrong, use --encoding)")
     return Sheet(None, dict(_numbered_rows(text, separator)), separator=separator, how_read=how_read)
@@ -53,10 +53,10 @@ def _reader(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _figures_found(sample: str, separator: str) -> tuple[int, int]:
-    """How much of the text a separator turns into numbers, then how little of it that leaves in one piece."""
+    """How much of the text a separator turns into numbers, then how many rows it splits."""
     rows = list(itertools.islice(_reader(sample, separator), _SAMPLE_ROWS))
     letters = sum(len(field) + 1 for row in rows for field in row if read_number(field))
-    return letters, sum(len(row) > 1 for row in rows[:1])
+    return letters, sum(len(row) > 1 for row in rows)
 
 
 def _numbered_rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
@@ -92,21 +92,25 @@ def refuse_split_numbers(sheet: Sheet, table: Grid) -> None:
         pairs = map(",".join, itertools.pairwise(sheet.rows[number])) if count > expected else ()
         if any(re.fullmatch(r"\D*\d{1,3},\d{3}(?:\.\d+)?\D*", pair) for pair in pairs):
             raise InputError(
-                f"row {number} has {count} cells, but row {first} has {expected}. If a number in it has a comma, "
-                'put it in quotation marks ("1,045") or take the comma out. Or give the table with --range.'
+                f"row {number} has {count} cells, but row {first} has {expected}. "
+                'If a number in it has a comma, put it in quotation marks ("1,045"); '
+                "if not, give the table with --range."
             )
 
 
 def short_rows(sheet: Sheet, table: Grid, anywhere: bool) -> list[int]:
-    """The rows that stop before the table's last column. They may have lost a cell, unless the table tapers."""
+    """The rows that stop before the table's last column. Unless it tapers, they may have lost a cell."""
     if sheet.separator is None:
         return []
     assert isinstance(table.source, FileSource)
     last_with_figures = table.column_origins[(table.kinds == NUMBER).any(axis=0)][-1]
     width = table.source.column_numbers[last_with_figures]
     counts = {number: min(count, width) for number, count in _field_counts(sheet, table).items()}
-    for (number, count), (_, following) in itertools.pairwise(counts.items()):
-        if count < following and not anywhere:
+    # Without headings, nothing says how long a row should be.
+    has_headings = not (table.kinds[0] == NUMBER).all()
+    lengths = list(counts.values())
+    for (number, count), following in zip(counts.items(), [*lengths[1:], 0], strict=True):
+        if count < (following if has_headings else width) and not anywhere:
             raise InputError(
                 f"row {number} has only {count} of {width} cells, so one may be lost. Add what is missing, "
                 f"or give --range {table.extent()} to read the end of the row as blanks."

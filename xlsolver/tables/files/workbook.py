@@ -16,6 +16,8 @@ from xlsolver.tables.cells import Cell, Uncomputed
 from xlsolver.tables.file_limits import DAMAGED, check_cell_count, check_package
 from xlsolver.tables.files.sheet import Sheet
 
+FORMAT_NAME = "xlsolver_format"  # defined in the workbooks that xlsolver makes
+
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
@@ -31,13 +33,17 @@ def read_workbook(content: bytes, recalculate: Callable[[bytes], bytes] | None) 
     """Formulas with no stored value are computed if possible. The others become `Uncomputed` cells."""
     check_package(content)
     book = _read(content, zeros_are_placeholders=True)
-    if book.uncomputed and recalculate:
+    if recalculate and (book.uncomputed or _saved_without_add_in(book)):
         # If it fails, only a table that needs one of those formulas is refused.
         with contextlib.suppress(InputError):
             book = _read(recalculate(content), zeros_are_placeholders=False)
             for sheet in book.sheets:
                 sheet.how_read.append("formulas recalculated")
     return book
+
+
+def _saved_without_add_in(book: Book) -> bool:
+    return FORMAT_NAME in book.names and any("#NAME?" in row for s in book.sheets for row in s.rows.values())
 
 
 def _read(content: bytes, zeros_are_placeholders: bool) -> Book:
@@ -75,6 +81,7 @@ def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> Book:
             and _any_part_has(content, "workbook", _ASKS_FOR_CALCULATION)
         )
         for sheet, page, places in zip(sheets, stored.worksheets, formulas, strict=True):
+            sheet.formulas = places
             lacking = places if placeholders else _without_value(sheet, page, places)
             _mark_uncomputed(sheet, lacking)
             book.uncomputed += len(lacking)
