@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from xlsolver.model import Plan
 from xlsolver.workbook.case import Case
-from xlsolver.workbook.extent import why_not_live
+from xlsolver.workbook.extent import check_fits_a_workbook, why_not_live
 from xlsolver.workbook.finishing import finish
 from xlsolver.workbook.live.report import lay_out_live
 from xlsolver.workbook.paper.printed import is_paper_case
@@ -21,11 +21,13 @@ class Made(NamedTuple):
 
 
 def make_template(case: Case) -> Made:
+    check_fits_a_workbook(case.problem)
     book = lay_out_template(case)
     return Made(finish(book), book.best, book.notes)
 
 
 def make_report(case: Case, *, values: bool = False) -> Made:
+    check_fits_a_workbook(case.problem)
     reason = "it was made with --values." if values else why_not_live(case)
     book = lay_out_values(case, reason) if reason else lay_out_live(case)
     if is_paper_case(case):

@@ -34,7 +34,7 @@ NEEDED_NAMES = (
         "Method",
         "Weighting",
     ),
-    *("Table_3", "Table_4", "Returns"),
+    *("Table_3", "Table_4", "Returns", "Units"),
 )
 
 
@@ -47,7 +47,7 @@ class EarlierWorkbook:
         """`except_for` names the inputs that flags replace, whose cells may then hold anything."""
         labels = self._labels("Table_1.left"), self._labels("Table_1.above")
         sizes = self._labels("Containers.above")
-        counts = np.zeros(len(sizes)) if "containers" in except_for else self._numbers("Containers")[0]
+        counts = np.zeros(len(sizes)) if "containers" in except_for else self.numbers("Containers")[0]
         # Inserting a month's column may have inserted an empty one among the sizes too.
         kept = [place for place, size in enumerate(sizes) if size or not np.isnan(counts[place])]
         options: dict[str, Any] = {
@@ -56,7 +56,7 @@ class EarlierWorkbook:
             if name.lower() not in except_for
         }
         containers, sizes = tuple(counts[kept].tolist()), tuple(sizes[place] for place in kept)
-        return Weights(self._numbers("Table_1"), *labels, containers, sizes, **options)
+        return Weights(self.numbers("Table_1"), *labels, containers, sizes, **options)
 
     def arguments(self, except_for: Collection[str]) -> dict[str, Any]:
         """The problem's arguments, ready for `make_problem`."""
@@ -65,7 +65,7 @@ class EarlierWorkbook:
         for name in ("Total", "Minimum", "Maximum", "Objective", "Spend"):
             if name.lower() not in except_for:
                 arguments[name.lower()] = (
-                    self._word(name) if name in ("Objective", "Spend") else self._numbers(name)
+                    self._word(name) if name in ("Objective", "Spend") else self.numbers(name)
                 )
         return arguments
 
@@ -84,7 +84,7 @@ class EarlierWorkbook:
             following += entries["Table_3"]
         return not all(map(_is_formula, following))
 
-    def _numbers(self, name: str) -> NDArray[np.float64]:
+    def numbers(self, name: str) -> NDArray[np.float64]:
         grid = argument_grid(self.cells[name], name)
         shape = len(self.cells[name]), len(self.cells[name][0])
         return np.full(shape, np.nan) if grid is None else grid.figures()

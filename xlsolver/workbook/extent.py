@@ -6,9 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from xlsolver.errors import LimitError
 from xlsolver.model import Problem
 from xlsolver.model.steps import Step, common_step
 from xlsolver.workbook.case import Case
+
+# With its copy of the inputs and a table of costs, a report then still fits Excel's rows and columns.
+MOST_DESTINATIONS = 5_000
+MOST_RETURNS = 500_000
 
 MOST_STAGES = 100
 MOST_AMOUNTS = 60
@@ -45,6 +50,16 @@ class Grid:
     @property
     def states(self) -> NDArray[np.float64]:
         return self.step.amount(np.arange(self.reach + 2))
+
+
+def check_fits_a_workbook(problem: Problem) -> None:
+    rows, count = problem.returns.shape
+    if count > MOST_DESTINATIONS or rows * count > MOST_RETURNS:
+        raise LimitError(
+            f"the table of returns is too large for a workbook: {rows:,} amounts by {count:,} destinations, "
+            f"where the limits are {MOST_RETURNS:,} cells and {MOST_DESTINATIONS:,} destinations. "
+            "Offer the amounts in coarser steps, or use xlsolver solve."
+        )
 
 
 def steps_in_total(problem: Problem) -> int:

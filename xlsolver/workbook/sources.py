@@ -33,27 +33,19 @@ def read_case(request: Request) -> tuple[Case, str]:
         case = _scheduled(paper_weights(), request, {"names": printed()["ports"]})
         return case, "No input was given, so this is the paper's case."
     earlier = open_earlier(request.input, request.reading)
-    if not earlier:
-        return _from_returns(request, request.input)
-    if earlier.has_typed_returns():
-        case, note = _from_returns(request, request.input)
-        return (
-            case,
-            f"{note} Figures were typed over its schedule, so they count and Tables 1-4 are left out.",
-        )
-    return _from_earlier(request, earlier)
+    return _from_earlier(request, earlier) if earlier else _from_returns(request, request.input)
 
 
 def _from_returns(request: Request, path: Path) -> tuple[Case, str]:
-    if request.schedule:
-        flag = next(iter(request.schedule))
-        raise InputError(
-            f"--{flag} is for a table of weights, and {path} is read as a table of returns. "
-            "Leave the flag out, or give the file as --weights FILE."
-        )
+    _refuse_schedule_flags(request, f"{path} is read as a table of returns")
     table, note = read_returns_file(path, request.reading, request.problem.get("units"))
     arguments: dict[str, Any] = {**table.defaults, **request.problem, "units": table.units}
     return Case(make_problem(table.returns, names=table.names, **arguments)), note
+
+
+def _refuse_schedule_flags(request: Request, reason: str) -> None:
+    for flag in request.schedule:
+        raise InputError(f"--{flag} is for a table of weights (--weights FILE), but {reason}.")
 
 
 def _from_weights_file(request: Request, path: Path) -> tuple[Case, str]:
@@ -69,13 +61,18 @@ def _from_weights_file(request: Request, path: Path) -> tuple[Case, str]:
 
 
 def _from_earlier(request: Request, earlier: EarlierWorkbook) -> tuple[Case, str]:
+    opening = f"Read {earlier.path.name} (an xlsolver workbook, by its defined names):"
+    defaults = earlier.arguments(except_for=request.problem)
+    if earlier.has_typed_returns():
+        reason = "figures were typed over its schedule"
+        _refuse_schedule_flags(request, reason)
+        arguments = {"units": earlier.numbers("Units"), **defaults, **request.problem}
+        case = Case(make_problem(earlier.numbers("Returns"), **arguments))
+        return case, f"{opening} {reason}, so Table 5 counts as it stands and Tables 1-4 are left out."
     weights = earlier.weights(except_for=request.schedule)
-    case = _scheduled(weights, request, earlier.arguments(except_for=request.problem))
     height, width = weights.table.shape
-    return case, (
-        f"Read {earlier.path.name} (an xlsolver workbook, by its defined names): weights in {height} rows "
-        f"and {width} columns, with its containers, names, total, bounds and options."
-    )
+    note = f"{opening} weights in {height} rows and {width} columns, with its total, bounds and options."
+    return _scheduled(weights, request, defaults), note
 
 
 def _scheduled(weights: Weights, request: Request, defaults: dict[str, Any]) -> Case:

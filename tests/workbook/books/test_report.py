@@ -14,6 +14,7 @@ from tests.workbook.books.support import (
     values,
     weights_case,
 )
+from xlsolver.errors import LimitError
 from xlsolver.model import best_plan
 from xlsolver.workbook.build import make_report, make_template
 from xlsolver.workbook.paper.printed import paper_case
@@ -90,6 +91,7 @@ NOT_LIVE = {
     "dhondt": weights_case([[1, 2, 3]], [10, 20], method="dhondt"),
     "too large for a spreadsheet": returns_case([[1e15, 1e15 + 1]]),
     "400 steps": returns_case(np.sqrt(np.arange(1, 1201)).reshape(400, 3)),
+    "1,000,000,000,000,000 steps": returns_case([[1, 2], [4, 3]], 1e15, spend="at_most"),
     "120 destinations": returns_case([np.arange(120) + 1.0], 30),
 }
 
@@ -124,6 +126,17 @@ def test_one_step_more_may_pass_the_largest_amount(as_values):
     case = returns_case([[10, 8], [15, 30]], units=[500, 1000], objective="min")
     summary = stored(make_report(case, values=as_values).content)["Summary"]
     assert line(summary, "500 units more")[:3] == (23, 8, "Destination 2 +500")
+
+
+@pytest.mark.parametrize("make", [make_template, make_report])
+def test_a_table_past_the_limit_is_refused(make):
+    with pytest.raises(LimitError, match="too large for a workbook"):
+        make(returns_case(np.ones((1, 5001))))
+
+
+def test_characters_that_a_file_cannot_hold_become_spaces():
+    workbook = stored(make_report(returns_case([[1, 2]], names=["a\x07b", "c\uffffd"])).content)
+    assert values(workbook, "Destinations") == [["a b", "c d"]]
 
 
 def test_many_changes_are_counted():

@@ -9,26 +9,24 @@ from xlsolver.workbook.layout.working import Working
 NAMED_CHANGES = 3
 
 
-def describe_changes(book: Book, working: Working, pairs: dict[str, tuple[Area, Area]]) -> dict[str, Area]:
-    """A cell of words for each label's pair: a plan's row, and the units that it is set against."""
-    page = working.page
-    numbers = working.block("Destination numbers", ["Number"], book.count)
-    page.write(numbers, range(1, book.count + 1))
-    headings = ["Changes", *(f"Change {number + 1} at" for number in range(NAMED_CHANGES)), "In words"]
-    table = working.block("How plans differ from the best", list(pairs), len(headings), headings)
+def describe_changes(book: Book, working: Working, labels: list[str], plans: Area, base: Area) -> Area:
+    """A column of words, for how the units of each row of `plans` differ from those in `base`."""
+    page, numbers = working.page, working.destination_numbers
+    headings = ["Changes", *(f"Change {order + 1} at" for order in range(NAMED_CHANGES)), "In words"]
+    table = working.block("How plans differ from the best", labels, len(headings), headings)
     page.style(table.column(-1), looks.flush_left(looks.PLAIN))
-    for line, (plan, base) in zip(table.rows(), pairs.values(), strict=True):
+    for line, plan in zip(table.rows(), plans.rows(), strict=True):
         units, count = units_of(plan), line.cell()
-        page.formula(
-            count, f'=IF(COUNT({plan.cell()},{base})={book.count + 1},SUMPRODUCT(--({units}<>{base})),"")'
-        )
+        are_known = f"COUNT({plan.cell()},{base})={book.count + 1}"
+        page.formula(count, f'=IF({are_known},SUMPRODUCT(--({units}<>{base})),"")')
         terms = []
         for order, found in enumerate(line.column(1).sized(width=NAMED_CHANGES)):
             passed = f"({units}={base})" + (f"+({numbers}<={found.before()})" if order else "")
             page.formula(found, f'=IF(N({count})>{order},SUMPRODUCT(MIN({numbers}+1E+9*({passed}))),"")')
             change = f"ROUND(INDEX({units},1,{found})-INDEX({base},1,{found}),9)"
             words = f'INDEX(Destinations,1,{found})&IF({change}>0," +"," −")&ABS({change})'
-            terms.append(f'IF({found}="","","{", " if order else ""}"&{words})')
-        rest = f'IF(N({count})>{NAMED_CHANGES}," and "&({count}-{NAMED_CHANGES})&" more","")'
-        page.formula(line.column(-1), f'=IF({count}=0,"The same plan",{"&".join([*terms, rest])})')
-    return dict(zip(pairs, table.column(-1), strict=True))
+            separator = '", "&' if order else ""
+            terms.append(f'IF({found}="","",{separator}{words})')
+        terms.append(f'IF(N({count})>{NAMED_CHANGES}," and "&({count}-{NAMED_CHANGES})&" more","")')
+        page.formula(line.column(-1), f'=IF({count}=0,"The same plan",{"&".join(terms)})')
+    return table.column(-1)

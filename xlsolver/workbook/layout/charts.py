@@ -3,6 +3,7 @@
 from typing import Any
 
 from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart.axis import NumericAxis
 from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumFmt, NumRef, StrRef
 from openpyxl.chart.label import DataLabelList
 from openpyxl.chart.marker import Marker
@@ -24,7 +25,7 @@ SCALE = "[>=1000]#,##0;[<=-1000]-#,##0;General"
 NO_SCALE = ";;;"
 
 
-def add_bar_chart(page: Page, place: Area, names: Area, units: Area) -> None:
+def add_bar_chart(page: Page, place: Area, title: str, names: Area, units: Area) -> None:
     series = Series(
         tx=SeriesLabel(v="Units"),
         cat=AxDataSource(strRef=StrRef(names.absolute)),
@@ -38,7 +39,7 @@ def add_bar_chart(page: Page, place: Area, names: Area, units: Area) -> None:
     chart.x_axis.tickLblSkip = 1
     chart.x_axis.axPos, chart.y_axis.axPos = "l", "b"
     chart.y_axis.scaling.min = 0
-    _place(page, place, chart, _title("Units by destination"))
+    _place(page, place, chart, _title(title))
     # Each bar is labelled, so a scale would only repeat the labels.
     chart.y_axis.majorGridlines = None
     chart.y_axis.numFmt = NumFmt(NO_SCALE)
@@ -56,6 +57,7 @@ def add_curve_chart(
     point.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
     point.marker = _marker("diamond", 12, looks.ORANGE)
     point.dLbls = _value_labels("t")
+    point.dLbls.spPr = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(noFill=True))
     chart = ScatterChart(scatterStyle="lineMarker", varyColors=False, ser=[line, point])
     chart.x_axis.majorGridlines = None
     chart.x_axis.axPos = "b"
@@ -71,10 +73,12 @@ def _place(page: Page, place: Area, chart: Any, title: Title) -> None:
         # Excel hides an axis unless the file says that it is not deleted.
         axis.delete = False
         axis.majorTickMark = axis.minorTickMark = None
-        axis.tickLblPos = "low"
+        axis.tickLblPos, axis.crosses = "low", "autoZero"
         axis.numFmt = NumFmt(SCALE)
         axis.txPr = _lettering(9, looks.GREY)
         axis.spPr = _hairline()
+        if isinstance(axis, NumericAxis):
+            axis.crossBetween = "between" if isinstance(chart, BarChart) else "midCat"
     chart.y_axis.majorGridlines.spPr = _hairline()
     start = AnchorMarker(col=place.left - 1, colOff=8 * POINT, row=place.top - 1)
     chart.anchor = TwoCellAnchor(_from=start, to=AnchorMarker(col=place.right, row=place.bottom))

@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,16 +18,15 @@ class Figures:
 
     decimals: int | None
     width: int = NARROWEST_COLUMN
+    shows_sign: bool = False
 
     @property
     def code(self) -> str:
-        if self.decimals is None:
-            return "0.0000E+00"
-        return "#,##0" + ("." + "0" * self.decimals if self.decimals else "")
+        plain = "0.0000E+00" if self.decimals is None else ("#,##0." + "0" * self.decimals).rstrip(".")
+        return f"+{plain};-{plain};0" if self.shows_sign else plain
 
-    @property
-    def signed_code(self) -> str:
-        return f"+{self.code};-{self.code};0"
+    def with_sign(self) -> "Figures":
+        return replace(self, shows_sign=True)
 
     def in_words(self, number: object) -> str:
         """A formula's term for `number` inside a sentence. TEXT would depend on the reader's language."""

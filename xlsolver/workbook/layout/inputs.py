@@ -161,6 +161,5 @@ def _draw_returns(book: Book) -> None:
     page.write(returns.above().before(), ["Option" if book.problem.has_costs else "Units"], looks.HEADING)
     if book.problem.has_costs:
         page.write(returns.before(), np.arange(returns.height) + 1, looks.ROW_HEADING)
-        page.write(units.above().above().cell(), ["Units: what each option takes"], looks.CAPTION)
-        page.heighten(units.top - 2, 21)
+        page.title(units.top - 2, "Units: what each option takes", units.left)
         book.head_with_names(page, units.above())

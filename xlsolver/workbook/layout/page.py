@@ -1,11 +1,11 @@
 """Writing on one sheet. Text and formulas have separate ways in, so a user's text never becomes a formula."""
 
 import math
+import re
 from collections.abc import Iterable
 from copy import copy
 from typing import Any
 
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.formatting.rule import Rule
 from openpyxl.styles import Alignment
 from openpyxl.styles.differential import DifferentialStyle
@@ -24,6 +24,7 @@ PROSE_WIDTH = 104
 LINE_HEIGHT = 15
 TALLEST_ROW = 409
 
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WITH_DECIMALS = DifferentialStyle(numFmt=NumberFormat(4, "#,##0.00"))
 _SCIENTIFIC = DifferentialStyle(numFmt=NumberFormat(11, "0.00E+00"))
 
@@ -44,7 +45,7 @@ class Page:
         """Put texts and numbers in `area`, row by row. None and NaN leave a cell blank."""
         for cell, value in zip(self._cells(area), values, strict=True):
             if isinstance(value, str):
-                cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value) or None
+                cell.value = _NOT_IN_XML.sub(" ", value) or None
                 cell.data_type = "s"
             elif value is not None and not math.isnan(value):
                 cell.value = float(value)
@@ -118,10 +119,13 @@ class Page:
         self.merge(area, look)
         self.fit(area, [text], (look.font.size or 11) / 11)
 
+    def title(self, row: int, title: str, column: int = 1) -> None:
+        self.write(self.area(row, column), [title], looks.CAPTION)
+        self.heighten(row, 21)
+
     def caption(self, row: int, title: str, explanation: str) -> None:
         """A table's title, with its explanation on the row below."""
-        self.write(self.area(row), [title], looks.CAPTION)
-        self.heighten(row, 21)
+        self.title(row, title)
         self.prose(self.line(row + 1), explanation)
 
     def fit(self, area: Area, texts: Iterable[str], scale: float = 1.0) -> None:

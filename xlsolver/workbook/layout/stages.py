@@ -109,10 +109,10 @@ def _draw_table(book: Book, page: Page, stage: int, body: Area, available: Area)
     values = body.column(1).through(body)
     page.style(values, looks.PLAIN, book.value_figures.code)
     if book.kind is Kind.TEMPLATE:
-        for column in values.columns():
-            page.sheet.column_dimensions[
-                get_column_letter(column.left)
-            ].number_format = book.value_figures.code
+        # Rows that a larger total adds take the format of their column.
+        for column in body.columns():
+            figures = book.unit_figures if column.left == body.left else book.value_figures
+            page.sheet.column_dimensions[get_column_letter(column.left)].number_format = figures.code
         values = values.sized(height=HIGHLIGHTED_ROWS)
     else:
         page.style(body.column(-1), looks.PLAIN, book.unit_figures.code)

@@ -1,6 +1,7 @@
 """The sheet Working: small labelled tables of intermediate results, one below the other."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from xlsolver.workbook.layout import looks
 from xlsolver.workbook.layout.area import Area
@@ -16,6 +17,12 @@ class Working:
         book.head(page, "Working", "Steps on the way to the other sheets. There is nothing to change here.")
         page.freeze(page.area(4, 2))
 
+    @cached_property
+    def destination_numbers(self) -> Area:
+        numbers = self.block("The destinations, numbered", ["Number"], self._book.count)
+        self.page.write(numbers, range(1, numbers.width + 1))
+        return numbers
+
     def cells(self, title: str, *labels: str) -> list[Area]:
         """A cell for each label, pinned since many formulas share it."""
         return [cell.pinned() for cell in self.block(title, labels, 1)]
@@ -27,8 +34,7 @@ class Working:
         page = self.page
         table = page.area(self._next_row + 1 + bool(headings), 2, len(labels), width)
         page.widen(table, max(13, self._book.value_figures.width))
-        page.write(page.area(self._next_row), [title], looks.CAPTION)
-        page.heighten(self._next_row, 21)
+        page.title(self._next_row, title)
         if headings:
             page.write(table.above().before().through(table.above()), [None, *headings], looks.HEADING)
         page.write(table.before(), labels, looks.LABEL)

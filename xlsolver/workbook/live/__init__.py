@@ -1,4 +1,4 @@
 """A live report: the shared layout, filled with formulas that Excel 2016 and LibreOffice know.
 
-Ranges meet only operators, and only inside SUMPRODUCT, which needs no array entry in any spreadsheet.
+Arithmetic on whole ranges happens only inside SUMPRODUCT, which needs no array entry in any spreadsheet.
 """

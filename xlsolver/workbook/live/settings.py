@@ -47,10 +47,9 @@ def check_weights(frame: Frame) -> Rounding:
         f"AND(COUNT(Containers)=COLUMNS(Containers),MIN(Containers)>=0,MAX(Containers)<={MOST_LIVE_CONTAINERS})",
         f"Each number of containers on the sheet Inputs must be a number from 0 to {MOST_LIVE_CONTAINERS:,}.",
     )
-    whole = ",".join(f"{count}=INT({count})" for count in frame.book.named["Containers"])
     checks.require(
         "Whole containers",
-        f'OR({method}<>"largest_remainder",AND({whole}))',
+        f'OR({method}<>"largest_remainder",SUMPRODUCT(Containers-INT(Containers))=0)',
         "largest_remainder needs whole numbers of containers. Round them, or set Method to nearest or exact.",
     )
     return Rounding(method, weighting)

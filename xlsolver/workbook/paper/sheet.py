@@ -68,8 +68,7 @@ def _draw_pair(page: Page, row: int, table: ComparedTable) -> int:
 
 def _draw_frame(page: Page, figures: Area, table: ComparedTable, title: str) -> None:
     headings = figures.above()
-    page.write(headings.before().above(), [title], looks.CAPTION)
-    page.heighten(headings.top - 1, 21)
+    page.title(headings.top - 1, title, headings.left - 1)
     page.write(headings.before(), [table.corner], looks.LABEL_HEADING)
     page.write(headings, table.headings, looks.HEADING)
     page.fit_each(headings, table.headings)
