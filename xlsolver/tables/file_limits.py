@@ -1,7 +1,6 @@
 """How large a file may be, checked before any of it is parsed."""
 
 import io
-import re
 import zipfile
 import zlib
 from pathlib import Path
@@ -17,7 +16,6 @@ COMPOUND_SIGNATURE = b"\xd0\xcf\x11\xe0"
 SAVE_AS_XLSX = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
 DAMAGED = f"the workbook is damaged or was not copied whole. {SAVE_AS_XLSX}"
 
-_CELL_TAG = re.compile(rb"<(?:\w+:)?c[\s>/]")
 _SMALLEST_CELL_BYTES = len(b"<c/>")
 _BLOCK_BYTES = 1 << 22
 
@@ -100,5 +98,11 @@ def _check_size(package: zipfile.ZipFile) -> None:
         if part.filename.endswith(".xml") and not part.filename.endswith("calcChain.xml"):
             with package.open(part) as stream:
                 while block := stream.read(_BLOCK_BYTES):
-                    cells += len(_CELL_TAG.findall(block))
+                    cells += _cell_tags(block)
                     check_cell_count(cells)
+
+
+def _cell_tags(xml: bytes) -> int:
+    """A quick count: the readers count again, exactly, as they go."""
+    plain = xml.count(b"<c ") + xml.count(b"<c>")
+    return plain or xml.count(b":c ")

@@ -115,6 +115,7 @@ def _names(table: Grid) -> tuple[str, ...]:
 
 def _given_units(given: Grid, amounts: Slots, destinations: Slots, turned: bool) -> Floats:
     if 1 not in given.kinds.shape:
+        # Costs are laid out like the returns, unless their labels or their shape say otherwise.
         return lined_up_table(given.transposed() if turned else given, amounts, destinations)
     if len(amounts.positions) == 1 and labels.present(given.numbers).size > 1:
         # One offer each, to take or leave: the list has the cost of each destination.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsolver.tables import labels, words
-from xlsolver.tables.cells import LABEL
+from xlsolver.tables.cells import EMPTY, LABEL
 from xlsolver.tables.grid import ALL, REST, Floats, Grid, Indexes, Mask, any_in_rows
 
 
@@ -64,15 +64,15 @@ def lined_up_list(grid: Grid, slots: Slots) -> Grid:
 
 def lined_up_table(grid: Grid, rows: Slots, columns: Slots) -> Floats:
     """A table of figures, with or without labels, shaped like the table that the slots come from."""
-    if columns.are_named_by(grid.transposed()) and not columns.are_named_by(grid):
-        grid = grid.transposed()
-    grid = columns.by_name(grid) if columns.are_named_by(grid) else _without_labels(grid, columns)
-    figures = grid.figures(columns.names if grid.width == len(columns.positions) else None)
-    filled = ~np.isnan(figures)
-    picked_rows, picked_columns = rows.pick(any_in_rows(filled)), columns.pick(any_in_rows(filled.T))
-    if picked_rows is not None and picked_columns is not None:
-        return figures[picked_rows][:, picked_columns]
-    return figures.T if figures.shape == (len(columns.positions), len(rows.positions)) else figures
+    sides = [grid, grid.transposed()]
+    bodies = [columns.by_name(side) for side in sides if columns.are_named_by(side)]
+    bodies = bodies or [_without_labels(side, columns) for side in sides]
+    for body in bodies:
+        filled = body.kinds != EMPTY
+        picked_rows, picked_columns = rows.pick(any_in_rows(filled)), columns.pick(any_in_rows(filled.T))
+        if picked_rows is not None and picked_columns is not None:
+            return body.part(picked_rows, picked_columns).figures(columns.names)
+    return bodies[0].figures()
 
 
 def _without_labels(grid: Grid, columns: Slots) -> Grid:

@@ -50,7 +50,11 @@ def _after_row_labels(grid: Grid, column: int, headed: bool) -> list[int]:
 
 def _first_column_is_units(grid: Grid, headings: list[str], hints: Hints) -> bool:
     heading, values = headings[0], _values(grid, 0)
-    if not heading or labels.top_is_text(grid.transposed(), 1) or words.means_row_numbers(heading):
+    if not heading or labels.top_is_text(grid.transposed(), 1):
+        return True
+    if words.means_row_numbers(heading):
+        if hints.units is None and not labels.counts(np.sort(values), 1):
+            raise _question(grid, 0, headed=True)
         return True
     if grid.turned and words.means_destinations(heading):
         return True

@@ -43,7 +43,7 @@ _AMOUNTS = (
 # Words for amounts that a destination may be called too.
 _LIKELY_AMOUNTS = _vocabulary(
     """staff team people person worker employee crew truck vehicle machine lot load batch batches box boxes
-    crate case day week shift seat bed count size capacity share resource level input dose fund capital"""
+    crate case day week shift seat bed count capacity resource input dose fund capital"""
 )
 _FILLERS = _vocabulary(
     f"""no nr number of in the per to de total sent shipped given assigned invested used offered available k m
@@ -70,7 +70,7 @@ _TOTALS = _vocabulary(
     """total sum subtotal overall all gesamt summe insgesamt gesamtergebnis somme totale totaal totalt suma
     soma summa razem celkem toplam итого всего σύνολο 合計 合计 总计 總計 합계"""
 )
-_AVERAGES = _vocabulary("average avg mean mittelwert durchschnitt moyenne promedio media")
+_AVERAGES = _vocabulary("average avg mean mittelwert durchschnitt moyenne promedio")
 _SUMMARIES = _TOTALS | _AVERAGES
 _REMARKS = _vocabulary("note comment remark source quelle hinweis fuente fonte nota")
 _PLACEHOLDERS = _vocabulary("tbd tbc tba x xx xxx na nan nil none null unknown missing pending")

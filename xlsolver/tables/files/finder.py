@@ -17,6 +17,7 @@ from xlsolver.tables.files.lines import Line, lines_of
 from xlsolver.tables.grid import ALL, Grid, any_in_rows
 
 _SHORTEST_LIST = 3
+_MOST_SETTINGS = 20
 
 
 class Found(NamedTuple):
@@ -34,6 +35,12 @@ class _Section:
     doubtful: bool = False  # its rows might belong to the table before it
     first_column: int = 0
     labelled: bool = False  # its last row of figures starts with text
+
+    @property
+    def is_settings(self) -> bool:
+        """Rows such as "Year, 2024", or a title that is a number."""
+        lone_number = len(self.body) == 1 and self.body[0].cells == 1
+        return not self.wide and len(self.body) <= _MOST_SETTINGS and (self.labelled or lone_number)
 
     def add(self, line: Line) -> None:
         if line.figures:
@@ -77,7 +84,7 @@ def _continues(band: Grid, run: Grid) -> bool:
     if not has_figures.any():
         return not (band.kinds == NUMBER).any()
     if not (band.kinds == NUMBER).any():
-        return bool(beside[has_figures].all())
+        return bool(beside[has_figures].mean() >= 0.5)  # names, set apart from their figures
     first = run.kinds[:, 0]
     texts = np.flatnonzero(first == LABEL)
     has_own_labels = (first[has_figures] == LABEL).sum() > 1 or any(
@@ -98,30 +105,32 @@ def _sections(band: Grid) -> list[_Section]:
 
 
 def _starts_section(band: Grid, section: _Section, line: Line) -> bool:
-    only_settings = (
-        not section.wide and len(section.body) < 20 and (section.labelled or len(section.body) == 1)
-    )
-    if not line.figures:
-        if line.is_remark:
-            return True
-        return (line.after_gap or (only_settings and line.cells > 2)) and not line.has_typo(band)
-    if line.labelled and (line.after_gap or (only_settings and line.cells > 2)):
-        label = band.label(line.row, line.first)
-        if words.is_corner(label):
-            return True
-        if words.could_be_typo(label) or (
-            words.means_total(label) and (line.figures > 1 or not section.wide)
-        ):
-            return False
-    if not line.after_gap:
+    if line.is_remark:
+        return True
+    outgrows_settings = section.is_settings and line.cells > 2
+    if not line.after_gap and not outgrows_settings:
         return False
-    if only_settings:
-        return line.cells > 2 and not section.above
-    if line.labelled:
-        return not section.labelled or (section.wide and line.figures == 1 and len(section.body) > 1)
-    return (section.labelled and len(section.body) > 1 and line.first > section.first_column) or (
-        section.wide and line.cells == 1
-    )
+    if not line.figures:
+        return not line.is_mistyped(band)
+    label = band.label(line.row, line.first) if line.labelled else ""
+    if words.is_corner(label):
+        return True
+    if not line.after_gap or words.could_be_typo(label):
+        return False
+    if words.means_total(label) and (line.figures > 1 or not section.wide):
+        return False
+    return outgrows_settings or _changes_shape(section, line)
+
+
+def _changes_shape(section: _Section, line: Line) -> bool:
+    """Whether a row of figures after a blank row is unlike the rows before."""
+    if not line.labelled:
+        return (section.labelled and line.first > section.first_column) or (section.wide and line.cells == 1)
+    if not section.labelled:
+        return (
+            line.first >= section.first_column
+        )  # Further left, it is a name under headings that are numbers.
+    return section.wide and line.cells == 2 and len(section.body) > 1
 
 
 def _is_doubtful(band: Grid, before: _Section, line: Line) -> bool:
@@ -139,7 +148,7 @@ def _without_notes(band: Grid, section: _Section) -> list[Line]:
     has_labels = section.wide and (section.labelled or any(map(words.is_corner, corners)))
 
     def is_note(line: Line) -> bool:
-        if line.figures or line.first > section.first_column or line.has_typo(band):
+        if line.figures or line.first > section.first_column or line.typos(band):
             return False
         if line.cells == 1:
             return has_labels or len(band.label(line.row, line.first).split()) > 1

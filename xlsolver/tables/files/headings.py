@@ -14,6 +14,9 @@ def heading_rows(grid: Grid, above: list[Line], body: list[Line]) -> list[Line]:
     columns = set(np.flatnonzero(grid.kinds[[line.row for line in body]].any(axis=0)).tolist())
     lines = [line for line in above if not line.is_remark]
     candidates = [line for line in lines if _could_head(grid, line, columns)]
+    if len(body) > 1 and body[1].labelled and body[0].first > body[1].first:
+        # The first figures lack a label, so they are the headings, unless text heads every column.
+        candidates = [line for line in candidates if columns - {body[1].first} <= set(line.texts(grid))]
     if not candidates:
         return [
             line for line in lines[-1:] if not body[0].after_gap and _is_mistyped_row(grid, line, columns)
@@ -39,7 +42,7 @@ def _could_head(grid: Grid, line: Line, columns: set[int]) -> bool:
 
 
 def _is_mistyped_row(grid: Grid, line: Line, columns: set[int]) -> bool:
-    return line.first in columns and line.has_typo(grid)
+    return line.first in columns and line.is_mistyped(grid)
 
 
 def _is_subheading(grid: Grid, line: Line, heading: Line, first_column: int, first_figures: Line) -> bool:
@@ -47,7 +50,7 @@ def _is_subheading(grid: Grid, line: Line, heading: Line, first_column: int, fir
     texts = line.texts(grid)
     if all(map(words.is_measure, texts.values())):
         return True
-    if line.has_typo(grid) or any(map(words.is_placeholder, texts.values())):
+    if line.typos(grid) or any(map(words.is_placeholder, texts.values())):
         return False
     if first_figures.labelled:
         return first_column not in texts

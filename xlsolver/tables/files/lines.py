@@ -26,11 +26,15 @@ class Line(NamedTuple):
             for column in np.flatnonzero(grid.kinds[self.row] == LABEL)
         }
 
-    def has_typo(self, grid: Grid) -> bool:
-        """Whether this row of text may be a row of figures gone wrong."""
-        return any(
+    def typos(self, grid: Grid) -> int:
+        """How many of its texts may be figures gone wrong."""
+        return sum(
             words.could_be_typo(text) or words.is_run_of_figures(text) for text in self.texts(grid).values()
         )
+
+    def is_mistyped(self, grid: Grid) -> bool:
+        """One odd name, such as "3M", does not spoil a row of headings."""
+        return 2 * self.typos(grid) > self.cells
 
 
 def lines_of(grid: Grid) -> Iterator[Line]:

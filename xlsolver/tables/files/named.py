@@ -9,7 +9,7 @@ import numpy as np
 from xlsolver import model
 from xlsolver.errors import InputError
 from xlsolver.tables.arguments import read_number_argument, read_word
-from xlsolver.tables.cells import Cell, as_label
+from xlsolver.tables.cells import NUMBER, Cell, as_label
 from xlsolver.tables.decimal_mark import with_decimal_mark
 from xlsolver.tables.file_limits import check_cell_count
 from xlsolver.tables.files.locate import named_sheet
@@ -40,6 +40,7 @@ def is_ours(book: Book) -> bool:
 
 def named_inputs(book: Book) -> dict[str, list[list[Cell]]]:
     """The cells of each name, and labels as "Table_1.above", "Table_1.left" and "Containers.above"."""
+    _refuse_outgrown_names(book)
     areas = {name: _area(book, name) for name in book.names if _INPUT_NAMES.fullmatch(name)}
     for name in {"Table_1", "Containers"} & set(areas):
         areas[f"{name}.above"] = _above(areas[name])
@@ -50,6 +51,7 @@ def named_inputs(book: Book) -> dict[str, list[list[Cell]]]:
 
 def own_returns(book: Book) -> ReturnsTable:
     """The returns, with the workbook's total, bounds and options as their defaults."""
+    _refuse_outgrown_names(book)
     headings = top_names(_grid(book, "Destinations"), "destination")
     names = tuple(name or f"Destination {number}" for number, name in enumerate(headings, start=1))
     returns = _grid(book, "Returns").figures(
@@ -71,6 +73,7 @@ def own_returns(book: Book) -> ReturnsTable:
 def own_weights(book: Book) -> WeightsTable:
     if "Table_1" not in book.names:
         raise InputError("this workbook was made from a table of returns, so it has no weights.")
+    _refuse_outgrown_names(book)
     area, weights = _area(book, "Table_1"), _grid(book, "Table_1").figures()
     rows = tuple(as_label(cell) for (cell,) in _cells(book, _left_of(area)))
     columns = tuple(map(as_label, _cells(book, _above(area))[0]))
@@ -78,6 +81,21 @@ def own_weights(book: Book) -> WeightsTable:
     return WeightsTable(
         weights, rows, columns, next(slots), next(slots), defaults=_words(book, "Method", "Weighting")
     )
+
+
+def _refuse_outgrown_names(book: Book) -> None:
+    """A name does not grow to take in a row or column that is typed next to it."""
+    if "Table_1" in book.names:
+        edges = [("Table_1", _below), ("Containers", _right_of)]
+    else:
+        edges = [("Returns", _below), ("Returns", _right_of)]
+    for name, edge in edges:
+        grid = _area_grid(book, name, edge(_area(book, name)))
+        for row, column in np.argwhere(grid.kinds == NUMBER)[:1]:
+            raise grid.error(
+                f"{grid.place(row, column)} has a number just outside the name, which would be ignored. "
+                "Insert rows or columns inside the table, or give the table with --sheet and --range."
+            )
 
 
 def _rescheduled(book: Book, returns: Floats) -> Floats:
@@ -118,6 +136,14 @@ def _above(area: Area) -> Area:
     return area._replace(rows=range(area.rows.start - 1, area.rows.start))
 
 
+def _below(area: Area) -> Area:
+    return area._replace(rows=range(area.rows.stop, area.rows.stop + 1))
+
+
+def _right_of(area: Area) -> Area:
+    return area._replace(columns=range(area.columns.stop, area.columns.stop + 1))
+
+
 def _left_of(area: Area) -> Area:
     return area._replace(columns=range(area.columns.start - 1, area.columns.start))
 
@@ -128,7 +154,10 @@ def _cells(book: Book, area: Area) -> list[list[Cell]]:
 
 
 def _grid(book: Book, name: str) -> Grid:
-    area = _area(book, name)
+    return _area_grid(book, name, _area(book, name))
+
+
+def _area_grid(book: Book, name: str, area: Area) -> Grid:
     cells = [cell for row in _cells(book, area) for cell in row]
     source = FileSource(cells, len(area.columns), f'{name}, sheet "{area.sheet}"', area.rows, area.columns)
     return with_decimal_mark(grid_of(source))
