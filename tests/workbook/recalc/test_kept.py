@@ -143,3 +143,17 @@ def test_precision_as_displayed_is_left_to_excel():
     workbook = parts["xl/workbook.xml"].replace(b"</workbook>", b'<calcPr fullPrecision="0"/></workbook>')
     result = recalculate(zipped(parts | {"xl/workbook.xml": workbook}))
     assert (len(result.kept), result.stale) == (1, [])
+
+
+@pytest.mark.parametrize(
+    "circle",
+    [
+        {"A1": spilling("A2+{1;2}", "A1:A2", 1), "A2": 2},
+        {"A1": plain('INDIRECT("A2")+1', 1), "A2": plain('INDIRECT("A1")', 2)},
+        {"A1": plain("OFFSET(A2,0,0)+1", 1), "A2": plain("OFFSET(B1,0,-1)", 2)},
+    ],
+)
+def test_a_circle_through_a_spill_or_a_computed_reference(circle):
+    kept, values = kept_and_values(circle | {"C1": plain("1+1", 0)}, "A1 A2 C1")
+    assert kept.startswith("A1")
+    assert values == [1, 2, 2]

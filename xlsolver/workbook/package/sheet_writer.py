@@ -11,7 +11,10 @@ from xlsolver.workbook.package.addresses import Area, Cell, cell_name
 from xlsolver.workbook.package.markup import attributes, without
 from xlsolver.workbook.package.metadata import SPILL_MARK
 from xlsolver.workbook.package.sheet_xml import SheetXml, column_of
-from xlsolver.workbook.package.values import Value, spell
+from xlsolver.workbook.package.values import Value, spell, spell_number
+
+# Nearly every change is a new number for a formula spelled like this, so that case has a short cut.
+_USUAL_FORMULA = re.compile(r'<c r="\w+"(?: s="\d+")?><f[^<]*(?:</f>|)(<v>[^<]*</v>|<v ?/>|)</c>')
 
 _Patch = tuple[int, int, str]
 """Where a piece of the text starts and ends, and what takes its place."""
@@ -46,14 +49,17 @@ class _Writer:
 
     def patches(self) -> Iterator[_Patch]:
         """Those that start at one place come in the order in which they must stand."""
-        xml = self.xml
+        text, starts, spills = self.xml.text, self.xml.formula_starts, self.changes.spills
         columns_by_row = defaultdict(list)
-        for cell in self.changes.values:
-            if start := xml.formula_starts.get(cell):
-                match = xml.match_at(start)
-                yield start, match.end(), self._cell(cell, match)
-            else:
+        for cell, value in self.changes.values.items():
+            start = starts.get(cell)
+            if start is None:
                 columns_by_row[cell[0]].append(cell[1])
+            elif type(value) is float and cell not in spills and (usual := _USUAL_FORMULA.match(text, start)):
+                yield usual.start(1), usual.end(1), f"<v>{spell_number(value)}</v>"
+            else:
+                match = self.xml.match_at(start)
+                yield start, match.end(), self._cell(cell, match)
         yield from self._rows(columns_by_row)
         yield from self._dimension()
 

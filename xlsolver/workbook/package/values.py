@@ -35,10 +35,14 @@ def decode_text(text: str) -> str:
     return code_units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
+def spell_number(number: float) -> str:
+    return repr(number + 0.0).removesuffix(".0")  # Adding zero turns -0 into 0.
+
+
 def spell(value: Value) -> tuple[str, str]:
     """The cell's type attribute, and the XML content of its `v` element."""
     if isinstance(value, float):
-        return "", repr(value + 0.0).removesuffix(".0")  # Adding zero turns -0 into 0.
+        return "", spell_number(value)
     if isinstance(value, bool):
         return ' t="b"', str(int(value))
     if isinstance(value, str):

@@ -44,7 +44,6 @@ def recalculate(content: bytes) -> Recalculation:
         Kept(sheet.name, cell_name(cell), run.kept[sheet, cell], cell in sheet.values)
         for sheet, cell in sorted(run.kept, key=reading_order)
     ]
-    del run  # Writing needs the memory.
     return Recalculation(write_book(book, changes) if changes else content, stale, problems, kept)
 
 

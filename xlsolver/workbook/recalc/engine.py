@@ -109,27 +109,36 @@ class Engine:
         for area, run in _runs(formulas):
             self._workbook.set_formulas_batch(sheet, area.top, area.left, [[formulas[cell]] for cell in run])
 
-    def evaluate(self, hooks: Mapping[str, Callable[..., Any]], longest_spill_chain: int) -> None:
+    def evaluate(self, hooks: Mapping[str, Callable[..., Any]], attempts: int) -> bool:
+        """Whether the values settled.
+
+        Spills and computed references show what depends on what only as they are computed. The engine follows
+        a chain of them for a few links and stops. Each further attempt goes on from there.
+        """
         for name, function in hooks.items():
             self._workbook.register_function(name, function)
         try:
             with _deferring_ctrl_c(self._workbook.cancel):
-                # The engine follows a chain of spills for a few links, then stops. Asked again, it goes on.
-                for attempts_left in reversed(range(longest_spill_chain + 1)):
-                    try:
-                        return self._workbook.evaluate_all()
-                    except formualizer.ExcelEvaluationError as error:
-                        if not attempts_left or "did not converge" not in str(error):
-                            raise
+                return any(self._settles() for _ in range(attempts))
         finally:
             # Python's collector cannot see into the engine, so a hook left there would keep all alive.
             for name in hooks:
                 self._workbook.unregister_function(name)
 
+    def _settles(self) -> bool:
+        try:
+            self._workbook.evaluate_all()
+        except formualizer.ExcelEvaluationError as error:
+            if "did not converge" not in str(error):
+                raise
+            return False
+        return True
+
     def results(self, sheet: str, cells: Iterable[Cell]) -> dict[Cell, Value]:
         """A formula that gives a blank shows 0."""
-        results: dict[Cell, Value] = {}
-        for area, run in _runs(cells):
+        # Kept in the order given: later passes over a million cells are quicker in the order of the file.
+        results: dict[Cell, Value] = dict.fromkeys(cells, 0.0)
+        for area, run in _runs(results):
             rows = self._workbook.sheet(sheet).get_values(formualizer.RangeAddress(sheet, *area))
             column = [value if type(value) is float else _result(value) for (value,) in rows]
             results.update(zip(run, column, strict=True))

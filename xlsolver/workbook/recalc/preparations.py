@@ -41,7 +41,7 @@ def comparable(value: Any) -> Any:
 
 def factor(value: Any) -> Any:
     """Excel's SUMPRODUCT takes text and TRUE for 0."""
-    return 0.0 if isinstance(value, str | bool) else value
+    return 0.0 if type(value) is str or type(value) is bool else value
 
 
 def as_text(value: Any) -> Any:

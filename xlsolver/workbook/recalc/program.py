@@ -43,7 +43,8 @@ class Translation:
     @cached_property
     def may_report(self) -> bool:
         """Whether a hook may have something to say about the cell, and so needs to know which it is."""
-        return any(name in self.pattern.layout for name in _REPORTING_HOOKS)
+        has_computed_reference = bool(self.functions & {"OFFSET", "INDIRECT"})  # It may never settle.
+        return has_computed_reference or any(name in self.pattern.layout for name in _REPORTING_HOOKS)
 
 
 class Program:

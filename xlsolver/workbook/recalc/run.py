@@ -1,6 +1,6 @@
 """One evaluation of a workbook on the engine, with some formulas held at their stored values."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import chain
@@ -26,6 +26,7 @@ from xlsolver.workbook.recalc.lifting import apply_to_each
 from xlsolver.workbook.recalc.outcome import Place, Uncomputable
 from xlsolver.workbook.recalc.program import Program
 
+_MOST_ATTEMPTS = 100
 _UNPLACED = "the engine fails on its array"
 
 
@@ -45,6 +46,7 @@ class Run:
         self._sheets = {sheet.name: sheet for sheet in book.sheets}
         self._places: list[Place] = []
         self._current: Place
+        self._times_begun: Counter[Place] = Counter()
         self._failure: Exception | None = None
         self._engine = self._evaluated()
         self.results = {
@@ -75,10 +77,21 @@ class Run:
         )
         for sheet in book.sheets:
             engine.set_formulas(sheet.name, formulas.pop(sheet))
-        engine.evaluate(self._hooks(), longest_spill_chain=len(self._places))
+        settled = engine.evaluate(self._hooks(), attempts=min(len(self._places), _MOST_ATTEMPTS) + 2)
         if self._failure:
             raise self._failure
+        if not settled:
+            self._give_up_on_the_restless()
         return engine
+
+    def _give_up_on_the_restless(self) -> None:
+        """The cells that were computed most often are the ones that never settled."""
+        times = {place: count for place, count in self._times_begun.items() if place not in self.kept}
+        if not times:
+            raise RuntimeError("the values do not settle")
+        most = max(times.values())
+        restless = (place for place, count in times.items() if 2 * count > most)
+        self.given_up.update(dict.fromkeys(restless, "it does not settle, as in a circular reference"))
 
     def _formulas(self, sheet: Sheet) -> dict[Cell, str]:
         formulas = {}
@@ -142,6 +155,7 @@ class Run:
 
     def _begin(self, index: float) -> bool:
         self._current = self._places[int(index)]
+        self._times_begun[self._current] += 1
         self.problems.pop(self._current, None)
         self.given_up.pop(self._current, None)
         # Some errors end a formula at once, and then its array is never placed.

@@ -1,5 +1,6 @@
 """Functions that need more than prepared arguments: a shape worked out, or a gap in the engine fenced."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -31,7 +32,8 @@ def _index(use: Application) -> Expression:
     if any(each is OMITTED or each.constant == 0 for each in positions) or (is_block and len(positions) == 1):
         return _with_shape(use.result, table.shape)
     # A position that comes out as 0 gives a whole row or column too, which a plain formula must not spill.
-    return use.result if use.in_array else _with_shape(use.result, Shape.RANGE)
+    is_never_zero = all(each.constant or re.fullmatch(r"MATCH\([^()]*\)", each.text) for each in positions)
+    return use.result if use.in_array or is_never_zero else _with_shape(use.result, Shape.RANGE)
 
 
 def _offset(use: Application) -> Expression:

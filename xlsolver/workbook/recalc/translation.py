@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-import formualizer
 from formualizer import ASTNode
 
 from xlsolver.workbook.package.addresses import LAST_COLUMN, LAST_ROW, Cell
@@ -25,12 +24,17 @@ from xlsolver.workbook.recalc.lifting import applied_to_each
 from xlsolver.workbook.recalc.outcome import Place, Uncomputable
 from xlsolver.workbook.recalc.references import References, ending_at
 from xlsolver.workbook.recalc.special_cases import SPECIAL_CASES, Application
-
-UNREADABLE = "the engine cannot read the formula"
+from xlsolver.workbook.recalc.syntax import (
+    UNREADABLE,
+    bracketed,
+    function_name,
+    literal,
+    parse,
+    variable_name,
+)
 
 # Names that use other names twice over would otherwise grow without end.
 _MOST_STEPS = 50_000
-_STORED_PREFIXES = re.compile(r"^(?:_xl(?:fn|ws|udf|l)\.)*", re.IGNORECASE)
 _COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 _SAME_PRECEDENCE = ({"+", "-"}, {"*", "/"}, {"&"})
 
@@ -62,7 +66,7 @@ class Translator:
 
     def translate(self, formula: str, in_array: bool) -> str:
         try:
-            root, scope = _parse(formula), _Scope(in_array)
+            root, scope = parse(formula), _Scope(in_array)
             result = self._expression(root, scope)
             if result.shape is Shape.SINGLE and (term := self._last_term(root, scope)):
                 return call(hook("cancelled"), result, term)
@@ -77,7 +81,7 @@ class Translator:
         if root.node_type() == "BinaryOp" and root.get_operator() in ("+", "-"):
             term = root.children()[1]
             return self._operand(term, scope).text
-        if _function_name(root) == "SUM" and all(each.node_type() == "Reference" for each in root.children()):
+        if function_name(root) == "SUM" and all(each.node_type() == "Reference" for each in root.children()):
             return self._built_in("MAX", root.children(), scope).text
         return None
 
@@ -86,7 +90,7 @@ class Translator:
             case "Omitted":
                 result = OMITTED
             case "Literal":
-                result = _literal(node)
+                result = literal(node)
             case "Array":
                 result = Expression(node.to_formula().removeprefix("="), Shape.ARRAY)
             case "Reference":
@@ -109,7 +113,7 @@ class Translator:
         if text.lower() in scope.variables:
             return [scope.variables[text.lower()]]
         if definition := self._references.definition(text, self._place):
-            return self._areas(_parse(definition), _Scope(in_array=True))
+            return self._areas(parse(definition), _Scope(in_array=True))
         return self._references.resolve(text, self._place)
 
     def _areas(self, node: ASTNode, scope: _Scope) -> list[Expression]:
@@ -141,7 +145,7 @@ class Translator:
         if operator == "@":
             return one_value(self._expression(child, scope))
         operand = self._operand(child, scope)
-        text = _bracketed(operand, child)
+        text = bracketed(operand, child)
         return Expression(f"{text}%" if operator == "%" else f"{operator}{text}", shape_of_each(operand))
 
     def _binary(self, node: ASTNode, scope: _Scope) -> Expression:
@@ -160,11 +164,11 @@ class Translator:
             right = _prepared(right, preparations.as_text)
         elif operator in _COMPARISONS and not _tests_for_ascii_text(operator, left, right):
             left, right = (_prepared(side, preparations.comparable) for side in (left, right))
-        text = f"{left.text if continues else _bracketed(left, first)}{operator}{_bracketed(right, second)}"
+        text = f"{left.text if continues else bracketed(left, first)}{operator}{bracketed(right, second)}"
         return Expression(text, shape_of_each(left, right))
 
     def _function(self, node: ASTNode, scope: _Scope) -> Expression:
-        name, arguments = _function_name(node), node.children()
+        name, arguments = function_name(node), node.children()
         stored_name = node.get_function_name() or ""
         if name in FUNCTIONS and not re.search(r"!|_xll\.", stored_name):
             return self._built_in(name, arguments, scope)
@@ -175,7 +179,7 @@ class Translator:
         if name == "LET":
             return self._let(arguments, scope.as_array)
         if definition := self._references.definition(stored_name, self._place):
-            return self._lambda(_parse(definition), arguments, scope)
+            return self._lambda(parse(definition), arguments, scope)
         if not is_cell_function(name):
             raise Uncomputable(
                 f"it calls {name}: a macro, another add-in or a function that the engine lacks"
@@ -187,21 +191,21 @@ class Translator:
 
     def _let(self, arguments: list[ASTNode], scope: _Scope) -> Expression:
         for name, value in zip(arguments[:-1:2], arguments[1::2], strict=True):
-            bound = {_variable(name): self._bound(value, scope)}
+            bound = {variable_name(name): self._bound(value, scope)}
             scope = replace(scope, variables={**scope.variables, **bound})
         return self._bound(arguments[-1], scope)
 
     def _lambda(self, function: ASTNode, arguments: list[ASTNode], scope: _Scope) -> Expression:
-        if _function_name(function) != "LAMBDA":
+        if function_name(function) != "LAMBDA":
             raise Uncomputable(UNREADABLE)
         *names, body = function.children()
         values = [self._bound(argument, scope.as_array) for argument in arguments]
-        variables = dict(zip(map(_variable, names), values, strict=True))
+        variables = dict(zip(map(variable_name, names), values, strict=True))
         return self._bound(body, _Scope(True, {**scope.variables, **variables}))
 
     def _bound(self, node: ASTNode, scope: _Scope) -> Expression:
         result = self._expression(node, scope)
-        return result._replace(text=_bracketed(result, node))
+        return result._replace(text=bracketed(result, node))
 
     def _built_in(self, name: str, nodes: list[ASTNode], scope: _Scope) -> Expression:
         self.functions.add(name)
@@ -251,37 +255,10 @@ class Translator:
         return _prepared(argument, parameter.prepare) if parameter.prepare else argument
 
 
-def _parse(formula: str) -> ASTNode:
-    try:
-        return formualizer.parse(f"={formula}")
-    except (formualizer.ParserError, formualizer.TokenizerError):
-        raise Uncomputable(UNREADABLE) from None
-
-
-def _function_name(node: ASTNode) -> str:
-    """The name without what Excel stores before it: `[1]!`, an add-in's path, `_xlfn.` and the like."""
-    return _STORED_PREFIXES.sub("", (node.get_function_name() or "").rpartition("!")[2]).upper()
-
-
-def _variable(node: ASTNode) -> str:
-    return (node.get_reference_string() or "").lower()
-
-
-def _literal(node: ASTNode) -> Expression:
-    text = node.to_formula().removeprefix("=")
-    value = node.get_literal_value()
-    return Expression(text) if text.startswith("#") or value is None else constant(value)
-
-
 def _only(areas: list[Expression]) -> Expression:
     if len(areas) > 1:
         raise Uncomputable("it passes several ranges as one")
     return areas[0]
-
-
-def _bracketed(expression: Expression, node: ASTNode) -> str:
-    is_whole = expression.source or expression.constant is not None or node.node_type() == "Function"
-    return expression.text if is_whole or expression is OMITTED else f"({expression.text})"
 
 
 def _tests_for_ascii_text(operator: str, *sides: Expression) -> bool:

@@ -70,22 +70,24 @@ def serve() -> None:
     gc.disable()  # It would scan millions of cells over and over.
     with contextlib.suppress(EOFError):
         while True:
-            pickle.dump(_answer(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
-            sys.stdout.buffer.flush()
+            _answer(pickle.load(sys.stdin.buffer))
             gc.collect()
 
 
-def _answer(content: bytes) -> Report | InputError:
+def _answer(content: bytes) -> None:
+    answer: Report | InputError
     try:
         result = recalculate(content)
         count, first = (
             sum(map(len, result.differences.values())),
             islice(result.each_stale(), _STALE_EXAMPLES),
         )
-        return Report(result.content, count, list(first), result.problems, result.kept)
+        answer = Report(result.content, count, list(first), result.problems, result.kept)
     except InputError as error:
-        return error
+        answer = error
     except MemoryError:
-        return InputError(_CRASHED)
+        answer = InputError(_CRASHED)
     except Exception as error:
-        return InputError(f"a fault in xlsolver itself; please report it. {error!r}")
+        answer = InputError(f"a fault in xlsolver itself; please report it. {error!r}")
+    pickle.dump(answer, sys.stdout.buffer)
+    sys.stdout.buffer.flush()
