@@ -27,6 +27,7 @@ from xlsolver.errors import InfeasibleError
 from xlsolver.model import best_plan, make_problem, policy_steps, schedule, stage_of
 from xlsolver.workbook.build import make_report
 from xlsolver.workbook.paper.printed import paper_case
+from xlsolver.workbook.recalc import recalculate
 
 NAN = float("nan")
 RETURN_POOLS = (
@@ -209,7 +210,7 @@ def test_bad_input_gets_a_message_and_no_number(libreoffice, tmp_path):
         assert not errors(workbook) or "#N/A" in str(edit), edit
 
 
-def test_what_is_not_live_warns_once_an_input_differs(libreoffice, tmp_path):
+def test_what_is_not_live_warns_once_an_input_differs(tmp_path):
     case = returns_case([[5, NAN], [7, 8]])
     edits = [
         {},
@@ -224,8 +225,9 @@ def test_what_is_not_live_warns_once_an_input_differs(libreoffice, tmp_path):
         for kind, report in reports.items()
         for trial, edit in enumerate(edits)
     ]
-    for path, edit in zip(libreoffice(paths), edits * 2, strict=True):
-        assert any("Out of date" in text for text in texts(stored(path)["Summary"])) == bool(edit), path.name
+    for path, edit in zip(paths, edits * 2, strict=True):
+        workbook = stored(recalculate(path.read_bytes()).content)
+        assert any("Out of date" in text for text in texts(workbook["Summary"])) == bool(edit), path.name
 
 
 def test_unrounded_shares_are_not_taken_for_a_change(libreoffice, tmp_path):

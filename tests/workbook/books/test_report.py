@@ -123,9 +123,9 @@ def test_side_questions_without_an_answer_say_so(as_values):
 
 @pytest.mark.parametrize("as_values", [False, True])
 def test_one_step_more_may_pass_the_largest_amount(as_values):
-    case = returns_case([[10, 8], [15, 30]], units=[500, 1000], objective="min")
+    case = returns_case([[10, 8], [15, 30]], units=[5000, 10000], objective="min")
     summary = stored(make_report(case, values=as_values).content)["Summary"]
-    assert line(summary, "500 units more")[:3] == (23, 8, "Destination 2 +500")
+    assert line(summary, "5,000 units more")[:3] == (23, 8, "Destination 2 +5,000")
 
 
 @pytest.mark.parametrize("make", [make_template, make_report])

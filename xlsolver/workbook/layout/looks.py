@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
 
 NAVY = "1F3A5F"
 BLUE = "3B76AF"
@@ -94,5 +95,6 @@ WHEN_WARNING = DifferentialStyle(font=Font(bold=True, color="A61B1B"), fill=_fil
 WHEN_BEST = DifferentialStyle(font=Font(bold=True, color=NAVY), fill=_fill("D6E4F3"))
 WHEN_CHOSEN = DifferentialStyle(font=Font(bold=True, color=INK), fill=_fill(PEACH), border=_box(INK))
 WHEN_OUTCOME = DifferentialStyle(fill=_fill("F3F5F8"))
+WHEN_CHOICE = DifferentialStyle(fill=_fill("F3F5F8"), numFmt=NumberFormat(0, "General"))
 WHEN_ASIDE = DifferentialStyle(font=Font(italic=True, color="8792A0"))
 WHEN_STALE = DifferentialStyle(font=Font(strike=True, color="8792A0"))

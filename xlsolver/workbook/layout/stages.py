@@ -131,6 +131,8 @@ def _highlight(book: Book, page: Page, values: Area, available: Area) -> None:
     limit = f"{available.address('$', '$')}*{NEARLY}"
     is_reached = f'IFERROR(AND({state}<={limit},OR({next_state}="",{next_state}>{limit})),FALSE)'
     page.when(values, f"AND(ISNUMBER({cell}),{is_best},{is_reached})", looks.WHEN_CHOSEN)
+    if book.kind is Kind.TEMPLATE and book.value_figures.code != book.unit_figures.code:
+        page.when(values, f"AND(ISNUMBER({cell}),{place}=COUNTA({headings}))", looks.WHEN_CHOICE)
     page.when(values, f"AND(ISNUMBER({cell}),{place}>COUNTA({headings})-2)", looks.WHEN_OUTCOME)
     page.when(values, f"AND(ISNUMBER({cell}),{is_best})", looks.WHEN_BEST)
     page.follow_edits(values, book.value_figures)

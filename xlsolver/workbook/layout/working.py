@@ -25,7 +25,9 @@ class Working:
 
     def cells(self, title: str, *labels: str) -> list[Area]:
         """A cell for each label, pinned since many formulas share it."""
-        return [cell.pinned() for cell in self.block(title, labels, 1)]
+        column = self.block(title, labels, 1)
+        self.page.widen(column, len("largest_remainder") + 2)
+        return [cell.pinned() for cell in column]
 
     def block(
         self, title: str, labels: Sequence[str | None], width: int, headings: Sequence[str | float] = ()
