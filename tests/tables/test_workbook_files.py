@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
+from tests.workbook.package.building import zipped
 from xlsolver.errors import InputError, LimitError
 from xlsolver.tables import file_limits
 from xlsolver.tables.files import ReadOptions, read_named_inputs, read_returns_file
@@ -31,14 +32,6 @@ def book_of(**sheets):
 def content_of(book):
     buffer = io.BytesIO()
     book.save(buffer)
-    return buffer.getvalue()
-
-
-def zipped(parts):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as package:
-        for name, part in parts.items():
-            package.writestr(name, part)
     return buffer.getvalue()
 
 

@@ -5,6 +5,8 @@ would take True, "1_0" or an error code for a number.
 """
 
 import functools
+import math
+from collections.abc import Iterable, Iterator
 from types import NoneType
 from typing import NamedTuple
 
@@ -13,6 +15,7 @@ from numpy.typing import NDArray
 
 from xlsolver.model.values import Floats
 from xlsolver.tables.cells import COM_ERRORS, MISSING_ARGUMENT, NUMBER, Cell, classify
+from xlsolver.tables.numbers import PLAIN_NUMBER
 
 # Small enough to stay in the processor's cache between the passes.
 _BLOCK = 4096
@@ -32,20 +35,28 @@ def sort_cells(cells: list[Cell]) -> Sorted:
         block = cells[start : start + _BLOCK]
         others += [start + index for index in _convert(block, numbers[start : start + _BLOCK])]
     others += _suspect_numbers(numbers)
-    kinds = np.equal(numbers, numbers).view(np.uint8) * np.uint8(NUMBER)
+    kinds = (~np.isnan(numbers)).astype(np.uint8) * np.uint8(NUMBER)
     if not others:
         return Sorted(kinds, numbers, None)
-
-    classify_text = functools.cache(classify)
-    found = [classify_text(c) if type(c) is str else classify(c) for c in map(cells.__getitem__, others)]
-    kinds[others] = [kind for kind, _ in found]
-    numbers[others] = point = np.array([readings.point for _, readings in found])
-    comma = np.array([readings.comma for _, readings in found])
-    if np.array_equal(point, comma, equal_nan=True):
+    found = np.fromiter(_classified(map(cells.__getitem__, others)), (np.float64, 3), len(others))
+    kinds[others], numbers[others], comma = found.T
+    if np.array_equal(numbers[others], comma, equal_nan=True):
         return Sorted(kinds, numbers, None)
     with_comma = numbers.copy()
     with_comma[others] = comma
     return Sorted(kinds, numbers, with_comma)
+
+
+def _classified(cells: Iterable[Cell]) -> Iterator[tuple[int, float, float]]:
+    """Each cell's kind, and its value with a decimal point and with a decimal comma."""
+    classify_text = functools.lru_cache(_BLOCK)(classify)
+    for cell in cells:
+        if type(cell) is str and PLAIN_NUMBER.fullmatch(cell):  # most of a CSV file
+            value = float(cell)
+            yield NUMBER, value, math.nan if "." in cell else value
+        else:
+            kind, readings = classify_text(cell) if type(cell) is str else classify(cell)
+            yield kind, *readings
 
 
 def _convert(block: list[Cell], numbers: Floats) -> list[int]:

@@ -30,8 +30,8 @@ _DRESSED = re.compile(
     rf"(?P<after>[-) ]*(?:%|{_CURRENCY_AFTER})?[-) ]*)"
 )
 _PLAINLY_A_NAME = re.compile(rf"(?!{CURRENCY_CODES}|{_WORDS_BEFORE})[A-Za-z][A-Za-z0-9 ]*$")
-_PLAIN_WHOLE = re.compile(r"-?[0-9]{1,18}")
-_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,18}\.(?:[0-9]{1,2}|[0-9]{4,20})")
+# What `float` reads as well. Three decimals are left out: 1.045 may be a thousand and 45.
+PLAIN_NUMBER = re.compile(r"-?[0-9]{1,18}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 _ACCOUNTING_ZERO = re.compile(rf"(?:{_CURRENCY_BEFORE}) *-|- *(?:{_CURRENCY_AFTER})")
 _SYMBOL = re.compile(r"[$]|[^\w\x00-\x7f]")
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
@@ -63,10 +63,6 @@ def read_number(text: str) -> Readings | None:
     """The number that a text plainly is, or None."""
     if _PLAINLY_A_NAME.match(text):
         return None
-    if _PLAIN_WHOLE.fullmatch(text):
-        return Readings(float(text), float(text))
-    if _PLAIN_DECIMAL.fullmatch(text):
-        return Readings(float(text), math.nan)
     plain = " ".join(text.translate(_TO_PLAIN).split())
     if len(plain) > _LONGEST:
         return None

@@ -140,7 +140,7 @@ def _destinations(column: Grid, heading: str) -> tuple[tuple[str, ...], Indexes]
     column.refuse(column.kinds == FAULT, [heading])
     for row in np.flatnonzero(column.kinds[:, 0] == EMPTY)[:1]:
         raise column.error(f"{column.place(row, 0, heading)} is blank. Name the destination in every row.")
-    names = [column.label(row, 0) for row in range(column.height)]
+    names = column.transposed().top_labels()
     spellings: dict[str, str] = {}
     for name in names:
         spellings.setdefault(name.casefold(), name)
