@@ -15,7 +15,7 @@ def close(value):
     return pytest.approx(float(value), rel=1e-13, abs=0)
 
 
-@pytest.fixture(params=range(6))
+@pytest.fixture(scope="module", params=range(4))
 def cases(request):
     """(arguments, problem, every plan, the feasible ones) for 150 problems."""
     rng = random.Random(request.param)

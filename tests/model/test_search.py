@@ -139,5 +139,6 @@ def test_stages_that_were_not_kept_are_computed_again(monkeypatch):
     monkeypatch.setattr(sweep.Sweep, "best_after", watching)
     monkeypatch.setattr(sweep, "MAX_STORED_STATES", 12_000)
     monkeypatch.setattr(small_sweep, "_MAX_STEPS", 0)
+    monkeypatch.setattr(search, "_DIVE_STEPS_A_STAGE", 1e30)
     assert model.best_plan(problem) == plain_plan(problem)
     assert any(refilled)

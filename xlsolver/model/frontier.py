@@ -9,11 +9,11 @@ from xlsolver.model.limits import COARSEN, Effort, check_result_size
 from xlsolver.model.menu import Menu, pick
 from xlsolver.model.reach import no_feasible_plan, reachable_totals
 from xlsolver.model.scoring import EPSILON, ProductScoring, Scoring, SumScoring
-from xlsolver.model.states import NOTHING, States
-from xlsolver.model.values import Floats, Ints
+from xlsolver.model.states import NOTHING, States, windows_of
+from xlsolver.model.values import Floats, Ints, Mask
 
-_BLOCK_STATES = 2048
-_BLOCK_OPTIONS = 32
+_BLOCK_STATES = 1500
+_BLOCK_OPTIONS = 48
 _LOOKUP_STEPS = 40
 _SLICE_STEPS = 3
 
@@ -36,7 +36,7 @@ class _Decisions(NamedTuple):
 
 def frontier_of_menu(menu: Menu) -> Frontier:
     effort, destinations = Effort(), len(menu.scores)
-    reachable = []
+    reachable: list[Ints] = []
     for totals in reachable_totals(menu, menu.total, effort):
         if not len(totals):
             raise no_feasible_plan(menu)
@@ -70,7 +70,7 @@ def frontier_of_menu(menu: Menu) -> Frontier:
 
 def _follow(menu: Menu, totals: Ints, best: list[_Decisions], first: list[_Decisions] | None) -> Ints:
     """Equation 8 for all totals at once."""
-    columns = np.empty((len(best), len(totals)), dtype=np.int32)
+    columns = np.empty((len(best), len(totals)), dtype=np.int64)
     left, took_zero = totals, np.zeros(len(totals), dtype=bool)
     for destination, decisions in enumerate(best):
         state = decisions.states.searchsorted(left, side="right") - 1
@@ -131,8 +131,7 @@ class _Stage:
             outcomes = self._outcomes(batch, states)
             top = outcomes.max(axis=0)
             floor = self.scoring.tie_floor(top)
-            improved = np.flatnonzero(floor > best)
-            choice[improved] = batch[(outcomes[:, improved] >= floor[improved]).argmax(axis=0)]
+            np.copyto(choice, batch[_first_true(outcomes >= floor)], where=floor > best)
             np.maximum(best, top, out=best)
             if bounds is not None:
                 # A later option must beat the best so far outright, since a tie goes to the earlier one.
@@ -160,7 +159,7 @@ class _Stage:
         """f(S, y), with a row per option and a column per state."""
         amounts = self.choices.amounts[options]
         if self._array is not None and states[-1] - states[0] < len(states):
-            windows = np.lib.stride_tricks.sliding_window_view(self._array, len(states))
+            windows = windows_of(self._array, len(states))
             outcomes: Floats = windows[states[0] - self._lowest - amounts]
             self.steps += _SLICE_STEPS * outcomes.size
         elif self._array is not None:
@@ -171,3 +170,10 @@ class _Stage:
             self.steps += _LOOKUP_STEPS * outcomes.size
         outcomes += self.choices.scores[options, None]
         return outcomes
+
+
+def _first_true(marked: Mask) -> Ints:
+    """`marked.argmax(axis=0)` for up to 255 rows, at a tenth of its cost."""
+    countdown = np.arange(len(marked) - 1, -1, -1, dtype=np.uint8)[:, None]
+    first: Ints = len(marked) - 1 - (marked.view(np.uint8) * countdown).max(axis=0)
+    return first

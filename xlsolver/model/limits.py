@@ -10,6 +10,8 @@ MAX_RESULT_CELLS = 25_000_000
 MAX_SCHEDULE_CELLS = 250_000
 # One step is an addition and a comparison in the innermost loop of the recursion.
 MAX_STEPS = 60_000_000_000
+# Where even that would not cover the whole recursion, going on may lead nowhere: give up sooner.
+MAX_UNCERTAIN_STEPS = 15_000_000_000
 MAX_STAGE_STATES = 5_000_000
 MAX_STORED_STATES = 16_000_000
 # Past this a double no longer holds every whole number.
@@ -33,10 +35,10 @@ def search_too_large() -> LimitError:
 class Effort:
     """Counts the steps of one calculation, and refuses as soon as it is on course to pass the limit."""
 
-    def __init__(self) -> None:
-        self.spent = 0.0
+    def __init__(self, limit: float = MAX_STEPS) -> None:
+        self.limit, self.spent = limit, 0.0
 
     def spend(self, steps: float, repeats_ahead: float = 0) -> None:
         self.spent += steps
-        if self.spent + steps * repeats_ahead > MAX_STEPS:
+        if self.spent + steps * repeats_ahead > self.limit:
             raise search_too_large()

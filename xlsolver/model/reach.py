@@ -12,6 +12,7 @@ from xlsolver.model.values import Ints, show
 # What sorting one sum costs, and what marking one total costs, in steps.
 _SORT_STEPS = 60
 _MARK_STEPS = 0.1
+_EXPLANATION_STEPS = 5_000_000_000
 _MAX_MARKS = 100_000_000
 
 
@@ -82,7 +83,7 @@ def no_feasible_plan(menu: Menu) -> InfeasibleError:
 def _nearest(menu: Menu) -> str:
     # Raising one destination at a time walks from the least total to the most in strides no longer than this.
     stride = int((menu.most - menu.least).max())
-    effort = Effort()
+    effort = Effort(_EXPLANATION_STEPS)
     try:
         for totals in reachable_totals(menu, menu.total + stride, effort):
             effort.spend(10 * len(totals))

@@ -140,7 +140,7 @@ def _bounds(given: Numbers, argument: str, table: Floats, places: _Places) -> Fl
         )
     if argument == "minimum" and np.size(given) > 1:
         for row, column in np.argwhere(
-            (bounds > 0) & np.isnan(table) & ~np.isnan(table).all(axis=1)[:, None]
+            (bounds > 0) & np.isnan(table) & ~np.isnan(table).all(axis=1, keepdims=True)
         )[:1]:
             raise InputError(
                 f"minimum: {places.entry(row, column)} has a minimum but no weight. Give it one."

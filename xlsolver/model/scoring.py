@@ -36,7 +36,11 @@ class SumScoring:
 
     def least_better(self, best: Floats) -> Floats:
         """No score below this beats `best` outright."""
-        return best + 1 if self.integral else best * (1 + self.tolerance * np.sign(best))
+        return (
+            best + 1
+            if self.integral
+            else np.maximum(best * (1 + self.tolerance), best * (1 - self.tolerance))
+        )
 
     def values(self, scores: Floats, returns: Floats) -> Floats:
         """What plans are worth, from a row each of their options' scores and returns."""

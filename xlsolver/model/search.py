@@ -6,23 +6,25 @@ the cutoff drops and the search goes again, in the end to the whole recursion.
 """
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.model.limits import MAX_STEPS, Effort
+from xlsolver.model.limits import MAX_STEPS, MAX_UNCERTAIN_STEPS, Effort
 from xlsolver.model.menu import Menu
 from xlsolver.model.reach import no_feasible_plan
-from xlsolver.model.relaxation import relax, relax_by_count
+from xlsolver.model.relaxation import Relaxation, relax, relax_by_count
 from xlsolver.model.shortlist import Shortlist
 from xlsolver.model.small_sweep import SmallSweep
+from xlsolver.model.states import WINDOW_STEPS
 from xlsolver.model.sweep import Sweep
 from xlsolver.model.trace import trace
-from xlsolver.model.values import Floats, Ints
+from xlsolver.model.values import TIE, Floats, Ints, Mask
 
 # Up to this many steps, the calls of a round cost more than its arithmetic.
 _QUICK_STEPS = 3_000_000
-_DIVE_STEPS_A_STAGE = 100_000
+_DIVE_STEPS_A_STAGE = 200_000
 
 
 class _Found(NamedTuple):
@@ -39,7 +41,7 @@ def best_columns(menu: Menu, count: int) -> Ints:
 
 class _Search:
     def __init__(self, menu: Menu, count: int) -> None:
-        self.menu, self.count, self.effort = menu, count, Effort()
+        self.menu, self.count = menu, count
         self.tie_floor = menu.scoring.tie_floor
         costs = menu.problem.has_costs
         amounts = np.broadcast_to(
@@ -50,6 +52,9 @@ class _Search:
         if (menu.most - menu.least).max() > headroom:
             scores = np.where(menu.amounts <= (menu.least + headroom)[:, None], scores, -np.inf)
         self.options_in_all = np.count_nonzero(scores > -np.inf)
+        self.whole_steps = int(self.options_in_all) * (menu.total + 1)
+        self.can_finish = self.whole_steps <= MAX_STEPS
+        self.effort = Effort(MAX_STEPS if self.can_finish else MAX_UNCERTAIN_STEPS)
         self.relaxed = relax(amounts, scores, menu.total, menu.at_most)
         by_count = relax_by_count(amounts, scores, menu.total, menu.at_most, self.relaxed) if costs else None
         self.relaxations = [self.relaxed] if by_count is None else [self.relaxed, by_count]
@@ -65,7 +70,6 @@ class _Search:
         cutoff, options = first_cutoff, self._shortlist(first_cutoff)
         if (found := self._among_earliest(options, cutoff)) is not None:
             return found
-        whole_steps = self.options_in_all * (self.menu.total + 1)
         growth, last_steps, known = 2.0, 0.0, -np.inf
         while True:
             spent = self.effort.spent
@@ -82,8 +86,8 @@ class _Search:
             options = self._shortlist(cutoff)
             # Where little is pruned, one round that is sure to be the last beats several that cost nearly as much.
             prunes_little = len(options) > max(self.options_in_all / 5, 10 * len(self.menu.scores))
-            spent_much = self.effort.spent > max(whole_steps / 8, _QUICK_STEPS)
-            if cutoff > known and whole_steps < MAX_STEPS and (prunes_little or spent_much):
+            spent_much = self.effort.spent > max(self.whole_steps / 8, _QUICK_STEPS)
+            if cutoff > known and self.can_finish and (prunes_little or spent_much):
                 cutoff, options = known, self._shortlist(known)
 
     def _lower(self, top: float, cutoff: float, growth: float, kept: int, known: float) -> float:
@@ -108,11 +112,13 @@ class _Search:
         return len(found.scores) == self.count and self.tie_floor(float(found.scores.min())) >= cutoff
 
     def _shortlist(self, cutoff: float) -> Shortlist:
-        kept = self.relaxed.losses < np.inf if cutoff == -np.inf else None
-        for relaxation in self.relaxations:
-            within = relaxation.losses <= (relaxation.bound - cutoff) * (1 + 1e-12) + relaxation.noise
-            kept = within if kept is None else kept & within
-        assert kept is not None
+        def within(relaxation: Relaxation) -> Mask:
+            # Strictly below, so that an endless gap still leaves out what is not on offer.
+            return relaxation.losses < np.nextafter(
+                (relaxation.bound - cutoff) * (1 + TIE) + relaxation.noise, np.inf
+            )
+
+        kept = reduce(np.logical_and, map(within, self.relaxations))
         return Shortlist.of(self.menu, kept)
 
     def _among_earliest(self, options: Shortlist, cutoff: float) -> _Found | None:
@@ -125,7 +131,7 @@ class _Search:
         if not self._covers_all(options):
             return None
         width = min(int(options.most.sum()) - menu.total, menu.total - int(options.least.sum()))
-        round_steps = len(options) * width
+        round_steps = (len(options) + WINDOW_STEPS * int(np.count_nonzero(options.counts > 1))) * width
         if round_steps < _DIVE_STEPS_A_STAGE * (destinations + 4):
             return None
         sweep = Sweep(options, menu.total, menu.at_most, self.relaxed.price, self._below(cutoff), self.effort)

@@ -4,6 +4,7 @@ import numpy as np
 
 from xlsolver.model.limits import Effort
 from xlsolver.model.shortlist import Shortlist
+from xlsolver.model.states import windows_of
 from xlsolver.model.values import Floats, Ints
 
 _STAGE_STEPS = 20_000
@@ -41,7 +42,7 @@ class SmallSweep:
         self.effort.spend(self._steps + _STAGE_STEPS * self.stages)
         best = self._best = np.full((self.stages + 1, self._row), -np.inf)
         best[-1, margin : None if self.at_most else margin + 1] = 0
-        windows = np.ndarray((best.size - room, room + 1), np.float64, best, strides=(8, 8))
+        windows = windows_of(best, room + 1)
         onward_starts = np.arange(1, self.stages + 1) * self._row + margin + options.least
         starts = onward_starts.repeat(options.counts) - options.amounts
         edges, scores, spans_before = (
@@ -56,7 +57,7 @@ class SmallSweep:
             entries = slice(edges[stage], edges[stage + 1])
             outcomes = windows[starts[entries], low:stop]
             outcomes += scores[entries]
-            np.maximum.reduce(outcomes, 0, None, best[stage, margin + low : margin + stop])
+            np.maximum.reduce(outcomes, axis=0, out=best[stage, margin + low : margin + stop])
         return True
 
     def best_after(self, stage: int, left: Ints) -> Floats:

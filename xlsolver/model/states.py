@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsolver.model.limits import MAX_STAGE_STATES, search_too_large
-from xlsolver.model.values import Floats, Ints
+from xlsolver.model.values import Floats, Ints, Mask
 
 # Costs in steps, for choosing the cheaper way and for counting effort.
 _PAIR_STEPS = 80
-_WINDOW_STEPS = 30
+WINDOW_STEPS = 30
 _CALL_STEPS = 3000
 _BLOCK_CELLS = 60_000
 
@@ -24,8 +24,8 @@ class States:
     def __len__(self) -> int:
         return len(self.amounts)
 
-    def __getitem__(self, which: object) -> "States":
-        return States(self.amounts[which], self.scores[which])  # type: ignore[index]
+    def __getitem__(self, which: slice | Mask) -> "States":
+        return States(self.amounts[which], self.scores[which])
 
     @property
     def span(self) -> int:
@@ -57,6 +57,11 @@ class States:
 NOTHING = States(np.zeros(1, dtype=np.int64), np.zeros(1))
 
 
+def windows_of(scores: Floats, width: int) -> Floats:
+    """A row for each run of `width` neighbours, with no copy. NumPy's `sliding_window_view` is slow to call."""
+    return np.ndarray((scores.size - width + 1, width), np.float64, scores, strides=(8, 8))
+
+
 def combining_steps(one: States, other: States, width: int) -> float:
     """What `combine` costs, for a result this wide."""
     return min(
@@ -83,7 +88,7 @@ def _steps_by_shifts(shifts: States, shifted: States, width: int) -> float:
     if max(width, span) > MAX_STAGE_STATES:
         return np.inf
     per_shift = min(2 * width, min(width, span) + _CALL_STEPS)
-    return len(shifts) * per_shift + _WINDOW_STEPS * (width + span // 8) + 4 * _CALL_STEPS
+    return len(shifts) * per_shift + WINDOW_STEPS * (width + span // 8) + 4 * _CALL_STEPS
 
 
 def _combine_by_shifts(shifts: States, shifted: States, lowest: int, highest: int) -> States:
@@ -93,7 +98,7 @@ def _combine_by_shifts(shifts: States, shifted: States, lowest: int, highest: in
     best = np.full(width, -np.inf)
     if 2 * width <= min(width, last - first) + _CALL_STEPS:
         padded = shifted.spread(first - width, last + width)
-        windows = np.ndarray((len(padded) - width + 1, width), np.float64, padded, strides=(8, 8))
+        windows = windows_of(padded, width)
         starts = np.clip(lowest - first + width - shifts.amounts, 0, len(windows) - 1)
         rows = max(1, _BLOCK_CELLS // width)
         for row in range(0, len(shifts), rows):
