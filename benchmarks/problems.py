@@ -73,9 +73,7 @@ def projects(relation, count, costs_between, total=None, seed=0):
     rng = np.random.default_rng(seed)
     low, high = costs_between
     costs = rng.integers(low, high + 1, count)
-    returns = {"unrelated": rng.integers(1, high + 1, count), "tied": costs + high // 10, "equal": costs}[
-        relation
-    ]
+    returns = {"unrelated": rng.integers(1, high + 1, count), "tied": costs + high // 10, "equal": costs}[relation]
     return {
         "returns": [returns],
         "units": [costs],

@@ -80,8 +80,7 @@ def agree(ours: Path, theirs: Path) -> bool:
     first, second = (read_book(path.read_bytes()).sheets[0].values for path in (ours, theirs))
     pairs = ((first[cell], second[cell]) for cell in first)
     return first.keys() == second.keys() and all(
-        math.isclose(a, b, rel_tol=1e-12) if isinstance(a, float) and isinstance(b, float) else a == b
-        for a, b in pairs
+        math.isclose(a, b, rel_tol=1e-12) if isinstance(a, float) and isinstance(b, float) else a == b for a, b in pairs
     )
 
 

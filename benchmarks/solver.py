@@ -81,17 +81,13 @@ def require(agree, name):
 
 def peer_time(peer, arguments, value, name):
     at_most = arguments.get("spend") == "at_most"
-    seconds, theirs = peer(
-        arguments["returns"], arguments["units"], arguments["total"], at_most, PEER_SECONDS
-    )
+    seconds, theirs = peer(arguments["returns"], arguments["units"], arguments["total"], at_most, PEER_SECONDS)
     require(theirs is None or math.isclose(theirs, value, rel_tol=1e-9), name)
     return seconds, show(seconds) if theirs is not None else f"no proof in {PEER_SECONDS} s"
 
 
 def beside_peers():
-    heading(
-        f"Beside general solvers: {label(SIZES[0])}", "Returns", "xlsolver", "HiGHS", "CP-SAT", "Faster by"
-    )
+    heading(f"Beside general solvers: {label(SIZES[0])}", "Returns", "xlsolver", "HiGHS", "CP-SAT", "Faster by")
     ratios = []
     for name, arguments in every_shape(SIZES[0]):
         seconds, best = timed(xlsolver.allocate, **arguments)
@@ -168,12 +164,8 @@ def what_if():
             best = xlsolver.allocate(**arguments)
             top_seconds, plans = timed(xlsolver.top_plans, count=100, **arguments)
             frontier_seconds, frontier = timed(xlsolver.frontier, **arguments)
-            own_seconds, value = timed(
-                xlsolver.evaluate, arguments["returns"], best.units, arguments["units"]
-            )
-            require(
-                plans[0] == best and tuple(frontier.units[-1]) == best.units and value == best.value, name
-            )
+            own_seconds, value = timed(xlsolver.evaluate, arguments["returns"], best.units, arguments["units"])
+            require(plans[0] == best and tuple(frontier.units[-1]) == best.units and value == best.value, name)
             seconds.append((top_seconds, frontier_seconds, own_seconds))
         row(
             label(size),
@@ -192,9 +184,7 @@ def growth():
     ]:
         seconds = {name: timed(xlsolver.allocate, **arguments)[0] for name, arguments in every_shape(size)}
         slowest = max(seconds, key=seconds.get)
-        memory = peak_megabytes(
-            xlsolver.allocate, **next(case for name, case in every_shape(size) if name == slowest)
-        )
+        memory = peak_megabytes(xlsolver.allocate, **next(case for name, case in every_shape(size) if name == slowest))
         row(
             label(size),
             show(geometric_mean(seconds.values())),
@@ -206,9 +196,7 @@ def growth():
 def reading():
     heading("A range of 200,000 cells", "Range", "numpy.array", "Reading", "Ratio", "All of DPALLOCATE")
     bare = curves("concave", 200, 1000, whole=False).tolist()
-    gaps = [
-        [None if (r + c) % 10 == 0 else cell for c, cell in enumerate(cells)] for r, cells in enumerate(bare)
-    ]
+    gaps = [[None if (r + c) % 10 == 0 else cell for c, cell in enumerate(cells)] for r, cells in enumerate(bare)]
     names = ["Units", *(f"Port {number}" for number in range(200))]
     labelled = [names, *([float(amount), *cells] for amount, cells in enumerate(bare, start=1))]
     for name, cells, figures in [
@@ -238,7 +226,8 @@ if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(SECTIONS):
         sys.exit(f"The sections are: {', '.join(SECTIONS)}")
     print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}"
+        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
+        f"Python {platform.python_version()}, NumPy {np.__version__}"
     )
     for chosen in sys.argv[1:] or SECTIONS:
         SECTIONS[chosen]()

@@ -16,9 +16,7 @@ from xlsolver.errors import InputError
         ("replace", KeyboardInterrupt("stop"), KeyboardInterrupt, "stop"),
     ],
 )
-def test_a_failed_write_leaves_the_old_file_and_nothing_else(
-    tmp_path, monkeypatch, call, fault, raised, message
-):
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch, call, fault, raised, message):
     def fail(*_):
         raise fault
 

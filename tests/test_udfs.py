@@ -88,19 +88,12 @@ def test_every_function_agrees_with_a_list_of_every_plan():
     for _case in range(40):
         body = [[0] * 3, *([chance.randint(1, 9) for _d in range(3)] for _a in range(3))]
         cells = [["Units", "A", "B", "C"], *([amount, *row] for amount, row in enumerate(body))]
-        worth = {
-            plan: sum(body[y][d] for d, y in enumerate(plan))
-            for plan in itertools.product(range(4), repeat=3)
-        }
-        ranked = {
-            t: sorted((p for p in worth if sum(p) == t), key=lambda p: (-worth[p], p)) for t in range(5)
-        }
+        worth = {plan: sum(body[y][d] for d, y in enumerate(plan)) for plan in itertools.product(range(4), repeat=3)}
+        ranked = {t: sorted((p for p in worth if sum(p) == t), key=lambda p: (-worth[p], p)) for t in range(5)}
         best = ranked[4][0]
         assert DPALLOCATE(cells, 4) == [list(best)]
         assert DPVALUE(cells, 4) == DPEVALUATE(cells, [best]) == worth[best]
-        assert DPTOP(cells, 5, 4)[1:] == [
-            [rank, worth[p], *p] for rank, p in enumerate(ranked[4][:5], start=1)
-        ]
+        assert DPTOP(cells, 5, 4)[1:] == [[rank, worth[p], *p] for rank, p in enumerate(ranked[4][:5], start=1)]
         assert [row[3] for row in DPPOLICY(cells, 4)[1:]] == list(best)
         values = [worth[ranked[t][0]] for t in range(5)]
         assert [row[-2] for row in DPSTAGE(cells, 1, 4)[1:]] == values
@@ -218,9 +211,7 @@ def test_bad_input_gives_a_message(function, arguments, message):
     assert len(result) <= 255, "Excel shows no more"
 
 
-@pytest.mark.parametrize(
-    ("fault", "message"), [(MemoryError(), "ran out of memory"), (KeyError("x"), "KeyError")]
-)
+@pytest.mark.parametrize(("fault", "message"), [(MemoryError(), "ran out of memory"), (KeyError("x"), "KeyError")])
 def test_nothing_raises(monkeypatch, fault, message):
     def fail(problem):
         raise fault
@@ -298,9 +289,7 @@ def sample_sheet():
         if line.startswith("| |"):
             letters = rest
         elif number := re.fullmatch(r"\*\*(\d+)\*\*", first):
-            cells |= {
-                (letter, int(number[1])): value(text) for letter, text in zip(letters, rest, strict=True)
-            }
+            cells |= {(letter, int(number[1])): value(text) for letter, text in zip(letters, rest, strict=True)}
     return cells
 
 
@@ -314,10 +303,7 @@ def value(text):
 def argument(text, sheet):
     if cells := re.fullmatch(r"([A-Z])(\d+):([A-Z])(\d+)", text):
         letters = [chr(code) for code in range(ord(cells[1]), ord(cells[3]) + 1)]
-        return [
-            [sheet.get((letter, row)) for letter in letters]
-            for row in range(int(cells[2]), int(cells[4]) + 1)
-        ]
+        return [[sheet.get((letter, row)) for letter in letters] for row in range(int(cells[2]), int(cells[4]) + 1)]
     return [list(map(value, text[1:-1].split(",")))] if text.startswith("{") else value(text)
 
 

@@ -12,21 +12,19 @@ from pathlib import Path
 from typing import Any
 
 from openpyxl import load_workbook
-from xlsolver.workbook.sources import Request, read_case
 
 from xlsolver.atomic import write_atomically
 from xlsolver.workbook.build import make_report, make_template
 from xlsolver.workbook.paper.page import paper_page
 from xlsolver.workbook.paper.printed import paper_case, paper_weights, printed, printed_returns
+from xlsolver.workbook.sources import Request, read_case
 
 HERE = Path(__file__).resolve().parent
 
 
 def fresh_files() -> dict[Path, bytes]:
     weights = paper_weights()
-    weight_rows = [
-        [company, *row] for company, row in zip(weights.companies, printed()["table_1"], strict=True)
-    ]
+    weight_rows = [[company, *row] for company, row in zip(weights.companies, printed()["table_1"], strict=True)]
     return_rows = [[units, *row] for units, row in enumerate(printed_returns())]
     budget, _ = read_case(Request(HERE / "budget_returns.csv", problem={"total": 120}))
     return {
@@ -63,9 +61,7 @@ def substance(content: bytes) -> Iterator[object]:
         yield {letter: column.width for letter, column in sheet.column_dimensions.items()}
         yield {number: row.height for number, row in sheet.row_dimensions.items()}
         yield [(str(rule.sqref), rule.formula1) for rule in sheet.data_validations.dataValidation]
-        yield [
-            (str(area.sqref), rule.formula) for area in sheet.conditional_formatting for rule in area.rules
-        ]
+        yield [(str(area.sqref), rule.formula) for area in sheet.conditional_formatting for rule in area.rules]
         yield [repr((chart.title, chart.series, chart.anchor)) for chart in sheet._charts]
         for row in sheet.iter_rows():
             for cell in row:

@@ -97,9 +97,7 @@ def _never_raising(compute: Callable[..., Result]) -> Callable[..., Result]:
         except MemoryError:
             return f"{ERROR_PREFIX}the computer ran out of memory. Use a smaller table or coarser amounts."
         except Exception as error:
-            return (
-                f"{ERROR_PREFIX}a fault in xlsolver itself; please report it. {type(error).__name__}: {error}"
-            )
+            return f"{ERROR_PREFIX}a fault in xlsolver itself; please report it. {type(error).__name__}: {error}"
 
     # xlwings would take the type hints for converters.
     function.__annotations__ = {}
@@ -220,9 +218,7 @@ def DPEVALUATE(returns: Range, plan: Range, units: Range = None, objective: Rang
     """What a plan of your own is worth, to set beside DPVALUE."""
     table = read_returns(returns, units)
     shares, goal = read_plan(plan, table.slots), read_word(objective, "objective")
-    return float(
-        model.plan_value(table.returns, shares, units=table.units, objective=goal, names=table.names)
-    )
+    return float(model.plan_value(table.returns, shares, units=table.units, objective=goal, names=table.names))
 
 
 @_cell_function(

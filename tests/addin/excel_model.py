@@ -151,9 +151,7 @@ class ExcelWithAddin(ExcelApplication):
             for module in book.vba_project().modules:
                 kind = "standard" if module.kind is VBAModuleKind.standard else "class"
                 kind = "document" if module.name in ("ThisWorkbook", "Sheet2") else kind
-                source = re.sub("Private Declare .*|WithEvents ", "", module.source).replace(
-                    "LongPtr", "Long"
-                )
+                source = re.sub("Private Declare .*|WithEvents ", "", module.source).replace("LongPtr", "Long")
                 self.add_module(source, name=module.name, kind=kind)
 
     def formula(self, call):

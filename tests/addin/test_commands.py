@@ -69,9 +69,7 @@ def test_install_can_be_repeated_and_remove_undoes_it(run, target):
     assert run("addin", "remove") == (0, "The add-in is not installed: nothing to remove.\n", "")
 
 
-@pytest.mark.parametrize(
-    ("action", "owner", "step"), [("install", os, "replace"), ("remove", Path, "unlink")]
-)
+@pytest.mark.parametrize(("action", "owner", "step"), [("install", os, "replace"), ("remove", Path, "unlink")])
 def test_a_file_that_excel_holds_is_left_whole(run, target, monkeypatch, action, owner, step):
     def locked(*arguments):
         raise PermissionError(13, "The process cannot access the file")
@@ -166,9 +164,7 @@ def test_pip_mends_a_package_that_this_python_lacks(run, target, monkeypatch, co
 
 
 def test_a_python_from_the_store_is_refused(run, target, monkeypatch):
-    monkeypatch.setattr(
-        sys, "base_prefix", r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12"
-    )
+    monkeypatch.setattr(sys, "base_prefix", r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12")
     status, _, err = run("addin", "install")
     assert status == 1
     assert "python.org" in err

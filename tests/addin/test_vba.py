@@ -159,9 +159,7 @@ def test_help_is_registered_once_a_workbook_is_on_screen(excel):
     assert excel.addin.saved
 
 
-@pytest.mark.parametrize(
-    "text", ["", 'say "max"', '"', "a\r\nb", "Zoë – 山田", '" & Shell("x") & "', "end _"]
-)
+@pytest.mark.parametrize("text", ["", 'say "max"', '"', "a\r\nb", "Zoë – 山田", '" & Shell("x") & "', "end _"])
 def test_any_text_stays_text_in_vba(text):
     assert vba_text(text).isascii()
     vba = Interpreter()

@@ -139,9 +139,7 @@ def test_a_number_a_row_and_a_column_keep_their_shape(excel, call, shown):
 
 @pytest.mark.parametrize("function", CELL_FUNCTIONS, ids=lambda function: function.name)
 @pytest.mark.parametrize("request_name", ["call", "call_with_ranges"])
-@pytest.mark.parametrize(
-    ("number", "text"), [(2007, "#DIV/0!"), (2042, "#N/A"), (2045, "#SPILL!"), (2050, "#CALC!")]
-)
+@pytest.mark.parametrize(("number", "text"), [(2007, "#DIV/0!"), (2042, "#N/A"), (2045, "#SPILL!"), (2050, "#CALC!")])
 def test_no_error_cell_passes_for_a_blank_or_a_number(xlwings_host, function, request_name, number, text):
     table = ((5.0, 1.0), (6.0, error_cell(number)))
     others = [MISSING_ARGUMENT if each.optional else 1.0 for each in function.arguments[1:]]

@@ -29,9 +29,7 @@ def error_cell(number):
 
 class XlwingsHost:
     def __init__(self):
-        self.process = subprocess.Popen(
-            [sys.executable, "-I", __file__], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-        )
+        self.process = subprocess.Popen([sys.executable, "-I", __file__], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
     def ask(self, request, *arguments):
         pickle.dump((request, arguments), self.process.stdin)

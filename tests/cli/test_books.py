@@ -92,9 +92,7 @@ def test_flags_override_a_workbook_even_where_its_cells_are_bad(run, out, tmp_pa
     assert numbers(workbook, "Table_3").sum(axis=1).tolist() == [10] * 3 + [20] * 3 + [30] * 3
 
 
-@pytest.mark.parametrize(
-    ("made", "name"), [(TEMPLATE, "Returns"), (TEMPLATE, "Table_4"), (REPORT, "Table_3")]
-)
+@pytest.mark.parametrize(("made", "name"), [(TEMPLATE, "Returns"), (TEMPLATE, "Table_4"), (REPORT, "Table_3")])
 def test_returns_typed_over_the_schedule_count(run, out, tmp_path, made, name):
     workbook = opened(made)
     cells(workbook, name)[-1][0].value = 9999
@@ -129,9 +127,7 @@ def test_a_newer_format_is_refused(run, out, tmp_path):
     ],
 )
 def test_what_is_wrong_is_named_and_nothing_is_written(run, small, out, arguments, status, words):
-    outcome = run(
-        "report", "-o", out, *(small if argument == "SMALL" else argument for argument in arguments)
-    )
+    outcome = run("report", "-o", out, *(small if argument == "SMALL" else argument for argument in arguments))
     assert (outcome.status, outcome.out, out.exists()) == (status, "", False)
     assert words in outcome.err
 

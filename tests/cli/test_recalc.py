@@ -34,11 +34,7 @@ def test_check_then_recalculate_then_nothing_to_do(run, folder):
     assert "warning: Plan!G4: stored value kept, because it calls HOUSERATE" in err
     assert stored_values(book.read_bytes())["B12"] == 212.5
     os.utime(book, (1e9, 1e9))
-    assert (
-        run("recalc", "plan.xlsx")[:2]
-        == run("recalc", "plan.xlsx", "--check")[:2]
-        == (0, "plan.xlsx: up to date\n")
-    )
+    assert run("recalc", "plan.xlsx")[:2] == run("recalc", "plan.xlsx", "--check")[:2] == (0, "plan.xlsx: up to date\n")
     assert book.stat().st_mtime == 1e9
 
 

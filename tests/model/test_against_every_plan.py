@@ -74,9 +74,7 @@ def test_frontier(cases):
         rows = range(0, len(totals), 1 + len(totals) // 12)
         for row in rows:
             units, value = feasible(plans, totals[row], arguments["spend"])[0]
-            assert (tuple(frontier.units[row]), frontier.values[row]) == (floats(units), close(value)), (
-                arguments
-            )
+            assert (tuple(frontier.units[row]), frontier.values[row]) == (floats(units), close(value)), arguments
         assert math.isnan(frontier.gains[0])
         assert frontier.gains[1:] == pytest.approx(np.diff(frontier.values))
 

@@ -36,9 +36,7 @@ def under_the_cap(call):
     # Each thread of NumPy's linear algebra reserves address space that is never used.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", f"{PRELUDE}\nprint({call})"]
-    done = subprocess.run(
-        command, cwd=Path(__file__).parents[2], env=environment, capture_output=True, text=True
-    )
+    done = subprocess.run(command, cwd=Path(__file__).parents[2], env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
 

@@ -90,9 +90,7 @@ def save(chance, rows, folder):
     texts = [[dress.format(c).translate(style) if isinstance(c, float) else c for c in row] for row in rows]
     encoding = chance.choice(["utf-8", "utf-8-sig", "utf-16"])
     with (folder / "table.csv").open("w", encoding=encoding, newline="") as file:
-        csv.writer(file, delimiter=separator, lineterminator=chance.choice(["\n", "\r\n", "\r"])).writerows(
-            texts
-        )
+        csv.writer(file, delimiter=separator, lineterminator=chance.choice(["\n", "\r\n", "\r"])).writerows(texts)
     return folder / "table.csv"
 
 
@@ -119,13 +117,9 @@ def test_a_typo_anywhere_among_the_returns_is_named(tmp_path):
     chance = random.Random(9)
     for _ in range(400):
         rows = surrounded(chance, random_table(chance)[0])
-        places = [
-            (r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if isinstance(cell, float)
-        ]
+        places = [(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if isinstance(cell, float)]
         totals = [(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell == "Total"]
-        row, column = chance.choice(
-            [(r, c) for r, c in places if all(r != tr and c != tc for tr, tc in totals)]
-        )
+        row, column = chance.choice([(r, c) for r, c in places if all(r != tr and c != tc for tr, tc in totals)])
         rows[row][column] = chance.choice(["8g9", "1O45", "tbd", "#REF!", "12k"])
         with pytest.raises(InputError, match=f"cell {column_letters(column + 1)}{row + 1}\\b"):
             read_returns_file(save(chance, rows, tmp_path), ReadOptions())

@@ -55,9 +55,7 @@ def test_a_number_in_any_style_reads_back():
 def test_a_stray_letter_is_never_read_past():
     chance = random.Random(2)
     for _ in range(3000):
-        text = typed(
-            Decimal(chance.randrange(10, 10**8)).scaleb(-chance.randint(0, 2)), *chance.choice(STYLES)
-        )
+        text = typed(Decimal(chance.randrange(10, 10**8)).scaleb(-chance.randint(0, 2)), *chance.choice(STYLES))
         position = chance.randint(0, len(text))
         assert read_number(text[:position] + chance.choice("abgloOIx_/:*#?²½") + text[position:]) is None
 

@@ -111,9 +111,7 @@ def test_amounts_with_their_unit():
 
 @pytest.mark.parametrize("turned", [False, True])
 def test_totals_are_left_out(turned):
-    cells = [
-        [*row, sum(row[1:]) if index else "Total"] for index, row in enumerate(under("Units", [1, 2, 3]))
-    ]
+    cells = [[*row, sum(row[1:]) if index else "Total"] for index, row in enumerate(under("Units", [1, 2, 3]))]
     cells.append(["Grand total", 205, 140, 345])
     check(read_returns(turn(cells) if turned else cells), units=[1, 2, 3])
 
@@ -210,9 +208,7 @@ def test_frames():
     check(read_returns(pd.DataFrame(BODY, columns=NAMES, index=[5, 12, 13])), units=[5, 12, 13])
     check(read_returns(pd.DataFrame(BODY, columns=NAMES, index=[0, 1, 2])), units=[0, 1, 2])
     check(read_returns(pd.DataFrame(BODY, columns=NAMES, index=[5, 12, 13]).T), units=[5, 12, 13])
-    check(
-        read_returns(pd.DataFrame(under("", [5, 12, 13])[1:], columns=["Units", *NAMES])), units=[5, 12, 13]
-    )
+    check(read_returns(pd.DataFrame(under("", [5, 12, 13])[1:], columns=["Units", *NAMES])), units=[5, 12, 13])
     check(read_returns(pd.DataFrame(BODY, columns=[101, 205])), names=("101", "205"))
     check(read_returns(pd.DataFrame({"A": pd.array([4, _], "Int64"), "B": [np.nan, 2]})), [[4, _], [_, 2]])
     costs = pd.DataFrame(COSTS, columns=NAMES)
@@ -287,9 +283,5 @@ def test_a_float_equal_to_an_error_code_is_a_number_and_the_range_is_left_alone(
 
 
 def test_importing_loads_nothing_heavier_than_numpy():
-    code = (
-        "import sys, xlsolver.tables; print({'pandas', 'openpyxl', 'xlwings', 'chardet'} & set(sys.modules))"
-    )
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "set()"
-    )
+    code = "import sys, xlsolver.tables; print({'pandas', 'openpyxl', 'xlwings', 'chardet'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "set()"

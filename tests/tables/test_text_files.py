@@ -33,8 +33,7 @@ def read(saved):
         TABLE.replace(",", "\t").replace("/", "\r"),
         TABLE.replace(",", ", ").replace("/", "\r\n"),
         TABLE.replace("/", ",/") + ",,,,/\x1a",
-        "| Units | A | B | C |/|---|---|---|---|/"
-        + "".join(f"|{row.replace(',', '|')}|/" for row in ROWS.split("/")),
+        "| Units | A | B | C |/|---|---|---|---|/" + "".join(f"|{row.replace(',', '|')}|/" for row in ROWS.split("/")),
         "Exported,2024-01-01/Rows,3//" + TABLE + "/Budget,3/Source: census, 2024",
         "Returns, first half/2024/" + TABLE + "* estimated",
         ",West,,East/" + TABLE,
@@ -49,8 +48,7 @@ def read(saved):
         TABLE + "/Total,206,140,200",
         "Year,2024/,Units allocated,,/" + TURNED + "Total,115,185,246/All in USD//Total budget,3",
         TURNED.replace("Port", "").replace("/B", "//B"),
-        "Hafen;Stk;Erg/"
-        + "".join(f"{n};{r + 1};{RETURNS[r][c]},0/" for c, n in enumerate("ABC") for r in range(3)),
+        "Hafen;Stk;Erg/" + "".join(f"{n};{r + 1};{RETURNS[r][c]},0/" for c, n in enumerate("ABC") for r in range(3)),
     ],
 )
 def test_an_ordinary_file_reads_like_a_clean_one(read, content):
@@ -66,10 +64,7 @@ def test_an_ordinary_file_reads_like_a_clean_one(read, content):
 @pytest.mark.parametrize(
     ("encoding", "names"),
     [
-        *(
-            (name, "Lomé,東京,Сочи")
-            for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
-        ),
+        *((name, "Lomé,東京,Сочи") for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         ("cp1252", "Málaga,A Coruña,Tromsø"),
         ("cp1252", "Ísafjörður,Þorlákshöfn,Köln"),
         ("cp1250", "Gdańsk,Łódź,Poznań"),

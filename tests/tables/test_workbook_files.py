@@ -57,9 +57,7 @@ def returns(result):
 
 
 def test_the_table_is_found_among_other_sheets(read):
-    book = book_of(
-        Notes=[["Forecast"]], Settings=[["Year", 2024], ["Rate", 0.1]], Old=[[1, 2], [7, 4]], Data=TABLE
-    )
+    book = book_of(Notes=[["Forecast"]], Settings=[["Year", 2024], ["Rate", 0.1]], Old=[[1, 2], [7, 4]], Data=TABLE)
     book["Old"].sheet_state = "hidden"
     chart = openpyxl.chart.BarChart()
     chart.add_data(openpyxl.chart.Reference(book["Data"], 2, 2, 2, 3))

@@ -76,8 +76,7 @@ def _description(function: CellFunction) -> str:
     summary, *helps = map(vba_text, texts)
     next_line = " _\n        "
     return (
-        f'    DescribeFunction "{function.name}",{next_line}{summary}, '
-        f"Array({next_line}{f',{next_line}'.join(helps)})"
+        f'    DescribeFunction "{function.name}",{next_line}{summary}, Array({next_line}{f",{next_line}".join(helps)})'
     )
 
 

@@ -29,17 +29,13 @@ def _add_command(
         help="a table of returns (CSV, TSV, .xlsx, .xlsm), or a workbook made by template or report "
         "(default: the paper's case)",
     )
-    parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT.xlsx", help="the file to write"
-    )
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.xlsx", help="the file to write")
     parser.add_argument(
         "--force",
         action="store_true",
         help="replace OUT.xlsx even if it is the input, edited, or not xlsolver's",
     )
-    parser.add_argument(
-        "--weights", type=Path, metavar="FILE", help="start from a table of weights, not INPUT"
-    )
+    parser.add_argument("--weights", type=Path, metavar="FILE", help="start from a table of weights, not INPUT")
     parser.add_argument(
         "--containers",
         type=flags.number_list,
@@ -88,10 +84,6 @@ def _check_usage(arguments: argparse.Namespace) -> None:
         arguments.usage_error("give INPUT or --weights, not both")
     if arguments.weights and not arguments.containers:
         arguments.usage_error("--weights needs --containers, as in --containers 6200,7500")
-    reading = flags.given(
-        arguments, ("sheet", "range", "units_column", "returns_column", "decimal", "encoding")
-    )
+    reading = flags.given(arguments, ("sheet", "range", "units_column", "returns_column", "decimal", "encoding"))
     if reading and not (arguments.input or arguments.weights):
-        arguments.usage_error(
-            f"--{next(iter(reading)).replace('_', '-')} says how to read a file, but none is given"
-        )
+        arguments.usage_error(f"--{next(iter(reading)).replace('_', '-')} says how to read a file, but none is given")

@@ -62,19 +62,13 @@ def add_reading_flags(parser: argparse.ArgumentParser, returns: bool = True) -> 
     """Without `returns`, the flags that only a table of returns needs are left out."""
     group = parser.add_argument_group("how to read the file (needed only when a message asks)")
     group.add_argument("--sheet", metavar="NAME", help="the worksheet, by name or number")
-    group.add_argument(
-        "--range", metavar="CELLS", help="the table with its headings: B3:H9, or a defined name"
-    )
+    group.add_argument("--range", metavar="CELLS", help="the table with its headings: B3:H9, or a defined name")
     if returns:
         group.add_argument(
             "--units-column", metavar="COLUMN", help='the column of amounts, by heading or letter, or "none"'
         )
-        group.add_argument(
-            "--returns-column", metavar="COLUMN", help="with one offer a row: the column of returns"
-        )
-    group.add_argument(
-        "--decimal", type=_decimal_mark, metavar="MARK", help="the decimal mark: point or comma"
-    )
+        group.add_argument("--returns-column", metavar="COLUMN", help="with one offer a row: the column of returns")
+    group.add_argument("--decimal", type=_decimal_mark, metavar="MARK", help="the decimal mark: point or comma")
     group.add_argument("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1251")
 
 
@@ -103,9 +97,7 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--total", type=number, metavar="N", help="what there is to divide (default: the largest amount)"
     )
-    group.add_argument(
-        "--units", type=number_list, metavar="LIST", help="the amount of each row, such as 10,20,30"
-    )
+    group.add_argument("--units", type=number_list, metavar="LIST", help="the amount of each row, such as 10,20,30")
     add_bound_flags(group, "a destination's units")
     group.add_argument("--objective", type=_word_of(OBJECTIVES), metavar="WORD", help=_choices(OBJECTIVES))
     group.add_argument(
@@ -150,8 +142,7 @@ def given(arguments: argparse.Namespace, flags: "Sequence[str]") -> dict[str, An
 def with_lists_repeated(note: str, flags: dict[str, Any]) -> str:
     """The note on how a file was read, followed by each list's entries, in case "1,200" was meant as one."""
     lists = [
-        f"--{flag} has {len(entries)} entries: "
-        + " | ".join("blank" if e is None else show_number(e) for e in entries)
+        f"--{flag} has {len(entries)} entries: " + " | ".join("blank" if e is None else show_number(e) for e in entries)
         for flag, entries in flags.items()
         if isinstance(entries, list) and len(entries) > 1
     ]

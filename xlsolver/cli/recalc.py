@@ -43,9 +43,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         metavar="OUT",
         help="write here and not in place; a folder for several books",
     )
-    mode.add_argument(
-        "--check", action="store_true", help="write nothing; exit with 1 if a stored value is stale"
-    )
+    mode.add_argument("--check", action="store_true", help="write nothing; exit with 1 if a stored value is stale")
     parser.set_defaults(run=partial(_run, parser))
 
 
@@ -116,9 +114,7 @@ def _recalculate(worker: "Worker", book: Path, target: Path | None) -> tuple["Re
     changed = result.content != content
     if target and (changed or target != book):
         if target == book and read_bytes(book) != content:
-            raise InputError(
-                "it was saved again during the recalculation, so nothing was written. Try again."
-            )
+            raise InputError("it was saved again during the recalculation, so nothing was written. Try again.")
         write_atomically(target, result.content)
     return result, changed
 

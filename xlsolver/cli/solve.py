@@ -27,9 +27,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     flags.add_reading_flags(solve)
     solve.set_defaults(run=_solve)
 
-    schedule = _add_command(
-        commands, "schedule", "divide a total by a table of weights; a larger weight gets less"
-    )
+    schedule = _add_command(commands, "schedule", "divide a total by a table of weights; a larger weight gets less")
     schedule.add_argument(
         "--total",
         type=flags.number_list,
@@ -60,11 +58,7 @@ def _solve(arguments: argparse.Namespace) -> int:
     print(flags.with_lists_repeated(note, given), file=sys.stderr)
     options: dict[str, Any] = {**table.defaults, **given, "units": table.units}
     problem = model.make_problem(table.returns, names=table.names, **options)
-    top = (
-        None
-        if arguments.top is None
-        else model.best_plans(problem, whole_number(arguments.top, "--top", MAX_PLANS))
-    )
+    top = None if arguments.top is None else model.best_plans(problem, whole_number(arguments.top, "--top", MAX_PLANS))
     best = top[0] if top else model.best_plan(problem)
     print(json.dumps(_plan_json(problem, best, top)) if arguments.json else _plan_text(problem, best, top))
     return 0
@@ -78,9 +72,7 @@ def _plan_json(problem: model.Problem, best: model.Plan, top: list[model.Plan] |
         "plan": [{"destination": name, "units": units, "return": earned} for name, units, earned in rows],
     }
     if top:
-        answer["top"] = [
-            {"rank": rank, "value": p.value, "units": p.units} for rank, p in enumerate(top, start=1)
-        ]
+        answer["top"] = [{"rank": rank, "value": p.value, "units": p.units} for rank, p in enumerate(top, start=1)]
     return answer
 
 
@@ -107,9 +99,7 @@ def _schedule(arguments: argparse.Namespace) -> int:
     if options.get("weighting") is None:
         note += " A larger weight gets less; --weighting direct gives it more."
     print(flags.with_lists_repeated(note, given), file=sys.stderr)
-    shares = model.schedule(
-        table.weights, row_names=table.row_names, column_names=table.column_names, **options
-    )
+    shares = model.schedule(table.weights, row_names=table.row_names, column_names=table.column_names, **options)
     rows = [[None if np.isnan(share) else tidy(share) for share in row] for row in shares.tolist()]
     answer = {"schedule": rows, "rows": table.row_names, "columns": table.column_names}
     print(json.dumps(answer) if arguments.json else _schedule_text(table, rows))
@@ -136,9 +126,7 @@ def _aligned(headings: Sequence[str], rows: Sequence[Sequence[Entry]]) -> str:
     widths = [max(map(_width, column)) for column in zip(*texts, strict=True)]
     lines = []
     for name, *figures in texts:
-        padded = (
-            " " * (width - _width(text)) + text for text, width in zip(figures, widths[1:], strict=True)
-        )
+        padded = (" " * (width - _width(text)) + text for text, width in zip(figures, widths[1:], strict=True))
         lines.append("  ".join([name + " " * (widths[0] - _width(name)), *padded]).rstrip())
     return "\n".join(lines)
 

@@ -51,16 +51,12 @@ def frontier_of_menu(menu: Menu) -> Frontier:
     # Once a product has taken a zero, every way to go on ties, and the first one wins.
     has_zeros = isinstance(menu.scoring, ProductScoring) and bool((menu.returns == 0).any())
     flat = SumScoring(sign=1, scale=1, integral=True, tolerance=0.0, ceiling=0.0)
-    first = (
-        _decide(menu, np.where(menu.offered, 0.0, -np.inf), flat, reachable, effort) if has_zeros else None
-    )
+    first = _decide(menu, np.where(menu.offered, 0.0, -np.inf), flat, reachable, effort) if has_zeros else None
     columns = _follow(menu, totals, best, first)
 
     values, units = np.empty(len(totals)), np.empty(columns.shape)
     for rows in (slice(row, row + _BLOCK_STATES) for row in range(0, len(totals), _BLOCK_STATES)):
-        values[rows] = menu.scoring.values(
-            pick(menu.scores, columns[rows]), pick(menu.returns, columns[rows])
-        )
+        values[rows] = menu.scoring.values(pick(menu.scores, columns[rows]), pick(menu.returns, columns[rows]))
         units[rows] = menu.step.amount(pick(menu.amounts, columns[rows]))
     gains = np.diff(values, prepend=np.nan)
     if isinstance(menu.scoring, SumScoring) and menu.scoring.integral:
@@ -82,9 +78,7 @@ def _follow(menu: Menu, totals: Ints, best: list[_Decisions], first: list[_Decis
     return columns.T
 
 
-def _decide(
-    menu: Menu, scores: Floats, scoring: Scoring, reachable: list[Ints], effort: Effort
-) -> list[_Decisions]:
+def _decide(menu: Menu, scores: Floats, scoring: Scoring, reachable: list[Ints], effort: Effort) -> list[_Decisions]:
     decisions, onward = [], NOTHING
     for destination, states in reversed(list(enumerate(reachable))):
         columns = menu.columns(destination)
@@ -94,15 +88,10 @@ def _decide(
             menu.at_most,
             scoring,
         )
-        blocks = [
-            stage.solve(states[start : start + _BLOCK_STATES])
-            for start in range(0, len(states), _BLOCK_STATES)
-        ]
+        blocks = [stage.solve(states[start : start + _BLOCK_STATES]) for start in range(0, len(states), _BLOCK_STATES)]
         effort.spend(stage.steps, destination / 2)
         onward = States(states, np.concatenate([best for best, _ in blocks]))
-        decisions.append(
-            _Decisions(states, columns[np.concatenate([choice for _, choice in blocks])].astype(np.int32))
-        )
+        decisions.append(_Decisions(states, columns[np.concatenate([choice for _, choice in blocks])].astype(np.int32)))
     return decisions[::-1]
 
 

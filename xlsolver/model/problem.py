@@ -120,9 +120,7 @@ def _units(units: Numbers, table: Floats, names: tuple[str, ...]) -> Floats:
             f"or a table of costs of {rows} by {destinations}, not {size}."
         )
     if np.isnan(amounts).any() and (unpriced := np.isnan(amounts).reshape(rows, -1) & offered).any():
-        raise InputError(
-            f"units: {_first_place(unpriced, names)} is blank, but has a return. Give its amount."
-        )
+        raise InputError(f"units: {_first_place(unpriced, names)} is blank, but has a return. Give its amount.")
     if (amounts < 0).any():
         raise InputError(
             f"units: {_first_place(amounts < 0, names)} is {show(amounts[amounts < 0][0])}. "
@@ -169,8 +167,7 @@ def _bounds(given: Numbers, argument: str, names: tuple[str, ...]) -> Floats:
     if (bounds < 0).any():
         column = int(np.argmax(bounds < 0))
         raise InputError(
-            f'{argument}: {show(bounds[column])} for "{names[column]}" is negative. '
-            "Give 0 or more, or leave it blank."
+            f'{argument}: {show(bounds[column])} for "{names[column]}" is negative. Give 0 or more, or leave it blank.'
         )
     return bounds
 

@@ -30,11 +30,7 @@ def _sums(totals: Ints, amounts: Ints, ceiling: int, effort: Effort, stages_ahea
         return totals[:0]
     span = int(totals[-1] - totals[0]) + 1
     lowest, highest = int(totals[0] + amounts[0]), min(int(totals[-1] + amounts[-1]), ceiling)
-    if (
-        span == len(totals)
-        and np.diff(amounts).max(initial=0) <= span
-        and highest - lowest < MAX_STAGE_STATES
-    ):
+    if span == len(totals) and np.diff(amounts).max(initial=0) <= span and highest - lowest < MAX_STAGE_STATES:
         return np.arange(lowest, highest + 1)
     pairs, width = len(totals) * len(amounts), span + int(amounts[-1] - amounts[0])
     marking = _MARK_STEPS * span * len(amounts) + 2 * width
@@ -74,9 +70,7 @@ def no_feasible_plan(menu: Menu) -> InfeasibleError:
             f'Lower the total to {menu.step.show(most)}, or set spend to "at_most".'
         )
     else:
-        cause = (
-            f'the amounts on offer do not add up to exactly {total}. {_nearest(menu)} set spend to "at_most".'
-        )
+        cause = f'the amounts on offer do not add up to exactly {total}. {_nearest(menu)} set spend to "at_most".'
     return InfeasibleError(f"no feasible plan: {cause}")
 
 

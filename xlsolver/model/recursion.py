@@ -113,9 +113,7 @@ def stage_table_of(menu: Menu, stage: Numbers) -> StageTable:
     destination = whole_number(stage, "stage", destinations) - 1
     is_last = destination == destinations - 1
     states, amounts = stage_axes(menu, destination)
-    check_result_size(
-        states, len(amounts) + 3, "the stage table", f"{COARSEN} The plan itself needs no stage table."
-    )
+    check_result_size(states, len(amounts) + 3, "the stage table", f"{COARSEN} The plan itself needs no stage table.")
     Effort().spend(2 * (states + _CALL_STEPS) * int(menu.offered[destination + 1 :].sum()))
 
     recursion = Recursion(menu, states)

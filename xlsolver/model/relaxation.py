@@ -30,9 +30,7 @@ class Relaxation:
     blend: float
 
     def blended(self, table: Floats) -> float:
-        return float(
-            self.blend * pick(table, self.over).sum() + (1 - self.blend) * pick(table, self.under).sum()
-        )
+        return float(self.blend * pick(table, self.over).sum() + (1 - self.blend) * pick(table, self.under).sum())
 
 
 def relax(amounts: Floats, scores: Floats, total: int, at_most: bool) -> Relaxation:
@@ -82,9 +80,7 @@ def _net(amounts: Floats, scores: Floats, price: float) -> Floats:
     return scores - price * (amounts[0] if amounts.strides[0] == 0 else amounts)
 
 
-def relax_by_count(
-    amounts: Floats, scores: Floats, total: int, at_most: bool, plain: Relaxation
-) -> Relaxation | None:
+def relax_by_count(amounts: Floats, scores: Floats, total: int, at_most: bool, plain: Relaxation) -> Relaxation | None:
     """A tighter bound, where the plain one takes part of one more project than can ever fit.
 
     Only so many destinations can get more than their least. A fee on each that does enforces that number, as

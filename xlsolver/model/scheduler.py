@@ -58,9 +58,7 @@ def schedule(
         if not taking_part.any():
             continue
         entries = [
-            make_entry(
-                table[row, column], inverse, lowest[row, column], highest[row, column], method != "exact"
-            )
+            make_entry(table[row, column], inverse, lowest[row, column], highest[row, column], method != "exact")
             for column in np.flatnonzero(taking_part)
         ]
         _check_bounds(entries, totals[row], places, row, np.flatnonzero(taking_part).tolist())
@@ -83,9 +81,7 @@ class _Places(NamedTuple):
     def entry(self, row: int, column: int) -> str:
         if self.shape[1] == 1 and self.shape[0] > 1:
             return self.row(row)
-        return (
-            f'"{self.column_names[column]}"' if self.column_names else f"entry {column + 1}"
-        ) + self.in_row(row)
+        return (f'"{self.column_names[column]}"' if self.column_names else f"entry {column + 1}") + self.in_row(row)
 
 
 def _check_weights(table: Floats, inverse: bool, places: _Places) -> None:
@@ -110,9 +106,7 @@ def _totals(totals: Floats, table: Floats, method: str) -> Floats:
         if np.isnan(total):
             raise InputError(f"total: it is blank{where}. Give the quantity to divide.")
         if total < 0:
-            raise InputError(
-                f"total: {show(total)}{where} is negative. Give the quantity to divide, 0 or more."
-            )
+            raise InputError(f"total: {show(total)}{where} is negative. Give the quantity to divide, 0 or more.")
         if total >= MAX_EXACT:
             raise LimitError(f"total: {show(total)}{where} is too large to be exact. Give it in thousands.")
         if method in WHOLE_TOTAL_METHODS and as_meant(total) % 1:
@@ -135,16 +129,12 @@ def _bounds(given: Numbers, argument: str, table: Floats, places: _Places) -> Fl
             f"a total, or a table like the weights. There are {bounds.size}."
         )
     for row, column in np.argwhere(bounds < 0)[:1]:
-        raise InputError(
-            f"{argument}: {show(bounds[row, column])} for {places.entry(row, column)} is negative."
-        )
+        raise InputError(f"{argument}: {show(bounds[row, column])} for {places.entry(row, column)} is negative.")
     if argument == "minimum" and np.size(given) > 1:
-        for row, column in np.argwhere(
-            (bounds > 0) & np.isnan(table) & ~np.isnan(table).all(axis=1, keepdims=True)
-        )[:1]:
-            raise InputError(
-                f"minimum: {places.entry(row, column)} has a minimum but no weight. Give it one."
-            )
+        for row, column in np.argwhere((bounds > 0) & np.isnan(table) & ~np.isnan(table).all(axis=1, keepdims=True))[
+            :1
+        ]:
+            raise InputError(f"minimum: {places.entry(row, column)} has a minimum but no weight. Give it one.")
     return bounds
 
 
@@ -162,9 +152,5 @@ def _check_bounds(entries: list[Entry], total: float, places: _Places, row: int,
     elif any(entry.claim for entry in entries):
         cause = f"the maximums allow only {show(most)}, less than the total of {show(total)}"
     else:
-        raise InputError(
-            f"weights: all are 0{places.in_row(row)}, so there is nothing to divide the total by."
-        )
-    raise InfeasibleError(
-        f"no feasible schedule{places.in_row(row)}: {cause}. Change the total or the bounds."
-    )
+        raise InputError(f"weights: all are 0{places.in_row(row)}, so there is nothing to divide the total by.")
+    raise InfeasibleError(f"no feasible schedule{places.in_row(row)}: {cause}. Change the total or the bounds.")

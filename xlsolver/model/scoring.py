@@ -36,19 +36,13 @@ class SumScoring:
 
     def least_better(self, best: Floats) -> Floats:
         """No score below this beats `best` outright."""
-        return (
-            best + 1
-            if self.integral
-            else np.maximum(best * (1 + self.tolerance), best * (1 - self.tolerance))
-        )
+        return best + 1 if self.integral else np.maximum(best * (1 + self.tolerance), best * (1 - self.tolerance))
 
     def values(self, scores: Floats, returns: Floats) -> Floats:
         """What plans are worth, from a row each of their options' scores and returns."""
-        totals = (
-            scores.sum(axis=1) if self.integral else np.array([math.fsum(row) for row in scores.tolist()])
-        )
+        totals = scores.sum(axis=1) if self.integral else np.array([math.fsum(row) for row in scores.tolist()])
         self.check_exact(totals)
-        return self.sign * totals / self.scale + 0.0
+        return np.asarray(self.sign * totals / self.scale + 0.0)
 
     def check_exact(self, totals: Floats) -> None:
         if (totals <= self.ceiling - MAX_EXACT).any():

@@ -44,9 +44,7 @@ class _Search:
         self.menu, self.count = menu, count
         self.tie_floor = menu.scoring.tie_floor
         costs = menu.problem.has_costs
-        amounts = np.broadcast_to(
-            (menu.amounts if costs else menu.amounts[0]).astype(np.float64), menu.scores.shape
-        )
+        amounts = np.broadcast_to((menu.amounts if costs else menu.amounts[0]).astype(np.float64), menu.scores.shape)
         headroom = menu.total - int(menu.least.sum())
         scores = menu.scores
         if (menu.most - menu.least).max() > headroom:
@@ -98,9 +96,7 @@ class _Search:
         widening = 4 if self.effort.spent < _QUICK_STEPS else 2
         rank = destinations + widening * (kept - destinations) + 32 + self.count // 4
         if rank < self.options_in_all:
-            gap = max(
-                gap, top - tightest.bound + _loss_admitting(tightest.losses, rank, tightest.bound - cutoff)
-            )
+            gap = max(gap, top - tightest.bound + _loss_admitting(tightest.losses, rank, tightest.bound - cutoff))
         else:
             largest = tightest.losses.max(axis=1, where=tightest.losses < np.inf, initial=0)
             gap = max(gap, float(largest.max()) / 16)
@@ -114,9 +110,8 @@ class _Search:
     def _shortlist(self, cutoff: float) -> Shortlist:
         def within(relaxation: Relaxation) -> Mask:
             # Strictly below, so that an endless gap still leaves out what is not on offer.
-            return relaxation.losses < np.nextafter(
-                (relaxation.bound - cutoff) * (1 + TIE) + relaxation.noise, np.inf
-            )
+            gap = (relaxation.bound - cutoff) * (1 + TIE) + relaxation.noise
+            return relaxation.losses < float(np.nextafter(gap, np.inf))
 
         kept = reduce(np.logical_and, map(within, self.relaxations))
         return Shortlist.of(self.menu, kept)
@@ -166,9 +161,7 @@ class _Search:
         left = menu.total - int(settled.amounts.sum())
         small = SmallSweep(open_options, left, menu.at_most, self.effort)
         price, needed = self.relaxed.price, self._below(cutoff) - earned
-        sweep = (
-            small if small.is_small else Sweep(open_options, left, menu.at_most, price, needed, self.effort)
-        )
+        sweep = small if small.is_small else Sweep(open_options, left, menu.at_most, price, needed, self.effort)
         if not sweep.run():
             return none
         entries, scores = trace(sweep, earned, self.count, menu.scoring)

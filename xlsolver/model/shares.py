@@ -92,9 +92,7 @@ def _rate(entries: list[Entry], total: Decimal) -> Decimal:
         return sum((entry.clip(rate * entry.claim) for entry in entries), Decimal(0))
 
     # What is given grows in a straight line between the rates at which some entry meets a bound.
-    bounds = {
-        bound / entry.claim for entry in entries if entry.claim for bound in (entry.lowest, entry.highest)
-    }
+    bounds = {bound / entry.claim for entry in entries if entry.claim for bound in (entry.lowest, entry.highest)}
     corners = sorted(bounds - {_NO_BOUND} | {Decimal(0)})
     corner = corners[max(0, bisect_left(corners, total, key=given_at) - 1)]
     free = sum(
@@ -127,9 +125,7 @@ def _by_divisors(entries: list[Entry], total: int, offset: Decimal, margin: Deci
         return (units_so_far + offset) / entries[index].claim
 
     def next_turns() -> dict[int, Decimal]:
-        return {
-            index: turn(index, whole[index]) for index in claiming if whole[index] < entries[index].highest
-        }
+        return {index: turn(index, whole[index]) for index in claiming if whole[index] < entries[index].highest}
 
     if sum(whole) == total:
         return list(whole)
@@ -142,7 +138,5 @@ def _by_divisors(entries: list[Entry], total: int, offset: Decimal, margin: Deci
     # Take back the units that tied with the last one, and give them in the entries' order.
     margin *= last / total
     for index in claiming:
-        whole[index] -= (
-            whole[index] > entries[index].lowest and turn(index, whole[index] - 1) >= last - margin
-        )
+        whole[index] -= whole[index] > entries[index].lowest and turn(index, whole[index] - 1) >= last - margin
     return _one_more_each(whole, next_turns(), total, margin)

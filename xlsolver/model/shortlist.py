@@ -22,9 +22,7 @@ class Shortlist:
     def of(menu: Menu, kept: Mask) -> "Shortlist":
         cells = np.flatnonzero(kept)
         destinations, columns = np.divmod(cells, kept.shape[1])
-        return Shortlist(
-            destinations, columns, menu.amounts[destinations, columns], menu.scores.ravel()[cells]
-        )
+        return Shortlist(destinations, columns, menu.amounts[destinations, columns], menu.scores.ravel()[cells])
 
     def __len__(self) -> int:
         return len(self.amounts)

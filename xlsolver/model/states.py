@@ -64,9 +64,7 @@ def windows_of(scores: Floats, width: int) -> Floats:
 
 def combining_steps(one: States, other: States, width: int) -> float:
     """What `combine` costs, for a result this wide."""
-    return min(
-        _steps_by_pairs(one, other), _steps_by_shifts(one, other, width), _steps_by_shifts(other, one, width)
-    )
+    return min(_steps_by_pairs(one, other), _steps_by_shifts(one, other, width), _steps_by_shifts(other, one, width))
 
 
 def combine(one: States, other: States, lowest: int, highest: int) -> States:
@@ -107,9 +105,7 @@ def _combine_by_shifts(shifts: States, shifted: States, lowest: int, highest: in
             np.maximum(best, block.max(axis=0), out=best)
     else:
         scores, sums = shifted.spread(first, last), np.empty(width)
-        for offset, score in zip(
-            (shifts.amounts + first - lowest).tolist(), shifts.scores.tolist(), strict=True
-        ):
+        for offset, score in zip((shifts.amounts + first - lowest).tolist(), shifts.scores.tolist(), strict=True):
             start, stop = max(offset, 0), min(offset + len(scores), width)
             if start < stop:
                 target = best[start:stop]

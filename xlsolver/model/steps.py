@@ -57,9 +57,7 @@ def _common_denominator(amounts: Floats) -> int:
     # Not decimals, but perhaps thirds, twelfths or the like.
     denominator = 1
     while len(misfits := _misfits(amounts, denominator)):
-        widened = (
-            denominator * Fraction(misfits[0] * denominator).limit_denominator(_MAX_DENOMINATOR).denominator
-        )
+        widened = denominator * Fraction(misfits[0] * denominator).limit_denominator(_MAX_DENOMINATOR).denominator
         if widened > 10**_MAX_DECIMALS or len(_misfits(misfits[:1], widened)):
             raise LimitError(
                 f"units: {show(misfits[0])} has too many decimals to share a step with the other amounts. "

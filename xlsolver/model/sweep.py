@@ -64,9 +64,7 @@ class Sweep:
             if stored > MAX_STORED_STATES:
                 # Keep every other stage. `_onward` computes those between again.
                 stride *= 2
-                self._stored = {
-                    s: kept for s, kept in self._stored.items() if s % stride == 0 or s == self.stages
-                }
+                self._stored = {s: kept for s, kept in self._stored.items() if s % stride == 0 or s == self.stages}
                 stored = sum(map(len, self._stored.values()))
             if (stride - 1) * len(states) > MAX_STORED_STATES:
                 raise search_too_large()

@@ -14,9 +14,7 @@ from xlsolver.model.values import Floats, Ints
 _LOOKUP_STEPS = 60
 
 
-def trace(
-    sweep: Sweep | SmallSweep, earned_elsewhere: float, count: int, scoring: Scoring
-) -> tuple[Ints, Floats]:
+def trace(sweep: Sweep | SmallSweep, earned_elsewhere: float, count: int, scoring: Scoring) -> tuple[Ints, Floats]:
     """Up to `count` plans, best first: a row each of entries in the shortlist, and their scores."""
     if count == 1:
         return _trace_one(sweep, earned_elsewhere, scoring)
@@ -28,9 +26,7 @@ def trace(
     for stage, (start, stop) in enumerate(pairwise(options.edges.tolist())):
         candidates = len(left) * (stop - start)
         if candidates > 2 * MAX_STAGE_STATES:
-            raise LimitError(
-                "the search is too large for so many plans. Ask for fewer, or offer fewer amounts."
-            )
+            raise LimitError("the search is too large for so many plans. Ask for fewer, or offer fewer amounts.")
         sweep.effort.spend(_LOOKUP_STEPS * candidates, (sweep.stages - stage) / 2)
         lefts = (left[:, None] - options.amounts[start:stop]).ravel()
         earnings = (earned[:, None] + options.scores[start:stop]).ravel()

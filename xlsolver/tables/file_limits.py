@@ -36,8 +36,7 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"the file cannot be read: {error.strerror or error}.") from None
     if too_large or len(content) > MAX_FILE_BYTES:
         raise LimitError(
-            f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. "
-            "Copy the table to a file of its own."
+            f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Copy the table to a file of its own."
         )
     if not content:
         raise InputError("the file is empty. Save or export it again.")
@@ -48,9 +47,7 @@ def check_package(content: bytes) -> None:
     """Refuse what is no .xlsx or .xlsm workbook, is damaged, or is past a limit once unpacked."""
     if content.startswith(COMPOUND_SIGNATURE):
         if "EncryptedPackage".encode("utf-16-le") in content:
-            raise InputError(
-                "the workbook is encrypted. Open it in Excel and save a copy without a password."
-            )
+            raise InputError("the workbook is encrypted. Open it in Excel and save a copy without a password.")
         raise InputError(f"this is an old .xls workbook, or one encrypted with a password. {SAVE_AS_XLSX}")
     if not content.startswith(ZIP_SIGNATURE):
         raise InputError(f"this is no .xlsx or .xlsm workbook. {SAVE_AS_XLSX}")
@@ -78,9 +75,7 @@ def _check_kind(names: list[str]) -> None:
     if any(name.endswith(".iwa") for name in names):
         raise InputError("this is a Numbers file. In Numbers, choose File > Export To > Excel.")
     if "[Content_Types].xml" not in names or any(name.startswith(("word/", "ppt/")) for name in names):
-        raise InputError(
-            "this is a zip archive or a document, not a workbook. Give the .xlsx or .csv itself."
-        )
+        raise InputError("this is a zip archive or a document, not a workbook. Give the .xlsx or .csv itself.")
 
 
 def _check_size(package: zipfile.ZipFile) -> None:

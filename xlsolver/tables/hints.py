@@ -34,9 +34,7 @@ class Hints:
         if self.amounts is None:
             return False
         column = present(grid.numbers[REST, 0])
-        return len(column) == len(self.amounts) and bool(
-            np.allclose(column, self.amounts, rtol=1e-12, atol=0)
-        )
+        return len(column) == len(self.amounts) and bool(np.allclose(column, self.amounts, rtol=1e-12, atol=0))
 
 
 def chosen_column(grid: Grid, choice: str, flag: str) -> int:

@@ -15,9 +15,7 @@ def top_is_text(grid: Grid, start: int = 0) -> bool:
     labels = start + np.flatnonzero(kinds == LABEL)
     if (kinds == NUMBER).any():
         return False
-    return any(not words.could_be_typo(grid.label(0, column)) for column in labels) or _alike(
-        grid, labels.tolist()
-    )
+    return any(not words.could_be_typo(grid.label(0, column)) for column in labels) or _alike(grid, labels.tolist())
 
 
 def _alike(grid: Grid, columns: list[int]) -> bool:

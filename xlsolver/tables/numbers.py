@@ -84,9 +84,7 @@ def _undress(text: str) -> Readings:
         return _NO_NUMBER
     # A percentage moves the exponent: dividing by 100 would not always give the float nearest to it.
     exponent = int((match["exponent"] or "e0")[1:]) - 2 * ("%" in match["after"])
-    return Readings(
-        *(sign * _value(style, match["digits"], exponent) for style in (_WITH_POINT, _WITH_COMMA))
-    )
+    return Readings(*(sign * _value(style, match["digits"], exponent) for style in (_WITH_POINT, _WITH_COMMA)))
 
 
 def _value(style: re.Pattern[str], digits: str, exponent: int) -> float:

@@ -40,16 +40,10 @@ def offer_columns(grid: Grid, hints: Hints) -> OfferColumns | None:
     if not candidates:
         return None
     destination = next((c for c in candidates if _has_repeats(grid, c)), candidates[0])
-    figures = [
-        c for c in np.flatnonzero((kinds == NUMBER).any(axis=0) & ~is_text).tolist() if c != destination
-    ]
-    amounts = _headed(figures, headings, words.means_amounts) or _headed(
-        figures, headings, words.amount_words
-    )
+    figures = [c for c in np.flatnonzero((kinds == NUMBER).any(axis=0) & ~is_text).tolist() if c != destination]
+    amounts = _headed(figures, headings, words.means_amounts) or _headed(figures, headings, words.amount_words)
     earnings = [c for c in _headed(figures, headings, words.means_returns) if c not in amounts]
-    if len(figures) < 2 or not (
-        hints.returns_column or _is_list(grid, destination, figures, amounts, earnings)
-    ):
+    if len(figures) < 2 or not (hints.returns_column or _is_list(grid, destination, figures, amounts, earnings)):
         return None
     if len(figures) == 2 and not earnings and len(amounts) == 2:
         amounts = [c for c in amounts if not words.means_costs(headings[c])] or amounts
@@ -58,17 +52,13 @@ def offer_columns(grid: Grid, hints: Hints) -> OfferColumns | None:
     if hints.units_column:
         amounts = [chosen_column(grid, hints.units_column, "--units-column")]
     rest = [c for c in figures if c not in earnings]
-    amounts = [c for c in amounts if c not in earnings] or (
-        figures[:1] if len(figures) == 2 == len(rest) else rest
-    )
+    amounts = [c for c in amounts if c not in earnings] or (figures[:1] if len(figures) == 2 == len(rest) else rest)
     amount = _only(grid, amounts, "amounts", "--units-column")
     earnings = earnings or [c for c in figures if c != amount]
     return OfferColumns(destination, amount, _only(grid, earnings, "returns", "--returns-column"))
 
 
-def _is_list(
-    grid: Grid, destination: int, figures: list[int], amounts: list[int], earnings: list[int]
-) -> bool:
+def _is_list(grid: Grid, destination: int, figures: list[int], amounts: list[int], earnings: list[int]) -> bool:
     heading = grid.label(0, destination)
     leads = words.means_destinations(heading) or (destination == 0 and not words.means_row_numbers(heading))
     if amounts and 0 < len(earnings) <= 2 and (leads or _has_repeats(grid, destination)):
@@ -76,9 +66,7 @@ def _is_list(
     if words.means_amounts(heading) or any(words.amount_in(grid.label(0, column)) for column in figures):
         return False
     if (grid.kinds[REST, destination] == LABEL).any():
-        return leads and (
-            _has_repeats(grid, destination) or (bool(amounts) and words.means_destinations(heading))
-        )
+        return leads and (_has_repeats(grid, destination) or (bool(amounts) and words.means_destinations(heading)))
     return False
 
 
@@ -99,9 +87,7 @@ def _only(grid: Grid, columns: list[int], what: str, flag: str) -> int:
     if len(columns) == 1:
         return columns[0]
     choices = " or ".join(quoted(grid.label(0, column)) for column in columns[:4]) or "any column"
-    remedy = (
-        f"Say which with {flag}." if grid.in_file else "Give three columns: destination, amount and return."
-    )
+    remedy = f"Say which with {flag}." if grid.in_file else "Give three columns: destination, amount and return."
     raise grid.error(f"the table has one offer a row, but the {what} could be {choices}. {remedy}")
 
 

@@ -14,9 +14,7 @@ def destinations_run_down(grid: Grid, hints: Hints) -> bool:
     side, corner = grid.transposed(), grid.label(0, 0)
     if _spells_out_amounts(side):
         return False
-    names_down = grid.kinds[0, 0] != NUMBER and (
-        labels.top_is_text(side, 1) or labels.top_is_mostly_text(side)
-    )
+    names_down = grid.kinds[0, 0] != NUMBER and (labels.top_is_text(side, 1) or labels.top_is_mostly_text(side))
     if not labels.top_is_text(grid, 1) or _spells_out_amounts(grid):
         if labels.top_is_mostly_text(grid) and not _spells_out_amounts(grid):
             return False

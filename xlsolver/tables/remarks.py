@@ -21,9 +21,7 @@ def drop_remark_columns(grid: Grid, left_out: list[str]) -> Grid:
     for column in remarks:
         heading = grid.label(0, column)
         left_out.append(
-            f"the text column {quoted(heading)}"
-            if heading
-            else f"the text in {grid.part(columns=[column]).extent()}"
+            f"the text column {quoted(heading)}" if heading else f"the text in {grid.part(columns=[column]).extent()}"
         )
     return grid.without_columns(remarks)
 

@@ -51,9 +51,7 @@ def returns_in(whole: Grid, hints: Hints) -> ReturnsTable:
     if hints.units is None and (columns := offer_columns(grid, hints)):
         return _from_offers(grid, columns, left_out)
     if hints.returns_column:
-        raise grid.error(
-            "--returns-column is for a table with one offer a row, under headings. This is none."
-        )
+        raise grid.error("--returns-column is for a table with one offer a row, under headings. This is none.")
     grid = drop_remark_columns(grid, left_out)
     if destinations_run_down(grid, hints):
         grid, whole = grid.transposed(), whole.transposed()
@@ -65,9 +63,7 @@ def _from_offers(grid: Grid, columns: OfferColumns, left_out: list[str]) -> Retu
     returns, names, units = read_offers(grid, columns)
     headings = [quoted(heading) for heading in grid.top_labels()]
     left_out += [f"the column {heading}" for column, heading in enumerate(headings) if column not in columns]
-    layout = (
-        f"one offer a row, returns from {headings[columns.earned]}, units from {headings[columns.amount]}"
-    )
+    layout = f"one offer a row, returns from {headings[columns.earned]}, units from {headings[columns.amount]}"
     return ReturnsTable(
         returns, names, units, True, Slots(np.arange(len(names)), len(names), names), layout, tuple(left_out)
     )

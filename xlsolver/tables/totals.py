@@ -28,11 +28,7 @@ def drop_totals(grid: Grid, left_out: list[str]) -> Grid:
 def refuse_unnamed_totals(table: Grid) -> None:
     """A file's last row or column may add up the others under no heading, or under one in any language."""
     for grid in (table, table.transposed()):
-        if (
-            grid.height < _TELLING_LINES
-            or grid.width < _TELLING_LINES
-            or words.means_total(grid.label(0, -1))
-        ):
+        if grid.height < _TELLING_LINES or grid.width < _TELLING_LINES or words.means_total(grid.label(0, -1)):
             continue
         body = np.nan_to_num(grid.numbers[REST])
         for terms in (body[:, 1:-1], body[:, :-1]):

@@ -108,13 +108,9 @@ def _question(grid: Grid, column: int, headed: bool) -> InputError:
     values = labels.present(grid.numbers[int(headed) :, column])
     line = grid.column_word
     which = f"the {line} {quoted(grid.label(0, column))}" if headed else f"the first {line}"
-    doubt = (
-        f"{which} ({', '.join(map(show_number, values[:3]))}...) may be the units or a destination's returns."
-    )
+    doubt = f"{which} ({', '.join(map(show_number, values[:3]))}...) may be the units or a destination's returns."
     if not grid.in_file:
-        return grid.error(
-            f'{doubt} Give units, the amount of each {grid.row_word}, or head that {line} "Units".'
-        )
+        return grid.error(f'{doubt} Give units, the amount of each {grid.row_word}, or head that {line} "Units".')
     choice = quoted(grid.label(0, column)) if headed else "1"
     return grid.error(f"{doubt} Say which: --units-column {choice} or --units-column {NO_COLUMN}.")
 
@@ -149,10 +145,7 @@ def refuse_repeats(column: Grid, amounts: Floats, whose: str = "") -> None:
     order = np.argsort(amounts, kind="stable")
     for position in np.flatnonzero(np.diff(amounts[order]) == 0)[:1]:
         first, second = order[position : position + 2]
-        places = [
-            column.place(row, 0) if column.in_file else f"{column.row_word} {row + 1}"
-            for row in (first, second)
-        ]
+        places = [column.place(row, 0) if column.in_file else f"{column.row_word} {row + 1}" for row in (first, second)]
         raise column.error(
             f"the amount {show_number(amounts[first])}{whose} appears twice, "
             f"in {' and '.join(places)}. Keep one of them."

@@ -30,9 +30,7 @@ def read_weights(cells: Any) -> WeightsTable:
     """Read a range (a list of rows) or a pandas frame."""
     if not frames.is_frame(cells):
         return weights_in(range_grid(cells, "weights"))
-    return weights_in(
-        range_grid(frames.frame_rows(cells), "weights"), is_frame=True, has_index=frames.has_index(cells)
-    )
+    return weights_in(range_grid(frames.frame_rows(cells), "weights"), is_frame=True, has_index=frames.has_index(cells))
 
 
 def weights_in(whole: Grid, *, is_frame: bool = False, has_index: bool = False) -> WeightsTable:
@@ -52,9 +50,7 @@ def weights_in(whole: Grid, *, is_frame: bool = False, has_index: bool = False) 
     row_names = _names(grid.part(rows).transposed(), "Row") if labelled else None
     column_names = _names(grid.part(ALL, columns), "Column") if headed else None
     if row_names and len(set(row_names)) < len(row_names) and grid.width == 2 < with_remarks.width:
-        raise grid.error(
-            "this lists one weight a row. Give a table: a row for each total, a column for each share."
-        )
+        raise grid.error("this lists one weight a row. Give a table: a row for each total, a column for each share.")
     body = grid.part(rows, columns)
     weights = body.figures(column_names)
     if np.isnan(weights).all():

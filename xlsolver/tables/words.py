@@ -29,9 +29,7 @@ _UNITS = _vocabulary(
     montant unidades cantidad quantidade importe unità quantità importo aantal eenheden antal ilość
     количество единицы объем ποσότητα miktar adet 数量 單位 单位 単位 수량"""
 )
-_COSTS = _vocabulary(
-    "cost price capex investment outlay budget kosten coût coste costo custo presupuesto бюджет"
-)
+_COSTS = _vocabulary("cost price capex investment outlay budget kosten coût coste costo custo presupuesto бюджет")
 _AMOUNTS = (
     _UNITS
     | _COSTS
@@ -166,17 +164,13 @@ def _heads_both_sides(text: str) -> bool:
 
 def opens_remark(text: str) -> bool:
     """Whether a row that starts so is a note, whatever else it holds: "Source: ...", "* estimated"."""
-    return text.startswith(("*", "# ", "```", "©", "†")) or (
-        ":" in text and means_remarks(text.split(":")[0])
-    )
+    return text.startswith(("*", "# ", "```", "©", "†")) or (":" in text and means_remarks(text.split(":")[0]))
 
 
 def could_be_typo(text: str) -> bool:
     """Whether a text is more like a mistyped figure ("8g9", "l2") than like a name."""
     digits, letters = sum(map(str.isdigit, text)), sum(map(str.isalpha, text))
-    if re.fullmatch(
-        r"\d{4}-\d\d(-\d\d)?|\d\d?[/.-]\d\d?[/.-]\d{2,4}|\d{4}/\d\d|\d\d ?ft|[A-HJ-NP-Z]+ ?\d+", text
-    ):
+    if re.fullmatch(r"\d{4}-\d\d(-\d\d)?|\d\d?[/.-]\d\d?[/.-]\d{2,4}|\d{4}/\d\d|\d\d ?ft|[A-HJ-NP-Z]+ ?\d+", text):
         return False
     return digits > 0 and letters <= min(digits, 2)
 
@@ -204,9 +198,7 @@ def alike(first: str, second: str) -> bool:
 def breaks_series(headings: list[str]) -> bool:
     """Whether the first heading is the odd one out, as in "Drums, A, B, C"."""
     first, *others = headings
-    return (
-        len(others) > 1 and all(alike(others[0], other) for other in others) and not alike(first, others[0])
-    )
+    return len(others) > 1 and all(alike(others[0], other) for other in others) and not alike(first, others[0])
 
 
 def is_placeholder(text: str) -> bool:

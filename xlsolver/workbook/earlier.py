@@ -64,9 +64,7 @@ class EarlierWorkbook:
         arguments: dict[str, Any] = {"names": [label or f"Destination {number}" for number, label in labels]}
         for name in ("Total", "Minimum", "Maximum", "Objective", "Spend"):
             if name.lower() not in except_for:
-                arguments[name.lower()] = (
-                    self._word(name) if name in ("Objective", "Spend") else self.numbers(name)
-                )
+                arguments[name.lower()] = self._word(name) if name in ("Objective", "Spend") else self.numbers(name)
         return arguments
 
     def has_typed_returns(self) -> bool:
@@ -103,9 +101,7 @@ def open_earlier(path: Path, reading: ReadOptions) -> EarlierWorkbook | None:
         return None
     for name in NEEDED_NAMES:
         if name not in cells:
-            raise InputError(
-                f"{path}: the defined name {name} is missing. Restore it in Formulas > Name Manager."
-            )
+            raise InputError(f"{path}: the defined name {name} is missing. Restore it in Formulas > Name Manager.")
     return EarlierWorkbook(path, cells)
 
 

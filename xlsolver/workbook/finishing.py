@@ -39,9 +39,7 @@ def finish(book: Book) -> bytes:
 
 def _with_stored_points(charts: Mapping[str, str], content: bytes) -> dict[str, bytes]:
     """Previews draw a chart from the copy of its cells that it carries."""
-    sources = {
-        found[2]: _area(found[2]) for chart in charts.values() for found in CHART_SOURCE.finditer(chart)
-    }
+    sources = {found[2]: _area(found[2]) for chart in charts.values() for found in CHART_SOURCE.finditer(chart)}
     sheets = _read_down_to(content, sources.values())
 
     def store(found: re.Match[str]) -> str:

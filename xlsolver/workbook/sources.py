@@ -77,9 +77,7 @@ def _from_earlier(request: Request, earlier: EarlierWorkbook) -> tuple[Case, str
 
 def _scheduled(weights: Weights, request: Request, defaults: dict[str, Any]) -> Case:
     if "units" in request.problem:
-        raise InputError(
-            "--units is for a table of returns. The rows of a schedule stand for 1, 2, 3.. units."
-        )
+        raise InputError("--units is for a table of returns. The rows of a schedule stand for 1, 2, 3.. units.")
     weights = replace(weights, **request.schedule)
     containers = np.array(weights.containers, dtype=float)
     if not containers.size or not (containers >= 0).all():

@@ -38,9 +38,7 @@ def lay_out_template(case: Case) -> Book:
         "A column of Returns was not read as a destination. Give it returns, and another name.",
     )
     _call(frame, "The policy", results.policy.above(), f"DPPOLICY({returns},{ARGUMENTS})")
-    _call(
-        frame, "The ranking", results.ranked.above().before(), f"DPTOP({returns},{RANKED_PLANS},{ARGUMENTS})"
-    )
+    _call(frame, "The ranking", results.ranked.above().before(), f"DPTOP({returns},{RANKED_PLANS},{ARGUMENTS})")
     if case.weights:
         can_be_shared = "IF(ISNUMBER(Optimum),AND(Optimum>=0,Optimum<1E+15))"
         shares = 'DPSCHEDULE(Policy,Optimum,IF(Optimum=INT(Optimum),Method&"","exact"),"direct")'

@@ -35,9 +35,7 @@ def lay_out_values(case: Case, reason: str) -> Book:
     write_ranking(book, frame.results.ranked)
 
     frontier = what_if.best_values(problem, book.best)
-    points = frame.working.block(
-        "The best value by total", [None] * len(frontier), 2, ["Total", "Best value"]
-    )
+    points = frame.working.block("The best value by total", [None] * len(frontier), 2, ["Total", "Best value"])
     book.write(points, np.ravel(list(frontier.items())))
     nature = f"Not live: this report holds plain values, because {reason} They do not follow the inputs."
     book.notes.insert(0, nature)
@@ -69,9 +67,7 @@ def _write_plan(book: Book, frame: Frame) -> None:
         book.write(book.named["Table_3"], book.problem.returns[1:].flat)
         if best.value < MAX_EXACT:
             method = weights.method if float(best.value).is_integer() else "exact"
-            book.write(
-                book.named["Table_12"], schedule(best.units, best.value, method=method, weighting="direct")
-            )
+            book.write(book.named["Table_12"], schedule(best.units, best.value, method=method, weighting="direct"))
 
 
 def _write_stages(book: Book, problem: Problem, policy: Area) -> None:

@@ -34,9 +34,7 @@ def value(workbook, name):
 
 
 def as_numbers(rows):
-    return np.array(
-        [[np.nan if entry in (None, "") else entry for entry in row] for row in rows], dtype=float
-    )
+    return np.array([[np.nan if entry in (None, "") else entry for entry in row] for row in rows], dtype=float)
 
 
 def numbers(workbook, name):
@@ -90,8 +88,7 @@ def returns_case(returns, total=None, **arguments):
 def weights_case(table, containers, total=None, **options):
     table = np.array(table, dtype=float)
     labels = [
-        tuple(f"{word} {number}" for number in range(count))
-        for word, count in zip("CM", table.shape, strict=True)
+        tuple(f"{word} {number}" for number in range(count)) for word, count in zip("CM", table.shape, strict=True)
     ]
     sizes = tuple(f"Size {number}" for number in range(len(containers)))
     weights = Weights(table, *labels, tuple(map(float, containers)), sizes, **options)

@@ -69,9 +69,7 @@ def test_formulas_stay_within_what_excel_2016_takes(made, which):
             tokens = Tokenizer(f"={formula}").items
             assert len(formula) <= 8192
             assert all(len(token.value) <= 257 for token in tokens if token.subtype == "TEXT")
-            functions |= {
-                token.value[:-1] for token in tokens if (token.type, token.subtype) == ("FUNC", "OPEN")
-            }
+            functions |= {token.value[:-1] for token in tokens if (token.type, token.subtype) == ("FUNC", "OPEN")}
         for rule in sheet.iter(f"{MAIN}dataValidation"):
             assert len(rule.get("errorTitle")) <= 32
             assert max(len(rule.get("error")), len(rule.findtext(f"{MAIN}formula1"))) <= 255

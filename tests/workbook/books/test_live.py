@@ -46,9 +46,7 @@ SHAPES = {
 
 
 def assert_same(found, expected):
-    np.testing.assert_allclose(
-        found, np.array(expected, dtype=float).reshape(found.shape), rtol=1e-14, atol=1e-11
-    )
+    np.testing.assert_allclose(found, np.array(expected, dtype=float).reshape(found.shape), rtol=1e-14, atol=1e-11)
 
 
 def assert_follows_the_model(workbook, problem, step):
@@ -140,15 +138,11 @@ def test_new_weights_and_containers(libreoffice, tmp_path):
     report = make_report(paper).content
     draw, cases, paths = random.Random(5), [], []
     pools = ([1, 1, 2], [10, 15, 30, NAN], [0.1, 0.2, 0.3, 0.7], list(range(1, 40)))
-    for trial, (pool, method) in enumerate(
-        itertools.product(pools, ["largest_remainder", "nearest", "exact"])
-    ):
+    for trial, (pool, method) in enumerate(itertools.product(pools, ["largest_remainder", "nearest", "exact"])):
         table = np.array([draw.choices(pool, k=6) for _ in range(3)], dtype=float)
         containers = (draw.choice([3.0, 9.0, 21.0, 100.0]), float(draw.randint(0, 10**6)))
         weighting = draw.choice(["inverse", "direct"])
-        weights = replace(
-            paper.weights, table=table, containers=containers, method=method, weighting=weighting
-        )
+        weights = replace(paper.weights, table=table, containers=containers, method=method, weighting=weighting)
         arguments = random_arguments(draw, 1, 6, 14)
         cases.append((weights, make_problem(weights.returns(), **arguments)))
         inputs = {"Table_1": table, "Containers": containers, "Method": method, "Weighting": weighting}

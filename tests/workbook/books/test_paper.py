@@ -10,12 +10,7 @@ from xlsolver.workbook.paper.printed import is_paper_case, paper_case, printed, 
 
 
 def places(tables, cause):
-    return [
-        (table.number, entry.place)
-        for table in tables
-        for entry in table.differences()
-        if entry.cause is cause
-    ]
+    return [(table.number, entry.place) for table in tables for entry in table.differences() if entry.cause is cause]
 
 
 def test_the_four_slips_of_addition_are_found():

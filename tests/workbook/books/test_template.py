@@ -39,9 +39,7 @@ def after_editing(content, tmp_path, **inputs):
 
 
 def best_of_every_plan(returns, total):
-    plans = (
-        plan for plan in itertools.product(range(len(returns)), repeat=len(returns[0])) if sum(plan) == total
-    )
+    plans = (plan for plan in itertools.product(range(len(returns)), repeat=len(returns[0])) if sum(plan) == total)
     return max(plans, key=lambda plan: sum(returns[units][place] for place, units in enumerate(plan)))
 
 
@@ -69,9 +67,7 @@ def test_results_are_calls(template, name, function):
 
 def test_calls_are_stored_as_spilling_formulas_and_pass_units(template):
     workbook = opened(template)
-    calls = [
-        entry.text for sheet in workbook for row in sheet.values for entry in row if hasattr(entry, "text")
-    ]
+    calls = [entry.text for sheet in workbook for row in sheet.values for entry in row if hasattr(entry, "text")]
     assert sum(call.startswith("=DPSTAGE(") for call in calls) == 6
     assert all(",Units," in call for call in calls if "DPSCHEDULE" not in call)
     package = zipfile.ZipFile(BytesIO(template))
@@ -86,9 +82,7 @@ def test_new_weights_regenerate_every_table(template, tmp_path):
     shares = [[400, 200, 100, 100, 200, 400], [280] * 5 + [NAN], [175, 350, 175, 350, 175, 175]]
     table_5 = np.array([[0] * 6, *shares, *(2 * np.array(shares))])
     np.testing.assert_array_equal(numbers(workbook, "Table_5"), table_5)
-    assert tuple(values(workbook, "Policy")[0]) == best_of_every_plan(
-        np.nan_to_num(table_5, nan=-1e9).tolist(), 6
-    )
+    assert tuple(values(workbook, "Policy")[0]) == best_of_every_plan(np.nan_to_num(table_5, nan=-1e9).tolist(), 6)
 
 
 @pytest.mark.parametrize(
@@ -125,9 +119,7 @@ def test_stage_tables_have_room_for_amounts_that_a_larger_total_brings_in(tmp_pa
     result = after_editing(make_template(case).content, tmp_path, Total=10, Units=[1, 2, 3, 4])
     assert not errors(stored(result.content))
     table = stage_of(returns_case(case.problem.returns, 10, units=[1, 2, 3, 4]).problem, 1)
-    last_row = [
-        entry for entry in list(stored(result.content)["Stages"].values)[-1] if entry not in (None, "")
-    ]
+    last_row = [entry for entry in list(stored(result.content)["Stages"].values)[-1] if entry not in (None, "")]
     assert last_row[-2:] == [table.best[-1], table.choice[-1]]
 
 
@@ -164,9 +156,7 @@ def test_any_number_of_companies_months_and_sizes(companies, months, sizes):
     assert "Table_6" not in workbook.defined_names
 
 
-@pytest.mark.parametrize(
-    "names", [["A", "B", "Total"], ["#N/A", "Notes", "2024"], ["Budget", "Units", "n/a"]]
-)
+@pytest.mark.parametrize("names", [["A", "B", "Total"], ["#N/A", "Notes", "2024"], ["Budget", "Units", "n/a"]])
 def test_a_name_is_never_taken_for_something_else(names):
     case = returns_case([[1, 2, 3], [2, 5, 7], [3, 9, 12]], names=names)
     workbook = stored(make_template(case).content)

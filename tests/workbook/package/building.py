@@ -86,18 +86,14 @@ def make_book(sheet, *, others=None, names=None, settings="", strings="", table=
     """A sheet is its XML or its cells. The first is called S. A name `0!x` belongs to that sheet alone."""
     sheets = {"S": sheet, **(others or {})}
     numbers = range(1, len(sheets) + 1)
-    tabs = (
-        f'<sheet name={quoteattr(name)} sheetId="{n}" r:id="rId{n}"/>' for n, name in enumerate(sheets, 1)
-    )
+    tabs = (f'<sheet name={quoteattr(name)} sheetId="{n}" r:id="rId{n}"/>' for n, name in enumerate(sheets, 1))
     defined = ""
     for name, text in (names or {}).items():
         scope = f' localSheetId="{name[0]}"' if "!" in name else ""
         defined += f'<definedName name="{name.rpartition("!")[2]}"{scope}>{escape(text)}</definedName>'
     kinds = {"workbook": "sheet.main", "styles": "styles", "sharedStrings": "sharedStrings"}
     kinds |= {f"worksheets/sheet{n}": "worksheet" for n in numbers}
-    overrides = (
-        f'<Override PartName="/xl/{p}.xml" ContentType="{TYPES}.{k}+xml"/>' for p, k in kinds.items()
-    )
+    overrides = (f'<Override PartName="/xl/{p}.xml" ContentType="{TYPES}.{k}+xml"/>' for p, k in kinds.items())
     parts = {
         "[Content_Types].xml": '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">'
         '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
@@ -147,9 +143,7 @@ def first_sheet_xml(content):
 def edited(content, old, new):
     """The workbook with some of its first sheet's XML replaced, and every stored value left in place."""
     assert old in first_sheet_xml(content)
-    return zipped(
-        parts_of(content) | {"xl/worksheets/sheet1.xml": first_sheet_xml(content).replace(old, new)}
-    )
+    return zipped(parts_of(content) | {"xl/worksheets/sheet1.xml": first_sheet_xml(content).replace(old, new)})
 
 
 def stored_values(content, sheet=None):

@@ -72,9 +72,7 @@ def test_what_is_written_reads_back(seed):
     after = written(before, values)
     read = {name: unescape(v) if isinstance(v, str) else v for name, v in stored_values(after).items()}
     assert read == as_openpyxl_gives(expected)
-    assert {n for n, v in read.items() if type(v) is bool} == {
-        n for n, v in expected.items() if type(v) is bool
-    }
+    assert {n for n, v in read.items() if type(v) is bool} == {n for n, v in expected.items() if type(v) is bool}
     assert {cell_name(cell): value for cell, value in read_book(after).sheets[0].values.items()} == expected
     changed = [name for name, content in parts_of(after).items() if content != parts_of(before)[name]]
     assert changed == ["xl/worksheets/sheet1.xml"]

@@ -81,8 +81,7 @@ def test_everyday_formulas_give_what_libreoffice_gives(libreoffice, tmp_path):
     path.write_bytes(make_book(CELLS | cells))
     result = recalculate(path.read_bytes())
     theirs, ours = (
-        read_book(content).sheets[0].values
-        for content in (libreoffice([path])[0].read_bytes(), result.content)
+        read_book(content).sheets[0].values for content in (libreoffice([path])[0].read_bytes(), result.content)
     )
     kept = {int(each.cell[2:]) for each in result.kept}
     compared = {row: formula for row, formula in enumerate(EVERYDAY, 20) if row not in kept}
@@ -91,9 +90,7 @@ def test_everyday_formulas_give_what_libreoffice_gives(libreoffice, tmp_path):
         close = pytest.approx(expected, rel=1e-11, abs=0) if isinstance(expected, float) else expected
         assert ours[row, 30] == close, formula
     assert len(kept) < len(EVERYDAY) / 10
-    checked = set(
-        re.findall(r"(?<![A-Z])[A-Z][A-Z0-9.]*(?=\()", " ".join([*compared.values(), *BY_EXCELS_RULES]))
-    )
+    checked = set(re.findall(r"(?<![A-Z])[A-Z][A-Z0-9.]*(?=\()", " ".join([*compared.values(), *BY_EXCELS_RULES])))
     assert FUNCTIONS.keys() - checked == VOLATILE | {"TODAY"}
 
 

@@ -34,9 +34,7 @@ def test_the_analysts_workbook():
     assert without_values(result.content) == without_values(ANALYST.read_bytes())
 
 
-@pytest.mark.parametrize(
-    "name", ["chart_bar01.xlsx", "image01.xlsx", "macro01.xlsm", "table01.xlsx", "udf.xlsm"]
-)
+@pytest.mark.parametrize("name", ["chart_bar01.xlsx", "image01.xlsx", "macro01.xlsm", "table01.xlsx", "udf.xlsm"])
 def test_files_saved_by_excel_are_left_as_they_are(shared, name):
     content = (shared / "workbooks/excel-made" / name).read_bytes()
     result = recalculate(content)

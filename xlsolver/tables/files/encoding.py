@@ -71,9 +71,7 @@ def _utf16_without_mark(content: bytes) -> str | None:
 
 def _code_page(content: bytes) -> str:
     # Only the words with other letters tell anything, and a table has few of them.
-    fields = dict.fromkeys(
-        field for field in re.split(rb'[\r\n\t,;"]', content[: 10**6]) if not field.isascii()
-    )
+    fields = dict.fromkeys(field for field in re.split(rb'[\r\n\t,;"]', content[: 10**6]) if not field.isascii())
     sample = b" ".join(fields)
     readings = {page: text for page in _CODE_PAGES if (text := _try_decoding(sample, page)) is not None}
     plausible = [page for page, text in readings.items() if _reads_as_words(text)] or list(readings)
@@ -83,9 +81,7 @@ def _code_page(content: bytes) -> str:
         plausible.remove(_WESTERN)
     import chardet  # Slow to load, and seldom needed.
 
-    found = chardet.detect(
-        sample[:_SAMPLE_BYTES], include_encodings=plausible, no_match_encoding=plausible[0]
-    )
+    found = chardet.detect(sample[:_SAMPLE_BYTES], include_encodings=plausible, no_match_encoding=plausible[0])
     return codecs.lookup(found["encoding"] or plausible[0]).name
 
 
@@ -99,11 +95,7 @@ def _try_decoding(sample: bytes, page: str) -> str | None:
 def _reads_as_words(text: str) -> bool:
     """No word has a symbol inside, mixes alphabets, has a capital after a small letter, or is all accents."""
     for word in re.findall(r"[^\s\x00-\x40\x5b-\x60\x7b-\x7f’‘“”«»–—]+", text):
-        if (
-            word.isascii()
-            or not any(map(str.isalpha, word))
-            or re.fullmatch(r"[kKM][€£¥]|[nN][°º]|m[²³]", word)
-        ):
+        if word.isascii() or not any(map(str.isalpha, word)) or re.fullmatch(r"[kKM][€£¥]|[nN][°º]|m[²³]", word):
             continue
         if any(unicodedata.category(letter)[0] not in "LM" for letter in word):
             return False

@@ -87,9 +87,7 @@ def _continues(band: Grid, run: Grid) -> bool:
         return bool(beside[has_figures].mean() >= 0.5)  # names, set apart from their figures
     first = run.kinds[:, 0]
     texts = np.flatnonzero(first == LABEL)
-    has_own_labels = (first[has_figures] == LABEL).sum() > 1 or any(
-        words.is_corner(run.label(row, 0)) for row in texts
-    )
+    has_own_labels = (first[has_figures] == LABEL).sum() > 1 or any(words.is_corner(run.label(row, 0)) for row in texts)
     has_own_corner = run.width > 1 and first[run.filled_rows()[0]] == EMPTY and not len(texts)
     return bool(beside[has_figures].any() and not has_own_labels and not has_own_corner)
 
@@ -127,9 +125,7 @@ def _changes_shape(section: _Section, line: Line) -> bool:
     if not line.labelled:
         return (section.labelled and line.first > section.first_column) or (section.wide and line.cells == 1)
     if not section.labelled:
-        return (
-            line.first >= section.first_column
-        )  # Further left, it is a name under headings that are numbers.
+        return line.first >= section.first_column  # Further left, it is a name under headings that are numbers.
     return section.wide and line.cells == 2 and len(section.body) > 1
 
 
@@ -152,11 +148,6 @@ def _without_notes(band: Grid, section: _Section) -> list[Line]:
             return False
         if line.cells == 1:
             return has_labels or len(band.label(line.row, line.first).split()) > 1
-        return (
-            line.cells == 2
-            and section.wide
-            and not section.labelled
-            and line.cells < section.body[0].cells - 1
-        )
+        return line.cells == 2 and section.wide and not section.labelled and line.cells < section.body[0].cells - 1
 
     return list(itertools.dropwhile(is_note, reversed(section.body)))[::-1]

@@ -18,9 +18,7 @@ def heading_rows(grid: Grid, above: list[Line], body: list[Line]) -> list[Line]:
         # The first figures lack a label, so they are the headings, unless text heads every column.
         candidates = [line for line in candidates if columns - {body[1].first} <= set(line.texts(grid))]
     if not candidates:
-        return [
-            line for line in lines[-1:] if not body[0].after_gap and _is_mistyped_row(grid, line, columns)
-        ]
+        return [line for line in lines[-1:] if not body[0].after_gap and _is_mistyped_row(grid, line, columns)]
 
     def merit(line: Line) -> tuple[int, bool, int]:
         names = {text for column, text in line.texts(grid).items() if column in columns - {min(columns)}}

@@ -21,16 +21,11 @@ class Line(NamedTuple):
     is_remark: bool = False
 
     def texts(self, grid: Grid) -> dict[int, str]:
-        return {
-            int(column): grid.label(self.row, column)
-            for column in np.flatnonzero(grid.kinds[self.row] == LABEL)
-        }
+        return {int(column): grid.label(self.row, column) for column in np.flatnonzero(grid.kinds[self.row] == LABEL)}
 
     def typos(self, grid: Grid) -> int:
         """How many of its texts may be figures gone wrong."""
-        return sum(
-            words.could_be_typo(text) or words.is_run_of_figures(text) for text in self.texts(grid).values()
-        )
+        return sum(words.could_be_typo(text) or words.is_run_of_figures(text) for text in self.texts(grid).values())
 
     def is_mistyped(self, grid: Grid) -> bool:
         """One odd name, such as "3M", does not spoil a row of headings."""

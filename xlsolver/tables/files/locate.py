@@ -50,9 +50,7 @@ def named_sheet(book: Book, name: str) -> Sheet:
         folded = [spelling.strip().casefold() for spelling in spellings]
         if name.strip().casefold() in folded:
             return book.sheets[folded.index(name.strip().casefold())]
-    raise InputError(
-        f"there is no worksheet {quoted(name)}. --sheet can be {listed(list(map(quoted, names)))}."
-    )
+    raise InputError(f"there is no worksheet {quoted(name)}. --sheet can be {listed(list(map(quoted, names)))}.")
 
 
 def listed(items: Sequence[str]) -> str:
@@ -64,9 +62,7 @@ def _area(book: Book, text: str) -> Area:
     defined = {name.casefold(): meaning for name, meaning in book.names.items()}
     area = parse_area(defined.get(text.casefold(), text))
     if area is None:
-        raise InputError(
-            f"--range: {quoted(text)} is neither cells such as B3:G9 nor a name defined for some."
-        )
+        raise InputError(f"--range: {quoted(text)} is neither cells such as B3:G9 nor a name defined for some.")
     return area
 
 
@@ -92,17 +88,12 @@ def _part(grid: Grid, area: Area) -> Grid:
 def _no_table(book: Book, searched: list[Sheet]) -> InputError:
     hidden = [quoted(sheet.name or "") for sheet in book.sheets if sheet.hidden and sheet not in searched]
     if hidden:
-        return InputError(
-            f"no visible sheet has figures. To read a hidden one ({listed(hidden)}), use --sheet."
-        )
-    if not any(
-        re.search(r"\S", str(cell or "")) for s in searched for row in s.rows.values() for cell in row
-    ):
+        return InputError(f"no visible sheet has figures. To read a hidden one ({listed(hidden)}), use --sheet.")
+    if not any(re.search(r"\S", str(cell or "")) for s in searched for row in s.rows.values() for cell in row):
         return InputError("it is empty: no cell holds anything.")
     if searched[0].name is None:
         return InputError(
-            "there is no table with figures. It needs rows of numbers, "
-            "with commas, semicolons or tabs between them."
+            "there is no table with figures. It needs rows of numbers, with commas, semicolons or tabs between them."
         )
     return InputError("there is no table with figures, only text.")
 
@@ -122,9 +113,7 @@ def _which_table(tables: list[tuple[Sheet, Grid]]) -> InputError:
 def _outside(sheet: Grid, table: Grid) -> list[str]:
     """What else the sheet holds."""
     assert isinstance(sheet.source, FileSource)
-    rows = [
-        str(sheet.source.row_numbers[row]) for row in np.setdiff1d(sheet.filled_rows(), table.row_origins)
-    ]
+    rows = [str(sheet.source.row_numbers[row]) for row in np.setdiff1d(sheet.filled_rows(), table.row_origins)]
     beside = sheet.part(table.row_origins).without_columns(table.column_origins.tolist())
     left_out = [f"row{'s' * (len(rows) > 1)} {listed(rows)}"] if rows else []
     if beside.kinds.any():

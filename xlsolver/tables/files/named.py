@@ -32,9 +32,7 @@ def is_ours(book: Book) -> bool:
         return False
     version = book.names[FORMAT_NAME].removeprefix("=")
     if not version.isdecimal() or int(version) > NEWEST_FORMAT:
-        raise InputError(
-            f"a newer xlsolver made this workbook (format {version}). Upgrade xlsolver to read it."
-        )
+        raise InputError(f"a newer xlsolver made this workbook (format {version}). Upgrade xlsolver to read it.")
     return True
 
 
@@ -54,9 +52,7 @@ def own_returns(book: Book) -> ReturnsTable:
     _refuse_outgrown_names(book)
     headings = top_names(_grid(book, "Destinations"), "destination")
     names = tuple(name or f"Destination {number}" for number, name in enumerate(headings, start=1))
-    returns = _grid(book, "Returns").figures(
-        names if len(names) == len(_area(book, "Returns").columns) else None
-    )
+    returns = _grid(book, "Returns").figures(names if len(names) == len(_area(book, "Returns").columns) else None)
     defaults: dict[str, Any] = {
         "total": read_number_argument(_cells(book, _area(book, "Total")), "Total"),
         "minimum": _grid(book, "Minimum").figures(),
@@ -64,9 +60,7 @@ def own_returns(book: Book) -> ReturnsTable:
         **_words(book, "Objective", "Spend"),
     }
     slots = Slots(np.arange(len(names)), len(names), names)
-    table = ReturnsTable(
-        returns, names, _grid(book, "Units").figures(), False, slots, "units from the name Units"
-    )
+    table = ReturnsTable(returns, names, _grid(book, "Units").figures(), False, slots, "units from the name Units")
     return replace(table, returns=_rescheduled(book, returns), defaults=defaults)
 
 
@@ -78,9 +72,7 @@ def own_weights(book: Book) -> WeightsTable:
     rows = tuple(as_label(cell) for (cell,) in _cells(book, _left_of(area)))
     columns = tuple(map(as_label, _cells(book, _above(area))[0]))
     slots = (Slots(np.arange(len(names)), len(names), names) for names in (rows, columns))
-    return WeightsTable(
-        weights, rows, columns, next(slots), next(slots), defaults=_words(book, "Method", "Weighting")
-    )
+    return WeightsTable(weights, rows, columns, next(slots), next(slots), defaults=_words(book, "Method", "Weighting"))
 
 
 def _refuse_outgrown_names(book: Book) -> None:
@@ -102,18 +94,14 @@ def _rescheduled(book: Book, returns: Floats) -> Floats:
     """Plain values do not follow edited weights, so schedule anew. Returns typed over the schedule stay."""
     area = _area(book, "Returns")
     formulas = named_sheet(book, area.sheet or "").formulas
-    if "Table_1" not in book.names or any(
-        row in area.rows and column in area.columns for row, column in formulas
-    ):
+    if "Table_1" not in book.names or any(row in area.rows and column in area.columns for row, column in formulas):
         return returns
     if not np.array_equal(returns[1:], _grid(book, "Table_3").numbers, equal_nan=True):
         return returns
     table = own_weights(book)
     names: dict[str, Any] = {"row_names": table.row_names, "column_names": table.column_names}
     totals = _grid(book, "Containers").figures().ravel()
-    return np.vstack(
-        [returns[:1], *(model.schedule(table.weights, n, **names, **table.defaults) for n in totals)]
-    )
+    return np.vstack([returns[:1], *(model.schedule(table.weights, n, **names, **table.defaults) for n in totals)])
 
 
 def _words(book: Book, *names: str) -> dict[str, Any]:

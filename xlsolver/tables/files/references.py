@@ -34,6 +34,4 @@ def parse_area(text: str) -> Area | None:
 
 
 def _column_number(letters: str) -> int:
-    return sum(
-        26**place * (ord(letter) - ord("A") + 1) for place, letter in enumerate(reversed(letters.upper()))
-    )
+    return sum(26**place * (ord(letter) - ord("A") + 1) for place, letter in enumerate(reversed(letters.upper())))

@@ -28,9 +28,7 @@ class Sheet:
         width = max(map(len, self.rows.values()), default=0)
         row_numbers, column_numbers = _with_gaps(self.rows), list(range(1, width + 1))
         if width * len(row_numbers) > 2 * sum(map(len, self.rows.values())):
-            filled = {
-                n for row in self.rows.values() for n, cell in enumerate(row, 1) if cell not in (None, "")
-            }
+            filled = {n for row in self.rows.values() for n, cell in enumerate(row, 1) if cell not in (None, "")}
             column_numbers = _with_gaps(filled)
         check_cell_count(len(row_numbers) * len(column_numbers))
         cells: list[Cell] = []

@@ -17,9 +17,7 @@ from xlsolver.tables.numbers import read_number
 # A comma may be part of a number, so it is the last choice where they do equally well.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[^\w\r\n]*(?:\r\n?|\n)', re.IGNORECASE)
-_MARKUP = re.compile(
-    r"\s*(?:<(?:!doctype|\?xml|html|head|body|table|meta|div|style)\b|MIME-Version:)", re.IGNORECASE
-)
+_MARKUP = re.compile(r"\s*(?:<(?:!doctype|\?xml|html|head|body|table|meta|div|style)\b|MIME-Version:)", re.IGNORECASE)
 _SAMPLE_LETTERS = 100_000
 _SAMPLE_ROWS = 200
 

@@ -59,25 +59,17 @@ def _read(content: bytes, zeros_are_placeholders: bool) -> Book:
 
 def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> Book:
     stored = _open(content, data_only=True)
-    sheets = [
-        Sheet(page.title, _values(page), hidden=page.sheet_state != "visible") for page in _pages(stored)
-    ]
+    sheets = [Sheet(page.title, _values(page), hidden=page.sheet_state != "visible") for page in _pages(stored)]
     if not sheets:
-        raise InputError(
-            "the workbook has no worksheet that can be read. Save it as an Excel Workbook (.xlsx)."
-        )
+        raise InputError("the workbook has no worksheet that can be read. Save it as an Excel Workbook (.xlsx).")
     scopes = [*(page.defined_names for page in stored.worksheets), stored.defined_names]
-    book = Book(
-        sheets, {name: defined.attr_text or "" for scope in scopes for name, defined in scope.items()}
-    )
+    book = Book(sheets, {name: defined.attr_text or "" for scope in scopes for name, defined in scope.items()})
     if _any_part_has(content, "sheet", _FORMULA_TAG):
         formulas = [_formula_places(page) for page in _pages(_open(content, data_only=False))]
         # Some programs store 0 for every formula, and ask Excel to calculate on opening.
         placeholders = (
             zeros_are_placeholders
-            and not any(
-                sheet.cell(*place) for sheet, places in zip(sheets, formulas, strict=True) for place in places
-            )
+            and not any(sheet.cell(*place) for sheet, places in zip(sheets, formulas, strict=True) for place in places)
             and _any_part_has(content, "workbook", _ASKS_FOR_CALCULATION)
         )
         for sheet, page, places in zip(sheets, stored.worksheets, formulas, strict=True):
@@ -123,9 +115,7 @@ def _without_value(sheet: Sheet, page: Any, formulas: set[tuple[int, int]]) -> s
     blank = {place for place in formulas if sheet.cell(*place) is None}
     if blank:
         # A formula that gives "" is stored as an empty text, which openpyxl also reads as None.
-        blank -= {
-            (cell.row, cell.column) for row in page.iter_rows() for cell in row if cell.data_type == "str"
-        }
+        blank -= {(cell.row, cell.column) for row in page.iter_rows() for cell in row if cell.data_type == "str"}
     return blank
 
 

@@ -24,9 +24,7 @@ def describe_changes(book: Book, working: Working, labels: list[str], plans: Are
             passed = f"({units}={base})" + (f"+({numbers}<={found.before()})" if order else "")
             page.formula(found, f'=IF(N({count})>{order},SUMPRODUCT(MIN({numbers}+1E+9*({passed}))),"")')
             change = f"ROUND(INDEX({units},1,{found})-INDEX({base},1,{found}),9)"
-            size = (
-                f"IF(ABS({change})<1000,ABS({change}),FIXED(ABS({change}),{book.unit_figures.decimals or 0}))"
-            )
+            size = f"IF(ABS({change})<1000,ABS({change}),FIXED(ABS({change}),{book.unit_figures.decimals or 0}))"
             words = f'INDEX(Destinations,1,{found})&IF({change}>0," +"," −")&{size}'
             separator = '", "&' if order else ""
             terms.append(f'IF({found}="","",{separator}{words})')

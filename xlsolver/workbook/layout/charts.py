@@ -46,9 +46,7 @@ def add_bar_chart(page: Page, place: Area, title: str, names: Area, units: Area)
     chart.y_axis.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
 
 
-def add_curve_chart(
-    page: Page, place: Area, title: str | Area, curve: Area, chosen: Area, *axes: str
-) -> None:
+def add_curve_chart(page: Page, place: Area, title: str | Area, curve: Area, chosen: Area, *axes: str) -> None:
     """`curve` and `chosen` have two columns, x and y, and `axes` are their titles."""
     line = _xy_series(curve, axes[1], order=0)
     line.spPr = GraphicalProperties(ln=LineProperties(solidFill=looks.BLUE, w=2 * POINT))
@@ -100,9 +98,7 @@ def _marker(symbol: Any, size: int, color: str) -> Marker:
 
 
 def _value_labels(position: Any) -> DataLabelList:
-    hidden = dict.fromkeys(
-        ["showLegendKey", "showCatName", "showSerName", "showPercent", "showBubbleSize"], False
-    )
+    hidden = dict.fromkeys(["showLegendKey", "showCatName", "showSerName", "showPercent", "showBubbleSize"], False)
     return DataLabelList(dLblPos=position, showVal=True, txPr=_lettering(9, looks.INK, bold=True), **hidden)
 
 

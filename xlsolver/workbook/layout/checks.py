@@ -26,9 +26,7 @@ class Checks:
         self._last = page.area(FIRST_ROW, width=3)
         for column, width in zip(self._last.columns(), (36, 110, 16), strict=True):
             page.widen(column, width)
-        book.head(
-            page, "Checks", "The first problem found here shows at the top of every sheet.", banner=False
-        )
+        book.head(page, "Checks", "The first problem found here shows at the top of every sheet.", banner=False)
         page.write(self._last, ["Check", "Problem, if any", "Problems so far"], looks.LABEL_HEADING)
         page.style(self._last.column(2), looks.HEADING)
         page.freeze(self._last.below())
@@ -75,9 +73,7 @@ class Checks:
         book = self._book
         page = book.add_page("Snapshot")
         page.sheet.sheet_state = "hidden"
-        page.write(
-            page.area(1), ["The inputs when this report was made. Beside each: whether it has changed."]
-        )
+        page.write(page.area(1), ["The inputs when this report was made. Beside each: whether it has changed."])
         row = 2
         counts = {}
         for name, values in _inputs(book).items():
@@ -115,9 +111,7 @@ class Checks:
 def warn_when_out_of_date(page: Page, plans: Area, changed: Area) -> None:
     """Once the inputs have `changed`, strike out `plans` and say why on the row below them."""
     warning = page.line(plans.bottom + 1)
-    advice = (
-        "Out of date: the inputs have changed. For new plans, save this file and run xlsolver report on it."
-    )
+    advice = "Out of date: the inputs have changed. For new plans, save this file and run xlsolver report on it."
     page.formula(warning.cell(), f'=IF({changed},"{WARNING_SIGN} {advice}","")')
     page.merge(warning, looks.NOTE)
     page.heighten(warning.top, 20)

@@ -27,9 +27,7 @@ def draw_curves(book: Book, policy: Area, totals: Area, values: Area, frontier_p
     points = book.add_page("Points")
     width = max(12, book.value_figures.width, book.unit_figures.width)
     points.widen(points.area(1, width=2 * shown + 2), width)
-    explanation = (
-        "What the charts draw: the chosen point, then the curve. A gap repeats a neighbouring point."
-    )
+    explanation = "What the charts draw: the chosen point, then the curve. A gap repeats a neighbouring point."
     book.head(points, "Points", explanation)
     points.freeze(points.area(FIRST_ROW + 1))
     _draw_frontier(book, points, totals, values, frontier_place)
@@ -47,9 +45,7 @@ def draw_curves(book: Book, policy: Area, totals: Area, values: Area, frontier_p
         chosen, curve = _draw_returns(book, points, index, policy.cell(index, 3).sized(width=2))
         down, across = divmod(index, CHARTS_ACROSS)
         place = page.area(FIRST_ROW + down * CHART_ROWS, 1 + across, CHART_ROWS)
-        add_curve_chart(
-            page, place, book.named["Destinations"].column(index), curve, chosen, "Units", "Return"
-        )
+        add_curve_chart(page, place, book.named["Destinations"].column(index), curve, chosen, "Units", "Return")
         if down and not across and down % CHART_ROWS_ON_A_PAGE == 0:
             page.sheet.row_breaks.append(Break(id=place.top - 1))
 

@@ -14,9 +14,7 @@ from xlsolver.workbook.layout.page import Page
 TEXT_FORMAT = "@"
 
 
-def enter_numbers(
-    page: Page, area: Area, numbers: Iterable[Any], figures: Figures, *, signed: bool = False
-) -> None:
+def enter_numbers(page: Page, area: Area, numbers: Iterable[Any], figures: Figures, *, signed: bool = False) -> None:
     page.write(area, numbers)
     page.figures(area, figures, looks.INPUT)
     cell = area.cell().address()

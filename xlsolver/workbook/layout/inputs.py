@@ -43,9 +43,7 @@ def draw_inputs(book: Book) -> None:
 
     row = _draw_settings(book, page) + 2
     names = page.area(row + 2, 2, width=book.count)
-    page.caption(
-        row, "Destinations", "The fewest and the most units that each may get. A blank sets no bound."
-    )
+    page.caption(row, "Destinations", "The fewest and the most units that each may get. A blank sets no bound.")
     page.write(names.before(), ["Name"], looks.LABEL_HEADING)
     if weights:
         _enter_destinations(book, page, names)
@@ -81,11 +79,7 @@ def _draw_settings(book: Book, page: Page) -> int:
 
 
 def _meaning(book: Book, name: str) -> str:
-    return (
-        f"{MEANINGS[name]} {NOT_LIVE[name]}"
-        if book.kind is Kind.LIVE and name in NOT_LIVE
-        else MEANINGS[name]
-    )
+    return f"{MEANINGS[name]} {NOT_LIVE[name]}" if book.kind is Kind.LIVE and name in NOT_LIVE else MEANINGS[name]
 
 
 def _enter_destinations(book: Book, page: Page, names: Area) -> None:
@@ -95,9 +89,7 @@ def _enter_destinations(book: Book, page: Page, names: Area) -> None:
 
 
 def _draw_weights(book: Book, page: Page, row: int, weights: Weights) -> None:
-    page.caption(
-        row, "Table 1. Weights", "The weight k of each month for each company. A blank takes no part."
-    )
+    page.caption(row, "Table 1. Weights", "The weight k of each month for each company. A blank takes no part.")
     table = page.area(row + 3, 2, *weights.table.shape)
     figures = figures_for(weights.table)
     page.write(table.above().before(), ["Company"], looks.LABEL_HEADING)
@@ -112,9 +104,7 @@ def _draw_weights(book: Book, page: Page, row: int, weights: Weights) -> None:
     page.figures(table.after(), figures)
     book.define("Table_1", table)
 
-    page.caption(
-        table.bottom + 2, "Containers", "The number N of each size. Every company schedules all of them."
-    )
+    page.caption(table.bottom + 2, "Containers", "The number N of each size. Every company schedules all of them.")
     counts = page.area(table.bottom + 5, 2, width=len(weights.containers))
     page.write(counts.above().before(), ["Size"], looks.LABEL_HEADING)
     page.write(counts.before(), ["N"], looks.LABEL)
@@ -146,9 +136,7 @@ def _draw_returns(book: Book) -> None:
         book.define("Table_5", returns)
     else:
         page.sheet.sheet_properties.tabColor = looks.GOLD
-        explanation = (
-            "What each amount would earn at each destination. A blank: that amount is not on offer there."
-        )
+        explanation = "What each amount would earn at each destination. A blank: that amount is not on offer there."
         book.head(page, "Returns", f"{explanation} {WHAT_AN_EDIT_DOES[book.kind]}")
         _enter_destinations(book, page, returns.above())
         enter_numbers(page, returns, problem.returns.flat, book.return_figures, signed=True)

@@ -90,9 +90,7 @@ class Page:
 
     def when(self, area: Area, condition: str, style: DifferentialStyle) -> None:
         """A conditional format. `condition` is written for the first cell, and stays on this sheet."""
-        self.sheet.conditional_formatting.add(
-            area.address(), Rule("expression", dxf=style, formula=[condition])
-        )
+        self.sheet.conditional_formatting.add(area.address(), Rule("expression", dxf=style, formula=[condition]))
 
     def let_text_run_on(self, cell: Area) -> None:
         """Let a long text run on to the right, while what fits stays flush right: "* " pads with spaces."""

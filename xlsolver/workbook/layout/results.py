@@ -27,13 +27,9 @@ def draw_results(book: Book) -> Results:
     page = book.add_page("Plans")
     page.widen(page.area(1), max(20, book.unit_figures.width + 11))
     page.widen(page.area(1, 2), max(13, book.value_figures.width))
-    width = max(
-        book.heading_width, book.unit_figures.width, book.value_figures.width * bool(book.case.weights)
-    )
+    width = max(book.heading_width, book.unit_figures.width, book.value_figures.width * bool(book.case.weights))
     page.widen(page.area(1, 3, width=book.count), width)
-    book.head(
-        page, "Plans", "The units of each destination under the best plan, and under the others in full."
-    )
+    book.head(page, "Plans", "The units of each destination under the best plan, and under the others in full.")
     page.freeze(page.area(4, 2))
 
     explanation = "The optimum's value, and the units that reach it."
@@ -42,9 +38,7 @@ def draw_results(book: Book) -> Results:
     book.define("Policy", units_of(last.row(1)))
     if book.case.weights:
         explanation = "The optimum's value, shared among the destinations in proportion to their units."
-        last = _draw_plans(
-            book, page, last.bottom + 2, "Table 12. The value shared out", explanation, ["Share"]
-        )
+        last = _draw_plans(book, page, last.bottom + 2, "Table 12. The value shared out", explanation, ["Share"])
         page.formula(last.cell(), '=IF(ISNUMBER(Optimum),Optimum,"")')
         page.figures(units_of(last), book.value_figures)
         book.define("Table_12", units_of(last))
@@ -79,9 +73,7 @@ def _draw_policy(book: Book) -> Area:
     table = page.area(FIRST_ROW + 1, 1, book.count, len(POLICY_HEADINGS))
     page.widen(table.column(1), max(book.name_width, 16))
     page.widen(table.column(2).through(table), max(12, book.unit_figures.width, book.return_figures.width))
-    explanation = (
-        "Equation 8: from the first destination on, each takes its best amount y* of what is available."
-    )
+    explanation = "Equation 8: from the first destination on, each takes its best amount y* of what is available."
     book.head(page, "The optimal policy", explanation)
     page.freeze(table)
     page.sheet.print_title_rows = f"{FIRST_ROW}:{FIRST_ROW}"

@@ -81,9 +81,7 @@ def _draw_shares(book: Book, page: Page, row: int, weights: Weights) -> Area:
     pairs = [(size, company) for size in counts.above() for company in table.before()]
     for label, (size, company) in zip(schedule.before(), pairs, strict=True):
         page.formula(label, f'={size}&", "&{company}', looks.LABEL)
-    page.fit_each(
-        schedule.before(), [f"{size}, {name}" for size in weights.sizes for name in weights.companies]
-    )
+    page.fit_each(schedule.before(), [f"{size}, {name}" for size in weights.sizes for name in weights.companies])
     page.figures(schedule, book.return_figures)
     book.define("Table_3", schedule)
     return schedule

@@ -41,9 +41,7 @@ def draw_summary(book: Book, working: Working, results: Results, nature: str, ch
         place = _draw_plan(book, page, place, results.policy)
         if book.count > DESTINATIONS_ON_ONE_PAGE:
             page.sheet.row_breaks.append(Break(id=place.top - 1))
-    place = _draw_comparisons(
-        book, page, working, place, results, changed if book.kind is Kind.LIVE else None
-    )
+    place = _draw_comparisons(book, page, working, place, results, changed if book.kind is Kind.LIVE else None)
     frontier = place.sized(height=FRONTIER_ROWS)
     if not plan_comes_first:
         _draw_plan(book, page, frontier.below() if results.compared else place, results.policy)
@@ -85,18 +83,14 @@ def _draw_comparisons(
     """Draw the other plans from the row `place` down, and their tiles. Returns the next free row."""
     what_if = None
     if results.compared:
-        rivals = Rivals(
-            "What if", compared_labels(book), results.compared, book.named["Optimum"], book.named["Policy"]
-        )
+        rivals = Rivals("What if", compared_labels(book), results.compared, book.named["Optimum"], book.named["Policy"])
         what_if = draw_rivals(book, page, working, place, rivals)
         place = what_if.below().below()
 
     best, others = results.ranked.row(0), results.ranked.row(1).through(results.ranked)
     title = "The next best plans" + (" (not live)" if out_of_date else "")
     labels = [f"Number {rank + 2}" for rank in range(others.height)]
-    next_best = draw_rivals(
-        book, page, working, place, Rivals(title, labels, others, best.cell(), units_of(best))
-    )
+    next_best = draw_rivals(book, page, working, place, Rivals(title, labels, others, best.cell(), units_of(best)))
     if out_of_date:
         warn_when_out_of_date(page, next_best, out_of_date)
         warn_when_out_of_date(book.pages[best.sheet], results.ranked, out_of_date)

@@ -43,9 +43,7 @@ def even_split_tile(book: Book, line: Area) -> Tile:
 def runner_up_tile(book: Book, line: Area, out_of_date: Area | None) -> Tile:
     value, lead = line.column(1), f"ABS({line.column(2)})"
     opening = f'IF({line.column(2)}=0,"A tie: it too is worth ","It is worth ")'
-    note = _worth(
-        book, line, opening, f'IF({value}="{MISSING}","There is no other plan","Not found: "&{value})'
-    )
+    note = _worth(book, line, opening, f'IF({value}="{MISSING}","There is no other plan","Not found: "&{value})')
     if out_of_date:
         note = f'IF({out_of_date},"{WARNING_SIGN} Out of date",{note}&" (not live)")'
         lead = f'IF({out_of_date},"",{lead})'

@@ -29,9 +29,7 @@ class Working:
         self.page.widen(column, len("largest_remainder") + 2)
         return [cell.pinned() for cell in column]
 
-    def block(
-        self, title: str, labels: Sequence[str | None], width: int, headings: Sequence[str | float] = ()
-    ) -> Area:
+    def block(self, title: str, labels: Sequence[str | None], width: int, headings: Sequence[str | float] = ()) -> Area:
         """An empty table below the others, with a row for each label."""
         page = self.page
         table = page.area(self._next_row + 1 + bool(headings), 2, len(labels), width)

@@ -37,9 +37,7 @@ class PolicyWriter:
             book.formula(count, f"=COUNT({line})")
         name = f"INDEX(Destinations,1,MATCH(0,{counts},0))"
         unmet = f'"No plan: no amount on offer at "&{name}&" meets its Minimum and Maximum within Total."'
-        checks.report(
-            "Each destination has an amount", f'IF({checks.failed},"",IF(MIN({counts})=0,{unmet},""))'
-        )
+        checks.report("Each destination has an amount", f'IF({checks.failed},"",IF(MIN({counts})=0,{unmet},""))')
         checks.require(
             "Some plan meets Total",
             "ISNUMBER(Optimum)",

@@ -43,9 +43,7 @@ def fill_stages(frame: Frame, grid: Grid, settings: Settings) -> Recursion:
     offers = _draw_offers(frame, grid)
     rows, room = steps_in_total(book.problem) + 1, len(grid.states)
     widths = [len(grid.amounts)] * (book.count - 1) + [0]
-    stages = draw_stages(
-        book, [StageSize(rows, width, room, width) for width in widths], frame.results.policy
-    )
+    stages = draw_stages(book, [StageSize(rows, width, room, width) for width in widths], frame.results.policy)
     recursion = Recursion(offers, stages, _draw_ties(frame, offers))
     states = stages[-1].column(0)
     for steps, (cell, state) in enumerate(zip(states, grid.states.tolist(), strict=True)):
@@ -110,9 +108,7 @@ def _fill_stage(frame: Frame, grid: Grid, settings: Settings, recursion: Recursi
                 later = onward.row(steps - taken).pinned("$", "")
                 page.formula(cell, f'=IF(COUNT({state},{earned},{later})=3,{earned}+{later},"")')
         page.formula(best, f'=IF(COUNT({line})=0,"",{_best_of(line, settings)})')
-        page.formula(
-            choice, f'=IF({best}="","",{first_within(amounts, line, best, recursion.ties.slack(best))})'
-        )
+        page.formula(choice, f'=IF({best}="","",{first_within(amounts, line, best, recursion.ties.slack(best))})')
 
 
 def _fill_last_stage(frame: Frame, grid: Grid, settings: Settings, recursion: Recursion) -> None:

@@ -112,6 +112,4 @@ def _check_numbers(frame: Frame, name: str, place: str, *, signed: bool = False)
         f"{place} holds text or an error, marked in red. Type a number there, or leave it blank.",
     )
     if not signed:
-        frame.checks.require(
-            f"{name} is not negative", f"MIN({name})>=0", f"{place} holds a negative number."
-        )
+        frame.checks.require(f"{name} is not negative", f"MIN({name})>=0", f"{place} holds a negative number.")

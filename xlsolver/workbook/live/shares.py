@@ -10,9 +10,7 @@ from xlsolver.workbook.live.settings import Rounding
 def fill_schedule(frame: Frame, rounding: Rounding) -> None:
     book, checks = frame.book, frame.checks
     weights, sums, schedule = book.named["Table_1"], book.named["Table_2"], book.named["Table_3"]
-    shares = frame.working.block(
-        "Table 3 before rounding (equation 1)", [None] * schedule.height, schedule.width
-    )
+    shares = frame.working.block("Table 3 before rounding (equation 1)", [None] * schedule.height, schedule.width)
     book.link(shares.before(), schedule.before())
     unshared = frame.working.block("Companies whose weights are all 0", ["Yes (1) or no (0)"], weights.height)
     for flag, k, weight_sum in zip(unshared, weights.rows(), sums.column(0), strict=True):
@@ -29,9 +27,7 @@ def fill_schedule(frame: Frame, rounding: Rounding) -> None:
         totals.append(total)
         for share, k in zip(line, weights.row(company), strict=True):
             claim = f'IF({rounding.weighting}="direct",{k},1/{k})'
-            book.formula(
-                share, f'=IF({checks.failed},"",IF({k}="","",IF({total}=0,0,{total}*{claim}/{weight_sum})))'
-            )
+            book.formula(share, f'=IF({checks.failed},"",IF({k}="","",IF({total}=0,0,{total}*{claim}/{weight_sum})))')
     _round(frame, "Table 3", schedule, shares, totals, f"{rounding.method}")
 
 

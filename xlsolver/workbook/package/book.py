@@ -59,12 +59,8 @@ def read_book(content: bytes) -> Book:
 
 
 def write_book(book: Book, changes: dict[Sheet, SheetChanges]) -> bytes:
-    parts: dict[str, bytes | None] = {
-        sheet.part: write_values(sheet.xml, new) for sheet, new in changes.items()
-    }
-    spills = [
-        (sheet.arrays[cell], area) for sheet, new in changes.items() for cell, area in new.spills.items()
-    ]
+    parts: dict[str, bytes | None] = {sheet.part: write_values(sheet.xml, new) for sheet, new in changes.items()}
+    spills = [(sheet.arrays[cell], area) for sheet, new in changes.items() for cell, area in new.spills.items()]
     with _reporting_damage():
         archive = book.archive
         if any(old != new for old, new in spills) and (removal := without_calc_chain(archive, book.part)):
@@ -99,9 +95,7 @@ def _read(archive: Archive) -> Book:
 def _worksheets(archive: Archive, part: str, tabs: list[Element]) -> list[Sheet]:
     links = {link.id: link for link in read_relationships(archive, part)}
     return [
-        Sheet(
-            decode_text(tab.attrib["name"]), links[link_id].part, SheetXml(archive.read(links[link_id].part))
-        )
+        Sheet(decode_text(tab.attrib["name"]), links[link_id].part, SheetXml(archive.read(links[link_id].part)))
         for tab in tabs
         for attribute, link_id in tab.items()
         if attribute.endswith("}id") and link_id and links[link_id].kind == "worksheet"

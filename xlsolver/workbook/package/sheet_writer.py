@@ -97,9 +97,7 @@ class _Writer:
                 yield *existing[column].span(), self._cell((row, column), existing[column])
             else:
                 # A cell with no address follows its neighbour directly, so no new cell comes between the two.
-                yield self._after(
-                    existing[taken[bisect(taken, column) - 1]], self._new_cell((row, column), tag)
-                )
+                yield self._after(existing[taken[bisect(taken, column) - 1]], self._new_cell((row, column), tag))
         if tag.endswith("/"):
             yield self._after(opening, f"</{self.prefix}row>")
 
@@ -126,9 +124,7 @@ class _Writer:
         if value is None:
             return ""
         self.added.append(cell)
-        return self._spelled(
-            value, f' r="{cell_name(cell)}"{self._inherited_style(cell[1], row_tag)}', "", ""
-        )
+        return self._spelled(value, f' r="{cell_name(cell)}"{self._inherited_style(cell[1], row_tag)}', "", "")
 
     def _spelled(self, value: Value | None, tag: str, formula: str, rest: str) -> str:
         p = self.prefix

@@ -46,7 +46,5 @@ def spell(value: Value) -> tuple[str, str]:
     if isinstance(value, bool):
         return ' t="b"', str(int(value))
     if isinstance(value, str):
-        return ' t="str"', escape(
-            _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value), quote=False
-        )
+        return ' t="str"', escape(_NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value), quote=False)
     return ' t="e"', str(storable(value))

@@ -100,9 +100,7 @@ def verdict(tables: Sequence[ComparedTable]) -> list[str]:
 
 
 def credit() -> str:
-    return (
-        f"The printed figures are from {printed()['source']}. The computed ones and the marks are xlsolver's."
-    )
+    return f"The printed figures are from {printed()['source']}. The computed ones and the marks are xlsolver's."
 
 
 def _entry(place: str, shown: float, computed: float, *, by_its_own_steps: float) -> Entry:
@@ -118,9 +116,7 @@ def _compare_schedule() -> ComparedTable:
     for label, *figures in zip(labels, printed()["table_3"], weights.schedule(), strict=True):
         for month, shown, computed in zip(MONTHS, *figures, strict=True):
             cause = Cause.ROUNDING if abs(shown - computed) <= 1 else Cause.SLIP
-            rows[label].append(
-                Entry(f"{label}, {month}", shown, computed, None if shown == computed else cause)
-            )
+            rows[label].append(Entry(f"{label}, {month}", shown, computed, None if shown == computed else cause))
     return ComparedTable(3, "the schedule", "Size, company", list(MONTHS), rows)
 
 
@@ -160,9 +156,7 @@ def _compare_outcome(problem: Problem) -> ComparedTable:
         left -= choice
         units, share = policy["units"][index], printed()["table_12"][index]
         units_row.append(_entry(f"units of {port}", units, best.units[index], by_its_own_steps=choice))
-        shares_row.append(
-            _entry(f"share of {port}", share, shares[index], by_its_own_steps=own_shares[index])
-        )
+        shares_row.append(_entry(f"share of {port}", share, shares[index], by_its_own_steps=own_shares[index]))
     rows = {"Units": units_row, "Share": shares_row}
     return ComparedTable(12, "the policy, and its value shared out", "", list(problem.names), rows)
 

@@ -16,9 +16,7 @@ from xlsolver.workbook.paper.comparison import (
 
 def paper_page() -> str:
     tables = compare_tables()
-    legend = [
-        [MARKS[cause], cause.value, MEANINGS[cause], str(count)] for cause, count in tally(tables).items()
-    ]
+    legend = [[MARKS[cause], cause.value, MEANINGS[cause], str(count)] for cause, count in tally(tables).items()]
     blocks = [
         "<!-- Written by `python workbook_templates/rebuild.py`. -->",
         "# The paper beside the computed tables",

@@ -15,9 +15,7 @@ MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun")
 
 @cache
 def printed() -> dict[str, Any]:
-    tables: dict[str, Any] = json.loads(
-        (files(__package__) / "printed_tables.json").read_text(encoding="utf-8")
-    )
+    tables: dict[str, Any] = json.loads((files(__package__) / "printed_tables.json").read_text(encoding="utf-8"))
     return tables
 
 

@@ -51,9 +51,7 @@ def draw_paper(book: Book) -> None:
 
 
 def _draw_pair(page: Page, row: int, table: ComparedTable) -> int:
-    shown, computed = (
-        page.area(row + 2, left + 1, len(table.rows), len(table.headings)) for left in (1, HALF + 2)
-    )
+    shown, computed = (page.area(row + 2, left + 1, len(table.rows), len(table.headings)) for left in (1, HALF + 2))
     _draw_frame(page, shown, table, f"Table {table.number} as printed: {table.subject}")
     _draw_frame(page, computed, table, f"Table {table.number} computed")
     entries = [entry for line in table.rows.values() for entry in line]
@@ -72,6 +70,4 @@ def _draw_frame(page: Page, figures: Area, table: ComparedTable, title: str) -> 
     page.write(headings.before(), [table.corner], looks.LABEL_HEADING)
     page.write(headings, table.headings, looks.HEADING)
     page.fit_each(headings, table.headings)
-    page.write(
-        figures.before(), [int(label) if label.isdigit() else label for label in table.rows], looks.LABEL
-    )
+    page.write(figures.before(), [int(label) if label.isdigit() else label for label in table.rows], looks.LABEL)

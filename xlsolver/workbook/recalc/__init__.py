@@ -53,9 +53,7 @@ def _trusted_run(book: Book) -> Run:
     runs = count(1)
     while True:
         run = Run(program, kept)
-        spilled = [
-            (area.bottom, area.right) for space in run.spaces.values() for area in space.areas.values()
-        ]
+        spilled = [(area.bottom, area.right) for space in run.spaces.values() for area in space.areas.values()]
         corner = _corner([program.corner, *spilled])
         if corner != program.corner and program.depends_on_corner:
             program = Program(book, corner)

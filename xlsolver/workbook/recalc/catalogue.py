@@ -43,9 +43,7 @@ class Function(NamedTuple):
     def parameter(self, position: int) -> Parameter | None:
         if position < len(self.parameters):
             return self.parameters[position]
-        return (
-            self.repeated[(position - len(self.parameters)) % len(self.repeated)] if self.repeated else None
-        )
+        return self.repeated[(position - len(self.parameters)) % len(self.repeated)] if self.repeated else None
 
 
 FUNCTIONS: dict[str, Function] = {}
@@ -87,12 +85,8 @@ _declare("PI TRUE FALSE NA TODAY NOW RAND")
 _declare("ABS SIGN SQRT EXP LN LOG10 FACT EVEN ODD SIN COS TAN ASIN ACOS ATAN SINH COSH TANH", ONE)
 _declare("DEGREES RADIANS", ONE)
 _declare("INT", _one(preparations.to_15_digits))
-_declare(
-    "ROUND ROUNDUP ROUNDDOWN TRUNC MROUND MOD QUOTIENT POWER LOG ATAN2 COMBIN PERMUT RANDBETWEEN", ONE, ONE
-)
-_declare(
-    "CEILING FLOOR CEILING.MATH FLOOR.MATH", _one(preparations.to_15_digits), _one(preparations.binary_step)
-)
+_declare("ROUND ROUNDUP ROUNDDOWN TRUNC MROUND MOD QUOTIENT POWER LOG ATAN2 COMBIN PERMUT RANDBETWEEN", ONE, ONE)
+_declare("CEILING FLOOR CEILING.MATH FLOOR.MATH", _one(preparations.to_15_digits), _one(preparations.binary_step))
 
 # Totals and statistics
 _declare("SUM SUMSQ PRODUCT COUNT COUNTA AVERAGE AVERAGEA MIN MINA MAX MAXA MEDIAN", repeated=(CELLS,))
@@ -121,9 +115,7 @@ _declare("CHOOSE", ONE, repeated=(BRANCH,))
 _declare("IFS", repeated=(ONE, BRANCH))
 _declare("SWITCH", ONE, repeated=(BRANCH,))
 _declare("AND OR XOR", repeated=(CELLS,))
-_declare(
-    "NOT ISBLANK ISNUMBER ISTEXT ISNONTEXT ISLOGICAL ISERROR ISERR ISNA ISEVEN ISODD ERROR.TYPE N T", ONE
-)
+_declare("NOT ISBLANK ISNUMBER ISTEXT ISNONTEXT ISLOGICAL ISERROR ISERR ISNA ISEVEN ISODD ERROR.TYPE N T", ONE)
 
 # Lookups and references
 _declare("VLOOKUP HLOOKUP", ONE, CELLS, ONE, ONE)

@@ -175,9 +175,7 @@ def _runs(cells: Iterable[Cell]) -> Iterator[tuple[Area, list[Cell]]]:
     for _, column in sorted(columns.items()):
         column.sort()
         is_unbroken = column[-1][0] - column[0][0] == len(column) - 1
-        breaks = (
-            [] if is_unbroken else [i for i in range(1, len(column)) if column[i][0] > column[i - 1][0] + 1]
-        )
+        breaks = [] if is_unbroken else [i for i in range(1, len(column)) if column[i][0] > column[i - 1][0] + 1]
         for start, end in pairwise([0, *breaks, len(column)]):
             yield Area.at(column[start], end - start), column[start:end]
 

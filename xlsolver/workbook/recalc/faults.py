@@ -113,9 +113,7 @@ def _unexplained(run: Run, errors: dict[Place, CellError]) -> dict[Place, str]:
                 continue
             if UNKNOWN in found.values():
                 unknown.add(place)
-            elif any(
-                error in (VALUE_ERROR, _NAME_ERROR) and replaces_good_value(at) for at, error in found.items()
-            ):
+            elif any(error in (VALUE_ERROR, _NAME_ERROR) and replaces_good_value(at) for at, error in found.items()):
                 doubted.add(place)
     if unknown:
         return dict.fromkeys(unknown - _readers(run, unknown) or unknown, "the engine cannot compute it")
@@ -134,9 +132,6 @@ def _hiding_errors(run: Run, errors: dict[Place, CellError]) -> dict[Place, str]
     translations = run.program.translations
     return {
         (sheet, cell): "it adds up matching cells in a range that holds errors"
-        for sheet, cell in _readers(
-            run, errors if run.program.functions & SKIP_ERRORS_THEY_SHOULD_PASS_ON else []
-        )
-        if (sheet, cell) not in errors
-        and translations[sheet][cell].functions & SKIP_ERRORS_THEY_SHOULD_PASS_ON
+        for sheet, cell in _readers(run, errors if run.program.functions & SKIP_ERRORS_THEY_SHOULD_PASS_ON else [])
+        if (sheet, cell) not in errors and translations[sheet][cell].functions & SKIP_ERRORS_THEY_SHOULD_PASS_ON
     }

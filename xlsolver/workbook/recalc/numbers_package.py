@@ -16,8 +16,7 @@ _LINKS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 def numbers_package(sheets: Mapping[str, Mapping[Cell, Value]], counts_from_1904: bool) -> bytes:
     """Values of other kinds are left out."""
     tabs = "".join(
-        f'<sheet name="{escape(name)}" sheetId="{number}" r:id="rId{number}"/>'
-        for number, name in enumerate(sheets, 1)
+        f'<sheet name="{escape(name)}" sheetId="{number}" r:id="rId{number}"/>' for number, name in enumerate(sheets, 1)
     )
     parts = {
         "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types"/>',
@@ -32,9 +31,7 @@ def numbers_package(sheets: Mapping[str, Mapping[Cell, Value]], counts_from_1904
             package.writestr(name, content)
         for index, values in enumerate(sheets.values()):
             rows = "".join(_rows(values))
-            package.writestr(
-                f"xl/{index}.xml", f'<worksheet xmlns="{_MAIN}"><sheetData>{rows}</sheetData></worksheet>'
-            )
+            package.writestr(f"xl/{index}.xml", f'<worksheet xmlns="{_MAIN}"><sheetData>{rows}</sheetData></worksheet>')
     return buffer.getvalue()
 
 

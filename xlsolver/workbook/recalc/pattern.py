@@ -31,15 +31,11 @@ class Pattern:
             dollar, letters, digits = match.groups()
             if dollar or not (letters or digits):
                 return match[0]
-            offsets.append(
-                (True, int(digits) - cell[0]) if digits else (False, column_number(letters) - cell[1])
-            )
+            offsets.append((True, int(digits) - cell[0]) if digits else (False, column_number(letters) - cell[1]))
             return "%s"
 
         def blank_address(match: re.Match[str]) -> str:
-            return (
-                _COORDINATE.sub(blank_coordinate, match[0]) if match[1] and _on_sheet(match[1]) else match[0]
-            )
+            return _COORDINATE.sub(blank_coordinate, match[0]) if match[1] and _on_sheet(match[1]) else match[0]
 
         layout = _TEXT_OR_ADDRESS.sub(blank_address, formula.replace("%", "%%"))
         return cls(layout, tuple(offsets))

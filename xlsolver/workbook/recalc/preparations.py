@@ -24,9 +24,7 @@ _LOCAL_NUMBER = re.compile(r"[^A-Za-z*?]*\d[^A-Za-z*?]*")
 _ADDRESS = re.compile(r"(('[^'\[]+'|\w+)!)?\$?[A-Z]{1,3}\$?\d+(:\$?[A-Z]{1,3}\$?\d+)?", re.IGNORECASE)
 _NUMBER_SECTION = r'(?:"[^"]*"|[-+$( ])*[#,]*0*(?:\.0*#*)?,*%?(?:"[^"]*"|[) ])*'
 _DATE_FORMAT = r"(?:[ymdhs]|\[h\]|AM/PM|[-/:,. ])+"
-_KNOWN_FORMAT = re.compile(
-    rf"{_NUMBER_SECTION}(?:;{_NUMBER_SECTION})*|{_DATE_FORMAT}|General|@", re.IGNORECASE
-)
+_KNOWN_FORMAT = re.compile(rf"{_NUMBER_SECTION}(?:;{_NUMBER_SECTION})*|{_DATE_FORMAT}|General|@", re.IGNORECASE)
 
 
 def to_15_digits(value: Any) -> Any:
@@ -136,9 +134,7 @@ def one_spelling(values: Any) -> Any:
 
 def _refuse_unless(is_plain: object) -> None:
     if not is_plain:
-        raise Uncomputable(
-            "it reads a number or a date from text, which depends on Excel's regional settings"
-        )
+        raise Uncomputable("it reads a number or a date from text, which depends on Excel's regional settings")
 
 
 ADJUSTMENTS: tuple[Preparation, ...] = (to_15_digits, comparable, factor, as_text)

@@ -56,9 +56,7 @@ class References:
             Area.parse(target)
         except ValueError:
             raise Uncomputable(f"it uses the name {reference}, which the workbook does not define") from None
-        return [
-            _on(sheet, target, place[0]) for sheet in (self._span(qualifier) if qualifier else [place[0]])
-        ]
+        return [_on(sheet, target, place[0]) for sheet in (self._span(qualifier) if qualifier else [place[0]])]
 
     def _span(self, qualifier: str) -> list[Sheet]:
         order = list(self._sheets)

@@ -49,9 +49,7 @@ class Run:
         self._times_begun: Counter[Place] = Counter()
         self._failure: Exception | None = None
         self._engine = self._evaluated()
-        self.results = {
-            sheet: self._engine.results(sheet.name, self._computed(sheet)) for sheet in book.sheets
-        }
+        self.results = {sheet: self._engine.results(sheet.name, self._computed(sheet)) for sheet in book.sheets}
 
     def dependents(self, place: Place) -> list[Place]:
         return [(self._sheets[name], cell) for name, cell in self._engine.dependents(place[0].name, place[1])]
@@ -72,9 +70,7 @@ class Run:
     def _evaluated(self) -> Engine:
         book = self.program.book
         formulas = {sheet: self._formulas(sheet) for sheet in book.sheets}
-        engine = Engine(
-            {each.name: self._constants(each, formulas[each]) for each in formulas}, book.counts_from_1904
-        )
+        engine = Engine({each.name: self._constants(each, formulas[each]) for each in formulas}, book.counts_from_1904)
         for sheet in book.sheets:
             engine.set_formulas(sheet.name, formulas.pop(sheet))
         settled = engine.evaluate(self._hooks(), attempts=min(len(self._places), _MOST_ATTEMPTS) + 2)

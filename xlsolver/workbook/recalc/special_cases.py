@@ -71,9 +71,7 @@ def _lookup(use: Application) -> Expression:
     keys = {"VLOOKUP": call("INDEX", table, "0", "1"), "HLOOKUP": call("INDEX", table, "1", "0")}
     beyond = ">MAX" if mode.text.startswith("-") else "<MIN"
     is_out_of_range = f"({sought.text}){beyond}({keys.get(use.function, table.text)})"
-    fallback = call(
-        "IF", is_out_of_range, "NA()", _giving_up("it looks for the nearest value in an unsorted list")
-    )
+    fallback = call("IF", is_out_of_range, "NA()", _giving_up("it looks for the nearest value in an unsorted list"))
     return Expression(call("IFNA", use.result, fallback), use.result.shape)
 
 
@@ -132,9 +130,7 @@ def _filter(use: Application) -> Expression:
     """The engine filters rows only, so columns are turned into rows and back."""
     table, keep, *rest = use.arguments
     turned = call("FILTER", call("TRANSPOSE", table), call("TRANSPOSE", keep), *rest)
-    return Expression(
-        call("IF", f"COLUMNS({keep.text})>1", call("TRANSPOSE", turned), use.result), Shape.ARRAY
-    )
+    return Expression(call("IF", f"COLUMNS({keep.text})>1", call("TRANSPOSE", turned), use.result), Shape.ARRAY)
 
 
 def _unique(use: Application) -> Expression:

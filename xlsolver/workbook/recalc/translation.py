@@ -53,9 +53,7 @@ class _Scope:
 class Translator:
     """Translates one formula, and notes what it calls."""
 
-    def __init__(
-        self, references: References, place: Place, corner: Cell, calls: list[CellFunctionCall]
-    ) -> None:
+    def __init__(self, references: References, place: Place, corner: Cell, calls: list[CellFunctionCall]) -> None:
         self._references = references
         self._place = place
         self._corner = corner
@@ -181,9 +179,7 @@ class Translator:
         if definition := self._references.definition(stored_name, self._place):
             return self._lambda(parse(definition), arguments, scope)
         if not is_cell_function(name):
-            raise Uncomputable(
-                f"it calls {name}: a macro, another add-in or a function that the engine lacks"
-            )
+            raise Uncomputable(f"it calls {name}: a macro, another add-in or a function that the engine lacks")
         self.functions.add(name)
         given = [self._expression(argument, scope.as_array) for argument in arguments]
         self._calls.append(CellFunctionCall(name, given))
@@ -226,17 +222,13 @@ class Translator:
             return SPECIAL_CASES[name](Application(name, arguments, result, scope.in_array))
         return result
 
-    def _arguments(
-        self, name: str, nodes: list[ASTNode], scope: _Scope
-    ) -> Iterator[tuple[Takes, Expression]]:
+    def _arguments(self, name: str, nodes: list[ASTNode], scope: _Scope) -> Iterator[tuple[Takes, Expression]]:
         function = FUNCTIONS[name]
         for position, node in enumerate(nodes):
             parameter = function.parameter(position)
             if parameter is None:
                 raise Uncomputable(f"it gives {name} an argument that the engine lacks")
-            areas = self._areas(
-                node, scope.as_array if parameter.takes in (Takes.ARRAY, Takes.REFERENCE) else scope
-            )
+            areas = self._areas(node, scope.as_array if parameter.takes in (Takes.ARRAY, Takes.REFERENCE) else scope)
             takes_any_number = function.repeated == (parameter,) and parameter.takes is Takes.CELLS
             for area in areas if takes_any_number else [_only(areas)]:
                 if parameter.takes is Takes.REFERENCE and area.shape is Shape.ARRAY and area.text[0] != "{":
