@@ -16,7 +16,8 @@ from xlsolver.workbook.package.calc_chain import without_calc_chain
 from xlsolver.workbook.package.markup import parse_tree
 from xlsolver.workbook.package.metadata import parts_to_mark_spills
 from xlsolver.workbook.package.relationships import linked_parts, read_relationships
-from xlsolver.workbook.package.sheet import Sheet, ValueTables, read_cells
+from xlsolver.workbook.package.sheet import Sheet
+from xlsolver.workbook.package.sheet_reader import ValueTables, read_cells
 from xlsolver.workbook.package.sheet_writer import SheetChanges, write_values
 from xlsolver.workbook.package.sheet_xml import SheetXml
 from xlsolver.workbook.package.strings import read_shared_strings

@@ -17,6 +17,12 @@ _NAMED_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 
 def plain_xml(content: bytes) -> str:
     """A part as well-formed text, to be written back as UTF-8, in which every `<` opens a tag."""
+    xml = unchecked_xml(content)
+    expat.ParserCreate().Parse(xml, True)
+    return xml
+
+
+def unchecked_xml(content: bytes) -> str:
     declared = _DECLARED_ENCODING.match(content)
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         xml = _DECLARATION.sub("", content.decode("utf-16"))
@@ -28,7 +34,6 @@ def plain_xml(content: bytes) -> str:
         xml = _COMMENT_OR_CDATA.sub(lambda match: escape(match[1] or ""), xml)
     if "<!" in xml:
         raise ValueError("it declares a document type, which no workbook does")
-    expat.ParserCreate().Parse(xml, True)
     return xml
 
 
@@ -56,6 +61,9 @@ def unescape(text: str) -> str:
     """Character data as an XML parser would give it."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "&" not in text:
+        return text
+    text = text.replace("&gt;", ">").replace("&lt;", "<")  # Far quicker than a search, and often all there is.
     return _ENTITY.sub(_character, text) if "&" in text else text
 
 

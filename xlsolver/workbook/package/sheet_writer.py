@@ -1,10 +1,13 @@
 """Writing values into a worksheet. Only the cells named change, and of those only the value."""
 
+import heapq
+import io
 import re
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain, filterfalse
 from operator import itemgetter
 
 from xlsolver.workbook.package.addresses import Area, Cell, cell_name
@@ -29,12 +32,13 @@ class SheetChanges:
 
 
 def write_values(xml: SheetXml, changes: SheetChanges) -> bytes:
-    pieces: list[str] = []
+    written = io.BytesIO()  # Piece by piece: whole copies of a large sheet cost more than the patching.
     position = 0
-    for start, end, text in sorted(_Writer(xml, changes).patches(), key=itemgetter(0)):
-        pieces += (xml.text[position:start], text)
+    for start, end, text in _Writer(xml, changes).patches():
+        written.write((xml.text[position:start] + text).encode())
         position = end
-    return "".join([*pieces, xml.text[position:]]).encode()
+    written.write(xml.text[position:].encode())
+    return written.getvalue()
 
 
 class _Writer:
@@ -48,20 +52,25 @@ class _Writer:
         self.inline_text = re.compile(rf"<{xml.prefix_pattern}is\b(?:\s*/>|.*is\s*>)", re.DOTALL)
 
     def patches(self) -> Iterator[_Patch]:
-        """Those that start at one place come in the order in which they must stand."""
-        text, starts, spills = self.xml.text, self.xml.formula_starts, self.changes.spills
+        """In the order of the text."""
+        starts = self.xml.formula_starts
         columns_by_row = defaultdict(list)
-        for cell, value in self.changes.values.items():
-            start = starts.get(cell)
-            if start is None:
-                columns_by_row[cell[0]].append(cell[1])
-            elif type(value) is float and cell not in spills and (usual := _USUAL_FORMULA.match(text, start)):
+        for row, column in filterfalse(starts.__contains__, self.changes.values):
+            columns_by_row[row].append(column)
+        # Those that start at one place come in the order in which they must stand, and the sort keeps it.
+        others = sorted(chain(self._rows(columns_by_row), self._dimension()), key=itemgetter(0))
+        formulas = sorted(filter(starts.__contains__, self.changes.values), key=starts.__getitem__)
+        return heapq.merge(others, self._formula_cells(formulas), key=itemgetter(0))
+
+    def _formula_cells(self, cells: list[Cell]) -> Iterator[_Patch]:
+        text, starts, values, spills = self.xml.text, self.xml.formula_starts, self.changes.values, self.changes.spills
+        for cell in cells:
+            start, value = starts[cell], values[cell]
+            if type(value) is float and cell not in spills and (usual := _USUAL_FORMULA.match(text, start)):
                 yield usual.start(1), usual.end(1), f"<v>{spell_number(value)}</v>"
             else:
                 match = self.xml.match_at(start)
                 yield start, match.end(), self._cell(cell, match)
-        yield from self._rows(columns_by_row)
-        yield from self._dimension()
 
     def _rows(self, columns_by_row: dict[int, list[int]]) -> Iterator[_Patch]:
         xml, p = self.xml, self.prefix

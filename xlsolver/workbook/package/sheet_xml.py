@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from xml.parsers import expat
 
 from xlsolver.workbook.package.addresses import LAST_ROW, Area, Cell, column_number
-from xlsolver.workbook.package.markup import attributes, plain_xml, prefix_of
+from xlsolver.workbook.package.markup import attributes, prefix_of, unchecked_xml
+from xlsolver.workbook.package.repeated_rows import Stretch, stretches
 
 _ROW_NUMBER = re.compile(r"""\sr\s*=\s*["'](\d+)""")
 
@@ -17,7 +19,7 @@ class SheetXml:
     """
 
     def __init__(self, content: bytes) -> None:
-        self.text = xml = plain_xml(content)
+        self.text = xml = unchecked_xml(content)
         self.prefix = prefix_of(xml)
         self.prefix_pattern = p = re.escape(self.prefix)
         opening = re.search(rf"<{p}sheetData\b[^>]*>", xml)
@@ -43,6 +45,15 @@ class SheetXml:
     @property
     def after_cells(self) -> str:
         return self.text[self.end :]
+
+    def checked_stretches(self) -> Iterator[Stretch]:
+        """Ill-formed text raises before it is given out. Repeated rows are as well-formed as the first of them."""
+        parser = expat.ParserCreate()
+        parser.Parse(self.before_cells)
+        for stretch in stretches(self.text, self.start, self.end):
+            parser.Parse(stretch.rows[0][0] if stretch.rows else self.text[stretch.start : stretch.end])
+            yield stretch
+        parser.Parse(self.after_cells, True)
 
     def elements(self, start: int) -> Iterator[re.Match[str]]:
         return self.element.finditer(self.text, start, self.end)

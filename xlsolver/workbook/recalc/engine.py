@@ -13,7 +13,7 @@ import formualizer
 from xlsolver.errors import InputError
 from xlsolver.workbook.package.addresses import Area, Cell, cell_name, quoted, unquoted
 from xlsolver.workbook.package.values import CellError, Value
-from xlsolver.workbook.recalc.numbers_package import numbers_package
+from xlsolver.workbook.recalc.numbers_package import Constants, numbers_package
 
 Grid = list[list[Any]]
 
@@ -36,7 +36,6 @@ _ERRORS = {
     "Circ": CIRCULAR,
     "NImpl": UNKNOWN,
 }
-_BAND_ROWS = 4096
 _NO_BUDGET = 2**31 - 1
 _KINDS = {error: kind for kind, error in _ERRORS.items()}
 
@@ -92,18 +91,14 @@ def spread(grid: Grid, row: int, column: int) -> Any:
 class Engine:
     """A workbook inside the engine."""
 
-    def __init__(self, values: Mapping[str, Mapping[Cell, Value]], counts_from_1904: bool) -> None:
-        package = numbers_package(values, counts_from_1904)
+    def __init__(self, constants: Mapping[str, Constants], counts_from_1904: bool) -> None:
+        package, remaining = numbers_package(constants, counts_from_1904)
         self._workbook = formualizer.Workbook.from_bytes(package, config=_configuration(counts_from_1904))
         self._workbook.set_temporal_egress("serial")
-        for sheet, cells in values.items():
-            others = {cell: to_engine(value) for cell, value in cells.items() if type(value) is not float}
-            # Until a band of a column has been written to, reading a range in it costs as much as reading
-            # the whole band. So one value of each is written again.
-            bands = {(cell[0] // _BAND_ROWS, cell[1]): cell for cell in cells}
-            others.update({cell: to_engine(cells[cell]) for cell in bands.values()})
-            for area, run in _runs(others):
-                self._workbook.set_values_batch(sheet, area.top, area.left, [[others[cell]] for cell in run])
+        for sheet, values in remaining.items():
+            for area, run in _runs(values):
+                column = [[to_engine(values[cell])] for cell in run]
+                self._workbook.set_values_batch(sheet, area.top, area.left, column)
 
     def set_formulas(self, sheet: str, formulas: Mapping[Cell, str]) -> None:
         for area, run in _runs(formulas):

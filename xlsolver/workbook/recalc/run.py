@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from itertools import chain
+from itertools import chain, compress
+from operator import not_
 from typing import Any
 
 from xlsolver.workbook.package.addresses import Area, Cell
@@ -23,6 +24,7 @@ from xlsolver.workbook.recalc.engine import (
 )
 from xlsolver.workbook.recalc.expression import call, hook
 from xlsolver.workbook.recalc.lifting import apply_to_each
+from xlsolver.workbook.recalc.numbers_package import Constants
 from xlsolver.workbook.recalc.outcome import Place, Uncomputable
 from xlsolver.workbook.recalc.program import Program
 
@@ -107,15 +109,13 @@ class Run:
                 formulas[cell] = f"={call(hook('stored'), self._announcing((sheet, cell)))}"
         return formulas
 
-    def _constants(self, sheet: Sheet, formulas: Mapping[Cell, str]) -> dict[Cell, Value]:
-        held = self.held[sheet]
-        values = {cell: value for cell, value in sheet.values.items() if cell not in formulas}
-        for anchor in sheet.arrays.keys() & formulas.keys():
-            for cell in sheet.arrays[anchor].cells():
-                if cell not in held:
-                    values.pop(cell, None)
-        values.update({cell: UNKNOWN for cell in held if cell not in sheet.values})
-        return values
+    def _constants(self, sheet: Sheet, formulas: Mapping[Cell, str]) -> Constants:
+        held, values = self.held[sheet], sheet.values
+        areas = (sheet.arrays[anchor] for anchor in sheet.arrays.keys() & formulas.keys())
+        computed = {cell for area in areas for cell in area.cells() if cell not in held}
+        computed.update(filter(values.__contains__, formulas))
+        stored = compress(values.items(), map(not_, map(computed.__contains__, values))) if computed else values.items()
+        return chain(stored, ((cell, UNKNOWN) for cell in held if cell not in values))
 
     def _announcing(self, place: Place) -> str:
         """A call that tells the hooks which cell is being computed."""
