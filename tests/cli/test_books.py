@@ -1,3 +1,4 @@
+import json
 import shutil
 from pathlib import Path
 
@@ -100,6 +101,57 @@ def test_returns_typed_over_the_schedule_count(run, out, tmp_path, made, name):
     assert "typed over" in run("template", tmp_path / "typed.xlsx", "-o", out).err
     assert (values(stored(out), "Policy"), value(stored(out), "Optimum")) == ([[6, 0, 0, 0, 0, 0]], 9999)
     assert "Table_1" not in stored(out).defined_names
+
+
+def with_entries(made, path, entries):
+    """`entries` has what to type, by defined name, row and column."""
+    workbook = opened(made)
+    for (name, row, column), entry in entries.items():
+        cells(workbook, name)[row][column].value = entry
+    workbook.save(path)
+    return path
+
+
+SECOND_SIZE = {("Table_3", row, column): 0 for row in (3, 4, 5) for column in range(6)}
+
+
+@pytest.mark.parametrize(
+    ("made", "entries", "worth"),
+    [
+        (REPORT, {("Returns", 6, 0): "=4500*2"}, 9000),
+        (TEMPLATE, {("Table_4", 5, 0): "=4500*2"}, 9000),
+        (TEMPLATE, SECOND_SIZE | {("Table_3", 5, 0): 9000}, 9000),
+        (REPORT, {("Returns", 0, 3): 1000}, 7321),
+        (REPORT, {("Units", row, 0): 10 * row for row in range(7)} | {("Total", 0, 0): 60}, 6321),
+        (REPORT, {("Units", row, 0): 6 * row for row in range(7)}, 1567),
+        (REPORT, {("Table_2", 0, 1): 62_000, ("Total", 0, 0): 1}, 15_674),
+        (REPORT, {("Method", 0, 0): "dhondt", ("Spend", 0, 0): "at_most", ("Total", 0, 0): 1}, 1567),
+    ],
+)
+def test_solve_and_report_follow_the_same_edits(run, out, tmp_path, made, entries, worth):
+    path = with_entries(made, tmp_path / "typed.xlsx", entries)
+    assert json.loads(run("solve", path, "--json").out)["value"] == worth
+    assert run("report", path, "--values", "-o", out).status == 0
+    assert value(stored(out), "Optimum") == worth
+
+
+@pytest.mark.parametrize(
+    ("made", "entries", "words"),
+    [
+        (REPORT, {("Table_1", 0, 1): "2O", ("Spend", 0, 0): "at_most"}, "2O"),
+        (TEMPLATE, {("Table_1", 0, 1): 0}, "Feb"),
+        (REPORT, {("Method", 0, 0): "dhondt", ("Returns", 1, 0): 5}, "cell Returns!B7 was typed over"),
+        ("values", {("Table_3", 0, 0): 9000}, "type in Table 5"),
+        ("values", {("Table_4", 0, 0): 9000}, "type in Table 5"),
+    ],
+)
+def test_edits_that_cannot_count_are_refused(run, out, tmp_path, made, entries, words):
+    if made == "values":
+        run("report", "--values", "-o", made := tmp_path / "values.xlsx")
+    path = with_entries(made, tmp_path / "typed.xlsx", entries)
+    for outcome in (run("solve", path), run("report", path, "-o", out)):
+        assert (outcome.status, outcome.out) == (1, "")
+        assert words in outcome.err
 
 
 def test_a_newer_format_is_refused(run, out, tmp_path):

@@ -139,7 +139,7 @@ def test_stored_values_are_used_and_empty_text_is_a_blank(read, libreoffice, tmp
 
 def test_workbooks_that_excel_saved_never_crash(shared):
     for path in (shared / "workbooks" / "excel-made").glob("*.xls?"):
-        assert read_named_inputs(path) is None
+        assert read_named_inputs(path, ReadOptions()) is None
     table, _note = read_returns_file(
         shared / "workbooks" / "excel-made" / "chart_bar01.xlsx", ReadOptions(units_column="A")
     )

@@ -50,14 +50,24 @@ def _add_command(
     return parser
 
 
-def _solve(arguments: argparse.Namespace) -> int:
+def _read_problem(arguments: argparse.Namespace) -> model.Problem:
     from xlsolver.tables.files import read_returns_file
+    from xlsolver.workbook.earlier import open_earlier
+    from xlsolver.workbook.sources import Request, from_earlier
 
-    given = flags.problem_arguments(arguments)
-    table, note = read_returns_file(arguments.file, flags.reading_options(arguments), given.get("units"))
+    given, reading = flags.problem_arguments(arguments), flags.reading_options(arguments)
+    if earlier := open_earlier(arguments.file, reading):
+        case, note = from_earlier(Request(problem=given), earlier)
+        print(flags.with_lists_repeated(note, given), file=sys.stderr)
+        return case.problem
+    table, note = read_returns_file(arguments.file, reading, given.get("units"))
     print(flags.with_lists_repeated(note, given), file=sys.stderr)
     options: dict[str, Any] = {**table.defaults, **given, "units": table.units}
-    problem = model.make_problem(table.returns, names=table.names, **options)
+    return model.make_problem(table.returns, names=table.names, **options)
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    problem = _read_problem(arguments)
     top = None if arguments.top is None else model.best_plans(problem, whole_number(arguments.top, "--top", MAX_PLANS))
     best = top[0] if top else model.best_plan(problem)
     print(json.dumps(_plan_json(problem, best, top)) if arguments.json else _plan_text(problem, best, top))

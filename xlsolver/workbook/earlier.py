@@ -1,9 +1,9 @@
 """A workbook that xlsolver made from weights, read back as input.
 
-Only its input cells count. Its tables may be out of date, or #NAME? where it was saved without the add-in.
+Its input cells count, and not the tables that follow from them, unless figures were typed over those.
 """
 
-import io
+import contextlib
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,37 +11,27 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from openpyxl import load_workbook
-from openpyxl.utils import range_boundaries
 
 from xlsolver.errors import InputError
 from xlsolver.model import METHODS, WEIGHTINGS
 from xlsolver.model.values import option_word
 from xlsolver.tables.arguments import argument_grid, read_word
-from xlsolver.tables.cells import Cell, as_label
+from xlsolver.tables.cells import as_label
 from xlsolver.tables.files import ReadOptions, read_named_inputs
+from xlsolver.tables.files.named import NamedCells
 from xlsolver.workbook.case import Weights
+from xlsolver.workbook.typed_over import has_typed_returns
 
 NEEDED_NAMES = (
-    *(
-        "Total",
-        "Minimum",
-        "Maximum",
-        "Objective",
-        "Spend",
-        "Destinations",
-        "Containers",
-        "Method",
-        "Weighting",
-    ),
-    *("Table_3", "Table_4", "Returns", "Units"),
+    *("Total", "Minimum", "Maximum", "Objective", "Spend", "Destinations"),
+    *("Containers", "Method", "Weighting", "Table_3", "Table_4", "Returns", "Units"),
 )
 
 
 @dataclass(frozen=True)
 class EarlierWorkbook:
     path: Path
-    cells: dict[str, list[list[Cell]]]
+    cells: dict[str, NamedCells]
 
     def weights(self, except_for: Collection[str]) -> Weights:
         """`except_for` names the inputs that flags replace, whose cells may then hold anything."""
@@ -68,30 +58,25 @@ class EarlierWorkbook:
         return arguments
 
     def has_typed_returns(self) -> bool:
-        """Whether someone put figures of their own in Table 3, 4 or 5, as a planner may."""
-        nothing, *returns = self.cells["Returns"]
-        if any(entry != 0 for entry in nothing):
-            return True
-        workbook = load_workbook(io.BytesIO(self.path.read_bytes()), read_only=True, keep_links=False)
-        entries = {name: _entries(workbook, name) for name in ("Table_3", "Table_4", "Returns")}
-        following = entries["Table_4"] + entries["Returns"][len(nothing) :]
-        if not any(map(_is_formula, following)):
-            return returns != self.cells["Table_3"]
-        # In a template, Table 3 is a spill, whose cells hold no formulas.
-        if not hasattr(entries["Table_3"][0], "ref"):
-            following += entries["Table_3"]
-        return not all(map(_is_formula, following))
+        schedule = None
+        with contextlib.suppress(InputError):  # It is raised again if the weights turn out to count.
+            schedule = self.weights(except_for=()).schedule()
+        return has_typed_returns(self.cells, schedule)
+
+    def typed_units(self) -> NDArray[np.float64] | None:
+        """The amounts of Table 5, if they no longer count 0, 1, 2.."""
+        units = self.numbers("Units")
+        return None if np.array_equal(units.ravel(), np.arange(units.size)) else units
 
     def numbers(self, name: str) -> NDArray[np.float64]:
-        grid = argument_grid(self.cells[name], name)
-        shape = len(self.cells[name]), len(self.cells[name][0])
-        return np.full(shape, np.nan) if grid is None else grid.figures()
+        grid = argument_grid(self.cells[name].rows, name)
+        return self.cells[name].numbers if grid is None else grid.figures()
 
     def _word(self, name: str) -> str | None:
-        return read_word(self.cells[name], name)
+        return read_word(self.cells[name].rows, name)
 
     def _labels(self, name: str) -> tuple[str, ...]:
-        return tuple(as_label(cell) for row in self.cells[name] for cell in row)
+        return tuple(as_label(cell) for row in self.cells[name].rows for cell in row)
 
 
 def open_earlier(path: Path, reading: ReadOptions) -> EarlierWorkbook | None:
@@ -103,14 +88,3 @@ def open_earlier(path: Path, reading: ReadOptions) -> EarlierWorkbook | None:
         if name not in cells:
             raise InputError(f"{path}: the defined name {name} is missing. Restore it in Formulas > Name Manager.")
     return EarlierWorkbook(path, cells)
-
-
-def _entries(workbook: Any, name: str) -> list[Any]:
-    ((sheet, address),) = workbook.defined_names[name].destinations
-    left, top, right, bottom = range_boundaries(address)
-    rows = workbook[sheet].iter_rows(top, bottom, left, right, values_only=True)
-    return [entry for row in rows for entry in row]
-
-
-def _is_formula(entry: object) -> bool:
-    return isinstance(entry, str) and entry.startswith("=")

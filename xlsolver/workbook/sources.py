@@ -33,7 +33,7 @@ def read_case(request: Request) -> tuple[Case, str]:
         case = _scheduled(paper_weights(), request, {"names": printed()["ports"]})
         return case, "No input was given, so this is the paper's case."
     earlier = open_earlier(request.input, request.reading)
-    return _from_earlier(request, earlier) if earlier else _from_returns(request, request.input)
+    return from_earlier(request, earlier) if earlier else _from_returns(request, request.input)
 
 
 def _from_returns(request: Request, path: Path) -> tuple[Case, str]:
@@ -60,32 +60,40 @@ def _from_weights_file(request: Request, path: Path) -> tuple[Case, str]:
     return _scheduled(weights, request, {"names": table.column_names}), note
 
 
-def _from_earlier(request: Request, earlier: EarlierWorkbook) -> tuple[Case, str]:
+def from_earlier(request: Request, earlier: EarlierWorkbook) -> tuple[Case, str]:
     opening = f"Read {earlier.path.name} (an xlsolver workbook, by its defined names):"
-    defaults = earlier.arguments(except_for=request.problem)
+    arguments = earlier.arguments(except_for=request.problem) | request.problem
+    units = arguments.pop("units", None) or earlier.typed_units()
     if earlier.has_typed_returns():
         reason = "figures were typed over its schedule"
         _refuse_schedule_flags(request, reason)
-        arguments = {"units": earlier.numbers("Units"), **defaults, **request.problem}
-        case = Case(make_problem(earlier.numbers("Returns"), **arguments))
+        units = earlier.numbers("Units") if units is None else units
+        case = Case(make_problem(earlier.numbers("Returns"), units=units, **arguments))
         return case, f"{opening} {reason}, so Table 5 counts as it stands and Tables 1-4 are left out."
-    weights = earlier.weights(except_for=request.schedule)
+    weights = _with_flags(earlier.weights(except_for=request.schedule), request)
     height, width = weights.table.shape
     note = f"{opening} weights in {height} rows and {width} columns, with its total, bounds and options."
-    return _scheduled(weights, request, defaults), note
+    if units is None:
+        return _scheduled(weights, request, arguments), note
+    case = Case(make_problem(weights.returns(), units=units, **arguments))
+    return case, f"{note} The amounts of Table 5 were changed, so Tables 1-4 are left out."
 
 
 def _scheduled(weights: Weights, request: Request, defaults: dict[str, Any]) -> Case:
     if "units" in request.problem:
         raise InputError("--units is for a table of returns. The rows of a schedule stand for 1, 2, 3.. units.")
+    weights = _with_flags(weights, request)
+    returns = weights.returns()
+    return Case(make_problem(returns, units=np.arange(len(returns)), **defaults | request.problem), weights)
+
+
+def _with_flags(weights: Weights, request: Request) -> Weights:
     weights = replace(weights, **request.schedule)
     containers = np.array(weights.containers, dtype=float)
     if not containers.size or not (containers >= 0).all():
         raise InputError("containers: give a number, 0 or more, for each size, as in --containers 6200,7500.")
     sizes = weights.sizes if len(weights.sizes) == len(containers) else _numbered("Size", len(containers))
-    weights = replace(weights, containers=tuple(containers.tolist()), sizes=sizes)
-    returns = weights.returns()
-    return Case(make_problem(returns, units=np.arange(len(returns)), **defaults | request.problem), weights)
+    return replace(weights, containers=tuple(containers.tolist()), sizes=sizes)
 
 
 def _numbered(word: str, count: int) -> tuple[str, ...]:

@@ -8,13 +8,13 @@ from typing import Any
 
 from xlsolver.errors import InputError
 from xlsolver.tables.arguments import argument_grid
-from xlsolver.tables.cells import Cell, quoted
+from xlsolver.tables.cells import quoted
 from xlsolver.tables.decimal_mark import COMMA, MARK_NAMES, POINT, decimal_mark, with_decimal_mark
 from xlsolver.tables.file_limits import COMPOUND_SIGNATURE, ZIP_SIGNATURE, read_bytes
 from xlsolver.tables.files import named, text
 from xlsolver.tables.files.locate import MOST_LISTED, Located, listed, locate
 from xlsolver.tables.files.options import ReadOptions
-from xlsolver.tables.files.workbook import Book, read_workbook
+from xlsolver.tables.files.workbook import FORMAT_NAME, Book, defines, read_workbook
 from xlsolver.tables.grid import Floats
 from xlsolver.tables.hints import Hints
 from xlsolver.tables.labels import present
@@ -59,13 +59,16 @@ def read_weights_file(path: Path, options: ReadOptions) -> tuple[WeightsTable, s
     return table, _note(path, how_read, _describe_weights(table), [*table.left_out, *found.left_out])
 
 
-def read_named_inputs(path: Path, options: ReadOptions | None = None) -> dict[str, list[list[Cell]]] | None:
-    """The inputs of a workbook made by `template` or `report`, by defined name. None for any other file."""
+def read_named_inputs(path: Path, options: ReadOptions) -> dict[str, named.NamedCells] | None:
+    """The cells of a workbook that `template` or `report` made from weights, by name. None for any other file."""
     with _naming(path):
         content = read_bytes(path)
-        if not content.startswith(ZIP_SIGNATURE):
+        if not content.startswith(ZIP_SIGNATURE) or not defines(content, FORMAT_NAME, "Table_1"):
             return None
-        book = read_workbook(content, options.recalculate if options else None)
+        if options.recalculate:
+            # Stored values that are out of date would pass for figures that someone typed.
+            content = options.recalculate(content)
+        book = read_workbook(content, None)
         return named.named_inputs(book) if named.is_ours(book) else None
 
 

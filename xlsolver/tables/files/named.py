@@ -1,12 +1,12 @@
 """Workbooks made by `template` and `report`, which are read by their defined names."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from xlsolver import model
 from xlsolver.errors import InputError
 from xlsolver.tables.arguments import read_number_argument, read_word
 from xlsolver.tables.cells import NUMBER, Cell, as_label
@@ -15,7 +15,7 @@ from xlsolver.tables.file_limits import check_cell_count
 from xlsolver.tables.files.locate import named_sheet
 from xlsolver.tables.files.references import Area, parse_area
 from xlsolver.tables.files.workbook import FORMAT_NAME, Book
-from xlsolver.tables.grid import FileSource, Floats, Grid, grid_of
+from xlsolver.tables.grid import FileSource, Floats, Grid, Mask, column_letters, grid_of
 from xlsolver.tables.labels import top_names
 from xlsolver.tables.returns import ReturnsTable
 from xlsolver.tables.slots import Slots
@@ -27,6 +27,21 @@ _INPUT_NAMES = re.compile(
 )
 
 
+@dataclass(frozen=True)
+class NamedCells:
+    area: Area
+    rows: list[list[Cell]]
+    has_formula: Mask
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """NaN for every cell that holds no number."""
+        return np.array([[cell if type(cell) in (int, float) else np.nan for cell in row] for row in self.rows], float)
+
+    def place(self, row: int, column: int) -> str:
+        return f"cell {self.area.sheet}!{column_letters(self.area.columns[column])}{self.area.rows[row]}"
+
+
 def is_ours(book: Book) -> bool:
     if FORMAT_NAME not in book.names:
         return False
@@ -36,7 +51,7 @@ def is_ours(book: Book) -> bool:
     return True
 
 
-def named_inputs(book: Book) -> dict[str, list[list[Cell]]]:
+def named_inputs(book: Book) -> dict[str, NamedCells]:
     """The cells of each name, and labels as "Table_1.above", "Table_1.left" and "Containers.above"."""
     _refuse_outgrown_names(book)
     areas = {name: _area(book, name) for name in book.names if _INPUT_NAMES.fullmatch(name)}
@@ -44,7 +59,7 @@ def named_inputs(book: Book) -> dict[str, list[list[Cell]]]:
         areas[f"{name}.above"] = _above(areas[name])
     if "Table_1" in areas:
         areas["Table_1.left"] = _left_of(areas["Table_1"])
-    return {name: _cells(book, area) for name, area in areas.items()}
+    return {name: NamedCells(area, _cells(book, area), _formulas(book, area)) for name, area in areas.items()}
 
 
 def own_returns(book: Book) -> ReturnsTable:
@@ -60,8 +75,8 @@ def own_returns(book: Book) -> ReturnsTable:
         **_words(book, "Objective", "Spend"),
     }
     slots = Slots(np.arange(len(names)), len(names), names)
-    table = ReturnsTable(returns, names, _grid(book, "Units").figures(), False, slots, "units from the name Units")
-    return replace(table, returns=_rescheduled(book, returns), defaults=defaults)
+    units = _grid(book, "Units").figures()
+    return ReturnsTable(returns, names, units, False, slots, "units from the name Units", defaults=defaults)
 
 
 def own_weights(book: Book) -> WeightsTable:
@@ -88,20 +103,6 @@ def _refuse_outgrown_names(book: Book) -> None:
                 f"{grid.place(row, column)} has a number just outside the name, which would be ignored. "
                 "Insert rows or columns inside the table, or give the table with --sheet and --range."
             )
-
-
-def _rescheduled(book: Book, returns: Floats) -> Floats:
-    """Plain values do not follow edited weights, so schedule anew. Returns typed over the schedule stay."""
-    area = _area(book, "Returns")
-    formulas = named_sheet(book, area.sheet or "").formulas
-    if "Table_1" not in book.names or any(row in area.rows and column in area.columns for row, column in formulas):
-        return returns
-    if not np.array_equal(returns[1:], _grid(book, "Table_3").numbers, equal_nan=True):
-        return returns
-    table = own_weights(book)
-    names: dict[str, Any] = {"row_names": table.row_names, "column_names": table.column_names}
-    totals = _grid(book, "Containers").figures().ravel()
-    return np.vstack([returns[:1], *(model.schedule(table.weights, n, **names, **table.defaults) for n in totals)])
 
 
 def _words(book: Book, *names: str) -> dict[str, Any]:
@@ -139,6 +140,11 @@ def _left_of(area: Area) -> Area:
 def _cells(book: Book, area: Area) -> list[list[Cell]]:
     sheet = named_sheet(book, area.sheet or "")
     return [[sheet.cell(row, column) for column in area.columns] for row in area.rows]
+
+
+def _formulas(book: Book, area: Area) -> Mask:
+    formulas = named_sheet(book, area.sheet or "").formulas
+    return np.array([[(row, column) in formulas for column in area.columns] for row in area.rows])
 
 
 def _grid(book: Book, name: str) -> Grid:

@@ -42,6 +42,14 @@ def read_workbook(content: bytes, recalculate: Callable[[bytes], bytes] | None) 
     return book
 
 
+def defines(content: bytes, *names: str) -> bool:
+    """A quick look, with no sheet read. A damaged file is left for `read_workbook` to report."""
+    check_package(content)
+    with contextlib.suppress(Exception):
+        return all(_any_part_has(content, "workbook", re.compile(f"name=.{name}['\"]".encode())) for name in names)
+    return False
+
+
 def _saved_without_add_in(book: Book) -> bool:
     return FORMAT_NAME in book.names and any("#NAME?" in row for s in book.sheets for row in s.rows.values())
 
