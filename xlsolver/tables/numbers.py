@@ -17,11 +17,11 @@ CURRENCY_CODES = (
     "AED|ARS|AUD|BDT|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|GHS|HKD|HUF|IDR|ILS|INR|JPY|KES|KRW|MAD|"
     "MXN|MYR|NGN|NOK|NZD|PHP|PKR|PLN|QAR|RMB|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|TZS|UAH|UGX|USD|VND|XAF|XOF|ZAR"
 )
-_WORDS_BEFORE = "kr|Kr|Fr|SFr|Rs|Rp|RM|R|N|KSh|Ksh|S/"
+CURRENCY_WORDS = "kr|Kr|Fr|SFr|Rs|Rp|RM|R|N|KSh|Ksh|S/"
 _WORDS_AFTER = "kr|Kr|Fr|zł|Kč|Ft|lei|TL|лв|руб|р|грн|円|元|원|đ|F ?CFA|CFA"
 _SIGN_OR_CODE = rf"(?:[A-Z]{{1,3}} ?)?¤|{CURRENCY_CODES}"
 # "R1" and "N2" are names, so a currency in letters needs a space, a point or a figure like 1,200 after it.
-_CURRENCY_BEFORE = rf"{_SIGN_OR_CODE}|(?:{_WORDS_BEFORE})(?:\.|(?= )|(?=\d+[.,]\d))"
+_CURRENCY_BEFORE = rf"{_SIGN_OR_CODE}|(?:{CURRENCY_WORDS})(?:\.|(?= )|(?=\d+[.,]\d))"
 _CURRENCY_AFTER = rf"¤(?: ?[A-Z]{{2,3}})?|{_SIGN_OR_CODE}|(?:{_WORDS_AFTER})\.?"
 
 _DRESSED = re.compile(
@@ -29,7 +29,7 @@ _DRESSED = re.compile(
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?(?:[.,]-?)?)(?P<exponent>[eE][-+]?\d{1,3})?"
     rf"(?P<after>[-) ]*(?:%|{_CURRENCY_AFTER})?[-) ]*)"
 )
-_PLAINLY_A_NAME = re.compile(rf"(?!{CURRENCY_CODES}|{_WORDS_BEFORE})[A-Za-z][A-Za-z0-9 ]*$")
+_PLAINLY_A_NAME = re.compile(rf"(?!{CURRENCY_CODES}|{CURRENCY_WORDS})[A-Za-z][A-Za-z0-9 ]*$")
 # What `float` reads as well. Three decimals are left out: 1.045 may be a thousand and 45.
 PLAIN_NUMBER = re.compile(r"-?[0-9]{1,18}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 _ACCOUNTING_ZERO = re.compile(rf"(?:{_CURRENCY_BEFORE}) *-|- *(?:{_CURRENCY_AFTER})")

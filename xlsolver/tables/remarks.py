@@ -26,6 +26,16 @@ def drop_remark_columns(grid: Grid, left_out: list[str]) -> Grid:
     return grid.without_columns(remarks)
 
 
+def drop_serial_column(grid: Grid, left_out: list[str]) -> Grid:
+    """Without a column of row numbers that stands before the rows' names. It is added to `left_out`."""
+    if grid.height < 2 or grid.width < 3 or not words.means_row_numbers(grid.label(0, 0)):
+        return grid
+    if not (grid.kinds[REST, 1] == LABEL).all() or not _is_remark(grid, 1, np.arange(1, grid.height)):
+        return grid
+    left_out.append(f"the column {quoted(grid.label(0, 0))}")
+    return grid.without_columns([0])
+
+
 def _is_remark(grid: Grid, column: int, rows: Indexes) -> bool:
     if words.means_remarks(grid.label(0, column)):
         return True

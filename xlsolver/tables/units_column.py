@@ -32,13 +32,27 @@ def label_columns(grid: Grid, headed: bool, hints: Hints) -> list[int]:
     elsewhere = [column for column in texts if words.means_units(headings[column])]
     if elsewhere:
         return _after_row_labels(grid, elsewhere[0], headed)
-    if _first_column_is_units(grid, headings, hints):
-        return [0]
-    if hints.units is None and grid.in_file:
-        for column in texts:
-            if words.means_amounts(headings[column]) and _is_regular(grid, _values(grid, column)):
-                raise _question(grid, column, headed)
-    return []
+    likely = [column for column in texts if words.means_amounts(headings[column])]
+    if likely and _stands_beside_row_labels(grid, likely[0], hints):
+        return [0, likely[0]]
+    is_first = _first_column_is_units(grid, headings, hints)
+    # A destination may be called "Budget" too, so its heading alone does not settle it.
+    if hints.units is None and grid.in_file and not (is_first and headings[0]):
+        for column in likely:
+            values = _values(grid, column)
+            if _is_regular(grid, values) or labels.rising(values):
+                raise _question(grid, column, headed, otherwise="1" if is_first else NO_COLUMN)
+    return [0] if is_first else []
+
+
+def _stands_beside_row_labels(grid: Grid, column: int, hints: Hints) -> bool:
+    """Whether a column headed as amounts has them, since the first one only numbers or describes the rows."""
+    if hints.units is not None and not hints.are_first_column(grid.part(columns=[column])):
+        return False
+    if words.means_row_numbers(grid.label(0, 0)):
+        return True
+    is_spelt = any(words.amount_in(grid.label(row, 0)) for row in range(1, grid.height))
+    return labels.top_is_text(grid.transposed(), 1) and not is_spelt
 
 
 def _after_row_labels(grid: Grid, column: int, headed: bool) -> list[int]:
@@ -104,7 +118,7 @@ def _rises_like_amounts(grid: Grid, headings: list[str], values: Floats) -> bool
     return bool((largest > _OTHER_SCALE * values[-1]).all() or (largest * _OTHER_SCALE < values[-1]).all())
 
 
-def _question(grid: Grid, column: int, headed: bool) -> InputError:
+def _question(grid: Grid, column: int, headed: bool, otherwise: str = NO_COLUMN) -> InputError:
     values = labels.present(grid.numbers[int(headed) :, column])
     line = grid.column_word
     which = f"the {line} {quoted(grid.label(0, column))}" if headed else f"the first {line}"
@@ -112,7 +126,7 @@ def _question(grid: Grid, column: int, headed: bool) -> InputError:
     if not grid.in_file:
         return grid.error(f'{doubt} Give units, the amount of each {grid.row_word}, or head that {line} "Units".')
     choice = quoted(grid.label(0, column)) if headed else "1"
-    return grid.error(f"{doubt} Say which: --units-column {choice} or --units-column {NO_COLUMN}.")
+    return grid.error(f"{doubt} Say which: --units-column {choice} or --units-column {otherwise}.")
 
 
 def amounts_of(column: Grid, heading: str, needed: Mask) -> Floats:
@@ -124,9 +138,13 @@ def amounts_of(column: Grid, heading: str, needed: Mask) -> Floats:
     unread = (column.kinds == LABEL) & np.isnan(amounts)[:, None]
     if unread.any() and np.isnan(amounts).all():
         line, example = column.row_word, quoted(column.label(int(unread.argmax()), 0))
+        others = (
+            " If each row is one offer, give --units-column and --returns-column."
+            " If these are weights, use schedule or --weights."
+        )
         raise column.error(
             f"the {line}s are labelled with text such as {example}, not with amounts. "
-            f"Give {column.argument('units')}: the amount of each {line}."
+            f"Give {column.argument('units')}: the amount of each {line}.{others * column.in_file}"
         )
     column.refuse(unread | (column.kinds == FAULT), [name])
     for row in np.flatnonzero(needed & np.isnan(amounts))[:1]:

@@ -10,7 +10,7 @@ from xlsolver.tables.arguments import argument_grid
 from xlsolver.tables.cells import EMPTY, FAULT, LABEL, quoted
 from xlsolver.tables.decimal_mark import with_decimal_mark
 from xlsolver.tables.grid import ALL, REST, Floats, Grid, range_grid
-from xlsolver.tables.remarks import drop_remark_columns, refuse_unheaded
+from xlsolver.tables.remarks import drop_remark_columns, drop_serial_column, refuse_unheaded
 from xlsolver.tables.slots import Slots, lined_up_list, lined_up_table
 from xlsolver.tables.totals import drop_totals
 
@@ -41,6 +41,8 @@ def weights_in(whole: Grid, *, is_frame: bool = False, has_index: bool = False) 
     if not is_frame:
         grid = labels.drop_margins(grid)
     with_remarks = drop_totals(with_decimal_mark(grid), left_out).trimmed()
+    if grid.in_file:
+        with_remarks = drop_serial_column(with_remarks, left_out)
     grid = drop_remark_columns(with_remarks, left_out)
     headed = is_frame or _top_is_labels(grid)
     labelled = has_index or _top_is_labels(grid.transposed())

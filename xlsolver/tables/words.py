@@ -4,7 +4,7 @@ import functools
 import re
 import unicodedata
 
-from xlsolver.tables.numbers import CURRENCY_CODES, read_number
+from xlsolver.tables.numbers import CURRENCY_CODES, CURRENCY_WORDS, read_number
 
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _WORD = re.compile(r"[^\W_]+")
@@ -49,7 +49,8 @@ _FILLERS = _vocabulary(
 )
 _BESIDE_AMOUNTS = _FILLERS | _LIKELY_AMOUNTS
 _ANY_AMOUNTS = _AMOUNTS | _LIKELY_AMOUNTS
-_ROW_NUMBERS = _vocabulary("no nr number id index row option step tier level")
+_ROW_NUMBERS = _vocabulary("no nr number id index row option step tier level scenario serial code zip postcode")
+_SERIAL_SIGNS = re.compile(r"#|Unnamed: 0|№|n[°º]|s[./ ]+no?\.?|s[lr][. ]*no\.?|sno?", re.IGNORECASE)
 _DESTINATIONS = _vocabulary(
     """destination port seaport project channel region store shop branch branches site location plant depot
     warehouse terminal product item market country countries city cities territory territories district area
@@ -117,7 +118,7 @@ def means_costs(text: str) -> bool:
 
 
 def means_row_numbers(text: str) -> bool:
-    return text in ("#", "Unnamed: 0") or _is_only(text, _ROW_NUMBERS)
+    return bool(_SERIAL_SIGNS.fullmatch(text)) or _is_only(text, _ROW_NUMBERS)
 
 
 def means_destinations(text: str) -> bool:
@@ -183,7 +184,7 @@ def amount_in(text: str) -> str | None:
 
 def starts_like_number(text: str) -> bool:
     is_date = re.match(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}", text)
-    return not is_date and bool(re.match(r"[\W_]*\d", text))
+    return not is_date and bool(re.match(rf"[\W_]*(?:{CURRENCY_WORDS})?\d", text))
 
 
 def alike(first: str, second: str) -> bool:

@@ -129,6 +129,6 @@ def _set_up_printing(page: Page) -> None:
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.fitToHeight = 0
     else:
-        sheet.page_setup.scale = SMALLEST_SCALE
+        sheet.page_setup.scale = sheet.page_setup.scale or SMALLEST_SCALE
         if not sheet.col_breaks:
             sheet.print_title_cols = "A:A"

@@ -11,7 +11,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from xlsolver.workbook.layout import looks
 from xlsolver.workbook.layout.area import Area
-from xlsolver.workbook.layout.book import FIRST_ROW, PAGE_WIDTH, Book, Kind
+from xlsolver.workbook.layout.book import FIRST_ROW, PAGE_WIDTH, SMALLEST_SCALE, Book, Kind
 from xlsolver.workbook.layout.page import Page
 
 PAPER_STAGES = 6
@@ -143,8 +143,15 @@ def _keep_tables_whole_in_print(page: Page, bodies: list[Area]) -> None:
     is_tall = bodies[-1].height > ROWS_ON_A_TURNED_PAGE and page.width_of(bodies[-1]) <= UPRIGHT_PAGE_WIDTH
     if is_tall:
         page.sheet.page_setup.orientation = "portrait"
-    first_on_page = bodies[0]
+    room = UPRIGHT_PAGE_WIDTH if is_tall else PAGE_WIDTH
+    printed = [bodies[0]]
     for body in bodies[1:]:
-        if page.width_of(first_on_page.through(body)) > (UPRIGHT_PAGE_WIDTH if is_tall else PAGE_WIDTH):
+        if page.width_of(printed[-1].through(body)) > room:
             page.sheet.col_breaks.append(Break(id=body.left - 1))
-            first_on_page = body
+            printed.append(body)
+        else:
+            printed[-1] = printed[-1].through(body)
+    if not is_tall and len(printed) > 1:
+        rows_to_spare = (ROWS_ON_A_TURNED_PAGE + FIRST_BODY_ROW) / (bodies[-1].height + FIRST_BODY_ROW)
+        enlargement = min(room / max(map(page.width_of, printed)), rows_to_spare)
+        page.sheet.page_setup.scale = min(100, int(SMALLEST_SCALE * max(enlargement, 1)))

@@ -8,6 +8,7 @@ from xlsolver.workbook.recalc.expression import OMITTED, Expression, Shape, call
 from xlsolver.workbook.recalc.outcome import Uncomputable
 
 GIVE_UP = hook("give_up")
+_PLAIN_MATCH = re.compile(r"MATCH\([^()]*\)|IF\(ISBLANK\([^()]*\),NA\(\),MATCH\([^()]*\)\)")
 
 
 class Application(NamedTuple):
@@ -32,7 +33,7 @@ def _index(use: Application) -> Expression:
     if any(each is OMITTED or each.constant == 0 for each in positions) or (is_block and len(positions) == 1):
         return _with_shape(use.result, table.shape)
     # A position that comes out as 0 gives a whole row or column too, which a plain formula must not spill.
-    is_never_zero = all(each.constant or re.fullmatch(r"MATCH\([^()]*\)", each.text) for each in positions)
+    is_never_zero = all(each.constant or _PLAIN_MATCH.fullmatch(each.text) for each in positions)
     return use.result if use.in_array or is_never_zero else _with_shape(use.result, Shape.RANGE)
 
 
@@ -67,12 +68,20 @@ def _lookup(use: Application) -> Expression:
     modes = rest if use.function == "MATCH" else rest[1:]
     mode = modes[0] if modes else constant(1.0)
     if mode is OMITTED or mode.constant == 0 or mode.text == "FALSE()":
-        return use.result
+        return _exact_lookup(use)
     keys = {"VLOOKUP": call("INDEX", table, "0", "1"), "HLOOKUP": call("INDEX", table, "1", "0")}
     beyond = ">MAX" if mode.text.startswith("-") else "<MIN"
     is_out_of_range = f"({sought.text}){beyond}({keys.get(use.function, table.text)})"
     fallback = call("IF", is_out_of_range, "NA()", _giving_up("it looks for the nearest value in an unsorted list"))
     return Expression(call("IFNA", use.result, fallback), use.result.shape)
+
+
+def _exact_lookup(use: Application) -> Expression:
+    """The engine finds a 0 for a blank cell, where Excel finds nothing."""
+    sought = use.arguments[0]
+    if sought.source is None or sought.shape is not Shape.SINGLE:
+        return use.result
+    return use.result._replace(text=call("IF", call("ISBLANK", sought), "NA()", use.result))
 
 
 def _vector_lookup(use: Application) -> Expression:
