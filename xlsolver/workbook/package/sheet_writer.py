@@ -7,7 +7,7 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, filterfalse
+from itertools import chain
 from operator import itemgetter
 
 from xlsolver.workbook.package.addresses import Area, Cell, cell_name
@@ -53,19 +53,20 @@ class _Writer:
 
     def patches(self) -> Iterator[_Patch]:
         """In the order of the text."""
-        starts = self.xml.formula_starts
-        columns_by_row = defaultdict(list)
-        for row, column in filterfalse(starts.__contains__, self.changes.values):
-            columns_by_row[row].append(column)
+        values = self.changes.values
+        formulas, columns_by_row = [], defaultdict(list)
+        for start, cell, value in zip(map(self.xml.formula_starts.get, values), values, values.values(), strict=True):
+            if start is None:
+                columns_by_row[cell[0]].append(cell[1])
+            else:
+                formulas.append((start, cell, value))
         # Those that start at one place come in the order in which they must stand, and the sort keeps it.
         others = sorted(chain(self._rows(columns_by_row), self._dimension()), key=itemgetter(0))
-        formulas = sorted(filter(starts.__contains__, self.changes.values), key=starts.__getitem__)
-        return heapq.merge(others, self._formula_cells(formulas), key=itemgetter(0))
+        return heapq.merge(others, self._formula_cells(sorted(formulas, key=itemgetter(0))), key=itemgetter(0))
 
-    def _formula_cells(self, cells: list[Cell]) -> Iterator[_Patch]:
-        text, starts, values, spills = self.xml.text, self.xml.formula_starts, self.changes.values, self.changes.spills
-        for cell in cells:
-            start, value = starts[cell], values[cell]
+    def _formula_cells(self, formulas: list[tuple[int, Cell, Value | None]]) -> Iterator[_Patch]:
+        text, spills = self.xml.text, self.changes.spills
+        for start, cell, value in formulas:
             if type(value) is float and cell not in spills and (usual := _USUAL_FORMULA.match(text, start)):
                 yield usual.start(1), usual.end(1), f"<v>{spell_number(value)}</v>"
             else:
