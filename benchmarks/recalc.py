@@ -87,7 +87,7 @@ def agree(ours: Path, theirs: Path) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cells", nargs="*", type=int, default=[100_000, 1_000_000])
-    parser.add_argument("--repeats", type=int, default=3, help="the run with the least CPU time is shown")
+    parser.add_argument("--repeats", type=int, default=3, help="the fastest run is shown")
     arguments = parser.parse_args()
     soffice = shutil.which("soffice") or sys.exit("LibreOffice's soffice is not on the path")
     print("| Cells | Workbook | Program | Seconds | CPU seconds | Peak MB |\n|" + " --- |" * 6)
@@ -106,7 +106,7 @@ def main() -> None:
                 elsewhere.submit(make_workbook, source, cells, make_row).result()
                 for program, command in commands.items():
                     runs = [measure(command) for _ in range(arguments.repeats)]
-                    best = min(runs, key=lambda cost: cost.cpu_seconds)
+                    best = min(runs, key=lambda cost: cost.seconds)
                     figures = f"{best.seconds:.1f} | {best.cpu_seconds:.1f} | {best.megabytes:,.0f}"
                     print(f"| {cells:,} | {workload} | {program} | {figures} |", flush=True)
                 if not elsewhere.submit(agree, ours, theirs).result():

@@ -40,7 +40,7 @@ def peak_megabytes(work, **arguments):
     work(**arguments)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return f"{peak / 1e6:,.0f} MB"
+    return f"{peak / 1e6:,.0f} MB" if peak >= 5e5 else "under 1 MB"
 
 
 def show(seconds):
@@ -62,7 +62,7 @@ def heading(title, *columns):
 
 
 def label(size):
-    return "{} x {:,}, total {:,}".format(*size)
+    return "{:,} x {:,}, total {:,}".format(*size)
 
 
 def every_shape(size):

@@ -51,7 +51,8 @@ class _Search:
             scores = np.where(menu.amounts <= (menu.least + headroom)[:, None], scores, -np.inf)
         self.options_in_all = np.count_nonzero(scores > -np.inf)
         self.whole_steps = int(self.options_in_all) * (menu.total + 1)
-        self.can_finish = self.whole_steps <= MAX_STEPS
+        # Rounds that fail may cost as much again as the whole recursion.
+        self.can_finish = 2 * self.whole_steps <= MAX_STEPS
         self.effort = Effort(MAX_STEPS if self.can_finish else MAX_UNCERTAIN_STEPS)
         self.relaxed = relax(amounts, scores, menu.total, menu.at_most)
         by_count = relax_by_count(amounts, scores, menu.total, menu.at_most, self.relaxed) if costs else None
