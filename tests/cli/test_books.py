@@ -173,6 +173,7 @@ def test_a_newer_format_is_refused(run, out, tmp_path):
         (["--units", "1,2"], 1, "is for a table of returns"),
         (["--containers", "5,,6"], 1, "containers: give a number"),
         (["--containers", "5.5"], 1, "containers"),
+        (["--total", "3.000"], 2, "Write 3000 or 3."),
         (["--total", 99], 1, "no feasible plan"),
         (["missing.csv"], 1, "no such file"),
         (["-o", "report.xls"], 1, "must end in .xlsx"),

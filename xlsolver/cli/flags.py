@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from typing import TYPE_CHECKING, Any
 
 from xlsolver.errors import InputError
@@ -24,6 +25,10 @@ def number(text: str) -> float:
     if "," in text:
         raise argparse.ArgumentTypeError(
             f'"{text}" has a comma, which separates entries. Give one number, such as 6200 or 2.5.'
+        )
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d00", text.strip()):
+        raise argparse.ArgumentTypeError(
+            f'"{text}" may be meant as thousands. Write {text.replace(".", "")} or {show_number(float(text))}.'
         )
     readings = read_number(text.strip())
     if readings is None or not math.isfinite(readings.point):
