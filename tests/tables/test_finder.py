@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from xlsolver.errors import InputError
+from xlsolver.tables.columns import column_letters
 from xlsolver.tables.files import ReadOptions, read_returns_file
-from xlsolver.tables.grid import column_letters
 
 NAMES = [
     "Onne",

@@ -131,9 +131,8 @@ def _bounds(given: Numbers, argument: str, table: Floats, places: _Places) -> Fl
     for row, column in np.argwhere(bounds < 0)[:1]:
         raise InputError(f"{argument}: {show(bounds[row, column])} for {places.entry(row, column)} is negative.")
     if argument == "minimum" and np.size(given) > 1:
-        for row, column in np.argwhere((bounds > 0) & np.isnan(table) & ~np.isnan(table).all(axis=1, keepdims=True))[
-            :1
-        ]:
+        lacks_weight = np.isnan(table) & ~np.isnan(table).all(axis=1, keepdims=True)
+        for row, column in np.argwhere((bounds > 0) & lacks_weight)[:1]:
             raise InputError(f"minimum: {places.entry(row, column)} has a minimum but no weight. Give it one.")
     return bounds
 

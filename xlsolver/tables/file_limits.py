@@ -98,6 +98,6 @@ def _check_size(package: zipfile.ZipFile) -> None:
 
 
 def _cell_tags(xml: bytes) -> int:
-    """A quick count: the readers count again, exactly, as they go."""
+    """A quick count of the usual spellings, with no parsing."""
     plain = xml.count(b"<c ") + xml.count(b"<c>")
     return plain or xml.count(b":c ")

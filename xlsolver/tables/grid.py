@@ -18,6 +18,7 @@ from xlsolver.tables.cells import (
     complaint,
     quoted,
 )
+from xlsolver.tables.columns import column_letters
 
 Floats = NDArray[np.float64]
 Indexes = NDArray[np.intp]
@@ -178,14 +179,6 @@ class Grid:
 
 def any_in_rows(marks: NDArray[Any]) -> Mask:
     return np.asarray(marks.any(axis=1))
-
-
-def column_letters(number: int) -> str:
-    letters = ""
-    while number:
-        number, letter = divmod(number - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return letters
 
 
 def range_grid(value: Any, argument: str) -> Grid:

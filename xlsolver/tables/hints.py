@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from xlsolver.tables.cells import quoted
-from xlsolver.tables.grid import REST, FileSource, Floats, Grid, column_letters
+from xlsolver.tables.columns import column_letters
+from xlsolver.tables.grid import REST, FileSource, Floats, Grid
 from xlsolver.tables.labels import present
 
 NO_COLUMN = "none"

@@ -1,5 +1,7 @@
 """Telling labels from figures, along the top row of a grid. Transpose the grid for its first column."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from xlsolver.tables import words
@@ -42,6 +44,10 @@ def top_names(grid: Grid, what: str) -> list[str]:
                 f"{grid.place(0, column)}. Give each {what} a name of its own."
             )
     return names
+
+
+def numbered_where_blank(names: Iterable[str], word: str) -> tuple[str, ...]:
+    return tuple(name or f"{word} {number}" for number, name in enumerate(names, start=1))
 
 
 def drop_margins(grid: Grid) -> Grid:

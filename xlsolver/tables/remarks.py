@@ -27,8 +27,8 @@ def drop_remark_columns(grid: Grid, left_out: list[str]) -> Grid:
 
 
 def drop_serial_column(grid: Grid, left_out: list[str]) -> Grid:
-    """Without a column of row numbers that stands before the rows' names. It is added to `left_out`."""
-    if grid.height < 2 or grid.width < 3 or not words.means_row_numbers(grid.label(0, 0)):
+    """Without a file's column of row numbers that stands before the rows' names. It is added to `left_out`."""
+    if not grid.in_file or grid.height < 2 or grid.width < 3 or not words.means_row_numbers(grid.label(0, 0)):
         return grid
     if not (grid.kinds[REST, 1] == LABEL).all() or not _is_remark(grid, 1, np.arange(1, grid.height)):
         return grid

@@ -105,8 +105,7 @@ def _from_columns(grid: Grid, whole: Grid, hints: Hints) -> ReturnsTable:
 
 
 def _names(table: Grid) -> tuple[str, ...]:
-    names = labels.top_names(table, "destination")
-    return tuple(name or f"Destination {number}" for number, name in enumerate(names, start=1))
+    return labels.numbered_where_blank(labels.top_names(table, "destination"), "Destination")
 
 
 def _given_units(given: Grid, amounts: Slots, destinations: Slots, turned: bool) -> Floats:

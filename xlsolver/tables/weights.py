@@ -40,9 +40,7 @@ def weights_in(whole: Grid, *, is_frame: bool = False, has_index: bool = False) 
     left_out: list[str] = []
     if not is_frame:
         grid = labels.drop_margins(grid)
-    with_remarks = drop_totals(with_decimal_mark(grid), left_out).trimmed()
-    if grid.in_file:
-        with_remarks = drop_serial_column(with_remarks, left_out)
+    with_remarks = drop_serial_column(drop_totals(with_decimal_mark(grid), left_out).trimmed(), left_out)
     grid = drop_remark_columns(with_remarks, left_out)
     headed = is_frame or _top_is_labels(grid)
     labelled = has_index or _top_is_labels(grid.transposed())
@@ -98,7 +96,7 @@ def _top_is_labels(grid: Grid) -> bool:
 
 def _names(grid: Grid, default: str) -> tuple[str, ...]:
     grid.part(slice(1)).refuse(grid.kinds[:1] == FAULT)
-    return tuple(name or f"{default} {number}" for number, name in enumerate(grid.top_labels(), start=1))
+    return labels.numbered_where_blank(grid.top_labels(), default)
 
 
 def read_totals(value: Any, table: WeightsTable) -> Floats | None:

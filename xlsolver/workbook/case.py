@@ -24,8 +24,8 @@ class Weights:
 
     def schedule(self) -> NDArray[np.float64]:
         """Table 3: every company for the first container size, then for the next."""
-        if not self.containers:
-            raise InputError("containers: give a number for at least one size.")
+        if not self.containers or not all(count >= 0 for count in self.containers):
+            raise InputError("containers: give a number, 0 or more, for each size, as in --containers 6200,7500.")
         for count in self.containers:
             if self.method in WHOLE_TOTAL_METHODS and not count.is_integer():
                 raise InputError(

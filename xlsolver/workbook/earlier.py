@@ -19,6 +19,7 @@ from xlsolver.tables.arguments import argument_grid, read_word
 from xlsolver.tables.cells import as_label
 from xlsolver.tables.files import ReadOptions, read_named_inputs
 from xlsolver.tables.files.named import NamedCells
+from xlsolver.tables.labels import numbered_where_blank
 from xlsolver.workbook.case import Weights
 from xlsolver.workbook.typed_over import has_typed_returns
 
@@ -50,8 +51,7 @@ class EarlierWorkbook:
 
     def arguments(self, except_for: Collection[str]) -> dict[str, Any]:
         """The problem's arguments, ready for `make_problem`."""
-        labels = enumerate(self._labels("Destinations"), 1)
-        arguments: dict[str, Any] = {"names": [label or f"Destination {number}" for number, label in labels]}
+        arguments: dict[str, Any] = {"names": numbered_where_blank(self._labels("Destinations"), "Destination")}
         for name in ("Total", "Minimum", "Maximum", "Objective", "Spend"):
             if name.lower() not in except_for:
                 arguments[name.lower()] = self._word(name) if name in ("Objective", "Spend") else self.numbers(name)

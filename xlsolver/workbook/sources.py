@@ -70,12 +70,12 @@ def from_earlier(request: Request, earlier: EarlierWorkbook) -> tuple[Case, str]
         units = earlier.numbers("Units") if units is None else units
         case = Case(make_problem(earlier.numbers("Returns"), units=units, **arguments))
         return case, f"{opening} {reason}, so Table 5 counts as it stands and Tables 1-4 are left out."
-    weights = _with_flags(earlier.weights(except_for=request.schedule), request)
+    weights = earlier.weights(except_for=request.schedule)
     height, width = weights.table.shape
     note = f"{opening} weights in {height} rows and {width} columns, with its total, bounds and options."
     if units is None:
         return _scheduled(weights, request, arguments), note
-    case = Case(make_problem(weights.returns(), units=units, **arguments))
+    case = Case(make_problem(_with_flags(weights, request).returns(), units=units, **arguments))
     return case, f"{note} The amounts of Table 5 were changed, so Tables 1-4 are left out."
 
 
@@ -90,8 +90,6 @@ def _scheduled(weights: Weights, request: Request, defaults: dict[str, Any]) -> 
 def _with_flags(weights: Weights, request: Request) -> Weights:
     weights = replace(weights, **request.schedule)
     containers = np.array(weights.containers, dtype=float)
-    if not containers.size or not (containers >= 0).all():
-        raise InputError("containers: give a number, 0 or more, for each size, as in --containers 6200,7500.")
     sizes = weights.sizes if len(weights.sizes) == len(containers) else _numbered("Size", len(containers))
     return replace(weights, containers=tuple(containers.tolist()), sizes=sizes)
 

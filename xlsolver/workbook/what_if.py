@@ -8,6 +8,7 @@ import numpy as np
 
 from xlsolver.errors import InfeasibleError, InputError, LimitError
 from xlsolver.model import Plan, Problem, best_plan, best_plans, frontier_of, plan_value
+from xlsolver.model.limits import MAX_EXACT
 from xlsolver.model.steps import common_step
 from xlsolver.workbook.extent import steps_in_total
 
@@ -26,7 +27,7 @@ def even_split(problem: Problem) -> Row:
     """As even as whole steps allow, with the earlier destinations taking what is left over."""
     step = common_step(problem.units)
     each, left_over = divmod(steps_in_total(problem), len(problem.names))
-    if each * step.numerator >= 2**53:
+    if each * step.numerator >= MAX_EXACT:
         return [NOT_ON_OFFER]
     units = step.amount(each + (np.arange(len(problem.names)) < left_over))
     if (units < problem.minimum).any() or (units > problem.maximum).any():

@@ -14,11 +14,12 @@ from xlsolver.tables.file_limits import COMPOUND_SIGNATURE, ZIP_SIGNATURE, read_
 from xlsolver.tables.files import named, text
 from xlsolver.tables.files.locate import MOST_LISTED, Located, listed, locate
 from xlsolver.tables.files.options import ReadOptions
-from xlsolver.tables.files.workbook import FORMAT_NAME, Book, defines, read_workbook
+from xlsolver.tables.files.workbook import Book, defines, read_workbook
 from xlsolver.tables.grid import Floats
 from xlsolver.tables.hints import Hints
 from xlsolver.tables.labels import present
 from xlsolver.tables.numbers import show_number
+from xlsolver.tables.own_format import FORMAT_NAME
 from xlsolver.tables.returns import ReturnsTable, returns_in
 from xlsolver.tables.totals import refuse_unnamed_totals
 from xlsolver.tables.weights import WeightsTable, weights_in

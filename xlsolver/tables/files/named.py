@@ -10,18 +10,19 @@ import numpy as np
 from xlsolver.errors import InputError
 from xlsolver.tables.arguments import read_number_argument, read_word
 from xlsolver.tables.cells import NUMBER, Cell, as_label
+from xlsolver.tables.columns import column_letters
 from xlsolver.tables.decimal_mark import with_decimal_mark
 from xlsolver.tables.file_limits import check_cell_count
 from xlsolver.tables.files.locate import named_sheet
 from xlsolver.tables.files.references import Area, parse_area
-from xlsolver.tables.files.workbook import FORMAT_NAME, Book
-from xlsolver.tables.grid import FileSource, Floats, Grid, Mask, column_letters, grid_of
-from xlsolver.tables.labels import top_names
+from xlsolver.tables.files.workbook import Book
+from xlsolver.tables.grid import FileSource, Floats, Grid, Mask, grid_of
+from xlsolver.tables.labels import numbered_where_blank, top_names
+from xlsolver.tables.own_format import FORMAT_NAME, FORMAT_VERSION
 from xlsolver.tables.returns import ReturnsTable
 from xlsolver.tables.slots import Slots
 from xlsolver.tables.weights import WeightsTable
 
-NEWEST_FORMAT = 1
 _INPUT_NAMES = re.compile(
     r"Returns|Destinations|Total|Units|Minimum|Maximum|Objective|Spend|Containers|Method|Weighting|Table_[1-5]"
 )
@@ -46,7 +47,7 @@ def is_ours(book: Book) -> bool:
     if FORMAT_NAME not in book.names:
         return False
     version = book.names[FORMAT_NAME].removeprefix("=")
-    if not version.isdecimal() or int(version) > NEWEST_FORMAT:
+    if not version.isdecimal() or int(version) > FORMAT_VERSION:
         raise InputError(f"a newer xlsolver made this workbook (format {version}). Upgrade xlsolver to read it.")
     return True
 
@@ -65,8 +66,7 @@ def named_inputs(book: Book) -> dict[str, NamedCells]:
 def own_returns(book: Book) -> ReturnsTable:
     """The returns, with the workbook's total, bounds and options as their defaults."""
     _refuse_outgrown_names(book)
-    headings = top_names(_grid(book, "Destinations"), "destination")
-    names = tuple(name or f"Destination {number}" for number, name in enumerate(headings, start=1))
+    names = numbered_where_blank(top_names(_grid(book, "Destinations"), "destination"), "Destination")
     returns = _grid(book, "Returns").figures(names if len(names) == len(_area(book, "Returns").columns) else None)
     defaults: dict[str, Any] = {
         "total": read_number_argument(_cells(book, _area(book, "Total")), "Total"),

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from xlsolver.tables.columns import column_number
+
 _LAST_ROW, _LAST_COLUMN = 2**31, 2**31
 _REFERENCE = re.compile(
     r"(?:(?:'(?P<quoted>.+)'|(?P<sheet>[^!']+))!)?"
@@ -28,10 +30,6 @@ def parse_area(text: str) -> Area | None:
     if not (left or top) or (bool(left), bool(top)) != (bool(right), bool(bottom)):
         return None
     rows = sorted((int(top), int(bottom))) if top else (1, _LAST_ROW)
-    columns = sorted(map(_column_number, (left, right))) if left else (1, _LAST_COLUMN)
+    columns = sorted(map(column_number, (left, right))) if left else (1, _LAST_COLUMN)
     name = match["quoted"].replace("''", "'") if match["quoted"] else match["sheet"]
     return Area(name, range(rows[0], rows[1] + 1), range(columns[0], columns[1] + 1))
-
-
-def _column_number(letters: str) -> int:
-    return sum(26**place * (ord(letter) - ord("A") + 1) for place, letter in enumerate(reversed(letters.upper())))

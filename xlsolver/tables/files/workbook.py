@@ -15,8 +15,7 @@ from xlsolver.errors import InputError
 from xlsolver.tables.cells import Cell, Uncomputed
 from xlsolver.tables.file_limits import DAMAGED, check_cell_count, check_package
 from xlsolver.tables.files.sheet import Sheet
-
-FORMAT_NAME = "xlsolver_format"  # defined in the workbooks that xlsolver makes
+from xlsolver.tables.own_format import FORMAT_NAME
 
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')

@@ -11,13 +11,13 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from xlsolver.model import Plan
 from xlsolver.model.steps import common_step
+from xlsolver.tables.own_format import FORMAT_NAME, FORMAT_VERSION
 from xlsolver.workbook.case import Case
 from xlsolver.workbook.layout import looks
 from xlsolver.workbook.layout.area import Area
 from xlsolver.workbook.layout.figures import figures_for, widest
 from xlsolver.workbook.layout.page import Page
 
-FORMAT_VERSION = 1
 SHEET_ORDER = (
     *("Summary", "Inputs", "Schedule", "Returns", "Stages", "Policy", "Plans", "Curves", "Paper"),
     *("Checks", "Working", "Points", "Snapshot"),
@@ -44,7 +44,7 @@ class Book:
         self.count = len(problem.names)
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
-        self.workbook.defined_names.add(DefinedName("xlsolver_format", attr_text=str(FORMAT_VERSION)))
+        self.workbook.defined_names.add(DefinedName(FORMAT_NAME, attr_text=str(FORMAT_VERSION)))
         self.pages: dict[str, Page] = {}
         self.named: dict[str, Area] = {}
         self.notes: list[str] = []

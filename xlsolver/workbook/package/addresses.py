@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
 from itertools import product
 from typing import NamedTuple
+
+from xlsolver.tables.columns import column_letters, column_number
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
@@ -13,17 +14,6 @@ Cell = tuple[int, int]
 """Row and column, counted from 1."""
 
 _CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]*)?")
-
-
-# openpyxl has these two, but takes longer to load than a small workbook takes to recalculate.
-@cache
-def column_number(letters: str) -> int:
-    return column_number(letters[:-1]) * 26 + ord(letters[-1].upper()) - ord("A") + 1 if letters else 0
-
-
-@cache
-def column_letters(number: int) -> str:
-    return column_letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26) if number else ""
 
 
 def cell_name(cell: Cell) -> str:

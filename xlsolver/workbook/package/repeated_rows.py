@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xlsolver.workbook.package.addresses import LAST_COLUMN, column_number
+from xlsolver.tables.columns import column_number
+from xlsolver.workbook.package.addresses import LAST_COLUMN
 
 _ROW_END = "</row>"
 _ROW = re.compile(r'<row r="[0-9]+"([^>/]*)>')

@@ -8,7 +8,8 @@ from math import isfinite
 from operator import is_not
 from typing import Any, NamedTuple
 
-from xlsolver.workbook.package.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, cell_name, column_number
+from xlsolver.tables.columns import column_number
+from xlsolver.workbook.package.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, cell_name
 from xlsolver.workbook.package.markup import attributes, unescape
 from xlsolver.workbook.package.repeated_rows import Slot, Stretch
 from xlsolver.workbook.package.sheet import Formula, Kind, Sheet

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from xlsolver.workbook.package.addresses import LAST_ROW, Area, Cell, column_number
+from xlsolver.tables.columns import column_number
+from xlsolver.workbook.package.addresses import LAST_ROW, Area, Cell
 from xlsolver.workbook.package.markup import attributes, prefix_of, unchecked_xml
 from xlsolver.workbook.package.repeated_rows import Stretch, stretches
 

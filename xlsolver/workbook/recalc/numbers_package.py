@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import IO
 
-from xlsolver.workbook.package.addresses import Cell, column_letters
+from xlsolver.tables.columns import column_letters
+from xlsolver.workbook.package.addresses import Cell
 from xlsolver.workbook.package.values import Value
 
 _SCHEMAS = "http://schemas.openxmlformats.org"

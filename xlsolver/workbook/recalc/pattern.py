@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from xlsolver.workbook.package.addresses import LAST_COLUMN, LAST_ROW, Cell, column_letters, column_number
+from xlsolver.tables.columns import column_letters, column_number
+from xlsolver.workbook.package.addresses import LAST_COLUMN, LAST_ROW, Cell
 
 _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[1-9][0-9]{0,6}"
 _TEXT_OR_ADDRESS = re.compile(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from xlsolver.tables.own_format import FORMAT_NAME
 from xlsolver.workbook.package.addresses import Cell
 from xlsolver.workbook.package.book import Book
 from xlsolver.workbook.package.metadata import can_mark_spills
@@ -18,7 +19,7 @@ from xlsolver.workbook.recalc.preparations import CHECKS
 from xlsolver.workbook.recalc.references import References
 from xlsolver.workbook.recalc.translation import Translator
 
-_OUR_WORKBOOK = (None, "xlsolver_format")
+_OUR_WORKBOOK = (None, FORMAT_NAME)
 _REPORTING_HOOKS = [hook(name) for name in ("cell_function", "give_up", "one_spelling")]
 _REPORTING_HOOKS += [hook(check.__name__) for check in CHECKS]
 

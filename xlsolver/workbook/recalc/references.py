@@ -5,15 +5,8 @@ The engine loses tables and most kinds of name, so it is given plain addresses o
 
 import re
 
-from xlsolver.workbook.package.addresses import (
-    LAST_COLUMN,
-    LAST_ROW,
-    Area,
-    Cell,
-    column_letters,
-    quoted,
-    unquoted,
-)
+from xlsolver.tables.columns import column_letters
+from xlsolver.workbook.package.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, quoted, unquoted
 from xlsolver.workbook.package.book import Book
 from xlsolver.workbook.package.sheet import Sheet
 from xlsolver.workbook.package.tables import Table
