@@ -17,9 +17,9 @@ import numpy as np
 from benchmarks.problems import SHAPES, curves
 from benchmarks.solver import heading, row, show, times
 from xlsolver.model import best_plan, make_problem
-from xlsolver.model.limits import TimeLimitError, best_plans_within, best_selections
+from xlsolver.model.milp import TimeLimitError, best_plans_within, best_selections
+from xlsolver.tables.lists.reading import read_selection
 from xlsolver.tables.rules import read_plan_limits
-from xlsolver.tables.selection import read_selection
 
 SECONDS = float(os.environ.get("BENCHMARK_SECONDS", 20))
 

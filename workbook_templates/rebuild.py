@@ -16,13 +16,13 @@ from openpyxl import load_workbook
 
 from xlsolver.atomic import write_atomically
 from xlsolver.tables.files import InputFile, ReadOptions
-from xlsolver.workbook.build import make_report, make_template
-from xlsolver.workbook.input.list_case import read_list_case
-from xlsolver.workbook.input.request import Request, read_case
 from xlsolver.workbook.lists.build import make_list_report, make_list_template
-from xlsolver.workbook.paper.page import paper_page
+from xlsolver.workbook.lists.case import read_list_case
+from xlsolver.workbook.paper.comparison import paper_page
 from xlsolver.workbook.paper.printed import paper_case, paper_weights, printed, printed_returns
 from xlsolver.workbook.portable.starter import make_starter
+from xlsolver.workbook.returns.build import make_report, make_template
+from xlsolver.workbook.returns.request import Request, read_case
 
 HERE = Path(__file__).resolve().parent
 # Neither list has a tie among its best plans, which another version of HiGHS might break another way.

@@ -6,24 +6,13 @@
 What this module exports, the cell functions in `xlsolver.udfs` and the command line are the public interface.
 """
 
-from xlsolver.api import (
-    allocate,
-    check,
-    curve,
-    evaluate,
-    frontier,
-    policy,
-    schedule,
-    select,
-    sensitivity,
-    split,
-    stage_table,
-    top_plans,
-)
+from xlsolver.api.lists import check, select
+from xlsolver.api.returns import allocate, curve, evaluate, frontier, policy, sensitivity, stage_table, top_plans
+from xlsolver.api.splits import schedule, split
 from xlsolver.errors import InfeasibleError, InputError, LimitError
 from xlsolver.model import Frontier, Plan, PolicyStep, Sensitivity, StageTable
 from xlsolver.model.curves import Curves
-from xlsolver.model.limits import Check, Outcome, Selection, TimeLimitError
+from xlsolver.model.milp import Check, Outcome, Selection, TimeLimitError
 
 __all__ = [
     "Check",

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from xlsolver.addin import install, interpreter, probe, wrappers
+from xlsolver.addin import install, interpreter, wrappers
+from xlsolver.addin import status as probe
 from xlsolver.addin.build import build_addin, read_addin
 from xlsolver.addin.interpreter import running_settings
 from xlsolver.addin.shells import pasteable

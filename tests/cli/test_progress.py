@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from xlsolver.cli import progress
+from xlsolver.cli import printing
 
 
 class Terminal(io.StringIO):
@@ -33,12 +33,12 @@ class Terminal(io.StringIO):
 
 def test_long_work_shows_on_one_line_that_is_gone_even_after_an_error(monkeypatch):
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
-    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
-    monkeypatch.setattr(progress, "_REFRESH_SECONDS", 0.005)
+    monkeypatch.setattr(printing, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(printing, "_REFRESH_SECONDS", 0.005)
     monkeypatch.setenv("COLUMNS", "40")
 
     def work():
-        with progress.showing_progress("A long\nstart " * 9) as say:
+        with printing.showing_progress("A long\nstart " * 9) as say:
             terminal.wait_for("A long start")
             assert len(terminal.line()) < 40
             say("Saving")
@@ -53,15 +53,15 @@ def test_long_work_shows_on_one_line_that_is_gone_even_after_an_error(monkeypatc
 
 def test_quick_work_shows_nothing(monkeypatch):
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
-    monkeypatch.setattr(progress, "_QUIET_SECONDS", 600)
-    with progress.showing_progress() as say:
+    monkeypatch.setattr(printing, "_QUIET_SECONDS", 600)
+    with printing.showing_progress() as say:
         say("Saving")
     assert terminal.getvalue() == ""
 
 
 def test_a_pipe_gets_nothing(monkeypatch, capsys):
-    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
-    with progress.showing_progress() as say:
+    monkeypatch.setattr(printing, "_QUIET_SECONDS", 0)
+    with printing.showing_progress() as say:
         say("Saving")
         threading.Event().wait(0.05)
     assert capsys.readouterr().err == ""

@@ -4,12 +4,12 @@ import math
 from pathlib import Path
 
 from xlsolver.lambdas.calls import calls_in
-from xlsolver.lambdas.twins import python_twins
+from xlsolver.lambdas.counterparts import python_counterparts
 from xlsolver.udfs import ERROR_PREFIX
 from xlsolver.xlsx.book import read_book
 
 STARTER = Path(__file__).parents[2] / "workbook_templates" / "portable_starter.xlsx"
-TWINS = python_twins()
+TWINS = python_counterparts()
 PLACES = ["North", "South", "East", "Apapa", "Tin Can", "Onne", "Zürich", "Web shop"]
 HEADINGS = [
     *(PLACES, PLACES, PLACES, list("ABCDEFGH"), [f"Team {number}" for number in range(1, 9)]),

@@ -9,10 +9,10 @@ from tests.lambdas import calls
 from tests.lambdas.calls import STARTER, TWINS, agree, examples, is_refusal, twin_gives
 from tests.lambdas.engines import Formulon, Ironcalc
 from tests.xlsx.building import parts_of, zipped
-from xlsolver.workbook.layout.sheets import quietly
 from xlsolver.workbook.paper.printed import paper_case
 from xlsolver.workbook.portable.template import finish_with_names
-from xlsolver.workbook.template import lay_out_template
+from xlsolver.workbook.returns.template import lay_out_template
+from xlsolver.workbook.sheets import quietly
 from xlsolver.xlsx.book import read_book
 
 TEAMS = [["Teams", "North", "South"], [1, 45, 20], [2, 70, 45], [3, 90, 75]]

@@ -8,16 +8,16 @@ from benchmarks.problems import SHAPES, curves, projects
 from tests.model.every_plan import every_plan, exact, feasible, floats, options_of, random_arguments
 from xlsolver import model
 from xlsolver.errors import InfeasibleError, LimitError
-from xlsolver.model.search import both_ways, sliding, states
+from xlsolver.model.knapsack import convolution, forward_backward
 from xlsolver.tables.results import sensitivity_rows
 
 
 @pytest.fixture(params=["arrays in blocks", "arrays a row at a time", "lists"])
 def _every_way(request, monkeypatch):
     if request.param == "lists":
-        monkeypatch.setattr(both_ways, "MAX_STEPS", 0)
+        monkeypatch.setattr(forward_backward, "MAX_STEPS", 0)
     if request.param == "arrays a row at a time":
-        monkeypatch.setattr(sliding, "CALL_STEPS", 0)
+        monkeypatch.setattr(convolution, "CALL_STEPS", 0)
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +95,7 @@ def test_rows_have_every_amount_and_blanks_where_there_is_no_plan():
 @pytest.mark.parametrize(("destinations", "amounts", "total"), [(100, 10_000, 300_000), (1000, 1000, 300_000)])
 def test_too_much_work_is_refused_before_much_is_done(destinations, amounts, total, monkeypatch):
     done = []
-    monkeypatch.setattr(both_ways, "combine", lambda *given: done.append(1) or states.combine(*given))
+    monkeypatch.setattr(forward_backward, "combine", lambda *given: done.append(1) or convolution.combine(*given))
     problem = model.make_problem(curves("concave", destinations, amounts, whole=True), total)
     with pytest.raises(LimitError, match=r"sensitivity table is too much work.*coarser step"):
         model.sensitivity_of(problem)

@@ -2,7 +2,7 @@ import pytest
 
 from tests.recalc.checking import computed, pick, settled
 from tests.xlsx.building import Stored, block, make_book, plain, table_xml
-from xlsolver.xlsx.pattern import Pattern
+from xlsolver.xlsx.sheet import Pattern
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,9 @@ import numpy as np
 from openpyxl import load_workbook
 
 from xlsolver.model import make_problem
-from xlsolver.workbook.build import make_report, make_template
-from xlsolver.workbook.input.case import Case
-from xlsolver.workbook.input.weights import Weights
 from xlsolver.workbook.paper.printed import paper_case
+from xlsolver.workbook.returns.build import make_report, make_template
+from xlsolver.workbook.returns.case import Case, Weights
 
 
 def opened(source, **options):

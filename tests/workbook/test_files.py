@@ -13,7 +13,7 @@ from openpyxl.formula import Tokenizer
 from tests.workbook import support
 from tests.workbook.support import MAKERS, cells, errors, paper_workbook, returns_case, texts, values
 from xlsolver.recalc import recalculate
-from xlsolver.workbook.layout.figures import figures_for
+from xlsolver.workbook.figures import figures_for
 from xlsolver.workbook.paper.printed import paper_case
 
 AWKWARD_NAMES = ["=1+1", "@home", "#N/A", "A&B <x>", '"quoted"', "Summary!A1", "北京" * 40]

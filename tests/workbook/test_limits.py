@@ -6,10 +6,10 @@ import json
 import pytest
 
 from tests.workbook.support import banner, cells, edited, errors, line, opened, stored, texts, tiles, value, values
-from xlsolver.model.limits import TimeLimitError
+from xlsolver.model.milp import TimeLimitError
 from xlsolver.recalc import recalculate
-from xlsolver.workbook import what_if
-from xlsolver.workbook.input.case import Case
+from xlsolver.workbook.returns import values as what_if
+from xlsolver.workbook.returns.case import Case
 
 RETURNS = [[0, 0, 0], [45, 20, 50], [77, 45, 70], [90, 75, 80], [105, 110, 93]]
 RULES = ["North + Far East <= 2", "count >= 2"]

@@ -9,13 +9,14 @@ import pytest
 import xlsolver
 from tests.workbook.support import banner, cells, edited, errors, line, opened, stored, texts, tiles, value, values
 from xlsolver.errors import LimitError
-from xlsolver.model.limits import TimeLimitError, best_selections
+from xlsolver.model.milp import TimeLimitError, best_selections
 from xlsolver.recalc import recalculate
-from xlsolver.tables.selection import read_selection
+from xlsolver.tables.lists.reading import read_selection
 from xlsolver.udfs import DPCHECK
-from xlsolver.workbook.input.list_case import ListCase
-from xlsolver.workbook.lists import copy, findings
+from xlsolver.workbook.lists import book as findings
+from xlsolver.workbook.lists import case
 from xlsolver.workbook.lists.build import make_list_report, make_list_template
+from xlsolver.workbook.lists.case import ListCase
 
 PROJECTS = [
     ["Project", "Team", "Cost", "NPV"],
@@ -229,6 +230,6 @@ def test_what_is_not_for_a_list_is_refused(run, tmp_path, monkeypatch):
     path.write_text("\n".join(",".join(map(str, row)) for row in PROJECTS))
     assert "--total is for a table" in run("report", path, "--goal", "NPV", "--total", 9, "-o", tmp_path / "a.xlsx").err
     assert '--goal which column to make the most of. It has "Team", "Cost", "NPV"' in run("select", path).err
-    monkeypatch.setattr(copy, "MOST_ROWS", 4)
+    monkeypatch.setattr(case, "MOST_ROWS", 4)
     with pytest.raises(LimitError, match="xlsolver select"):
         make_list_report(case_of(PROJECTS, "NPV", LIMITS))

@@ -26,7 +26,7 @@ from tests.workbook.support import (
 from xlsolver.errors import InfeasibleError
 from xlsolver.model import best_plan, make_problem, policy_steps, schedule_of, stage_of
 from xlsolver.recalc import recalculate
-from xlsolver.workbook.build import make_report
+from xlsolver.workbook.returns.build import make_report
 
 NAN = float("nan")
 RETURN_POOLS = (

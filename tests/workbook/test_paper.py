@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from tests.workbook.support import paper_workbook, returns_case, stored, texts
-from xlsolver.workbook.build import make_report
 from xlsolver.workbook.paper import comparison
 from xlsolver.workbook.paper.comparison import Cause, compare_tables, verdict
 from xlsolver.workbook.paper.printed import is_paper_case, paper_case, printed, printed_returns
+from xlsolver.workbook.returns.build import make_report
 
 
 def places(tables, cause):

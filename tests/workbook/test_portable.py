@@ -10,7 +10,7 @@ from tests.workbook.support import edited, paper_workbook, stored, value, values
 from tests.xlsx import building
 from tests.xlsx.building import Stored, block, make_book, parts_of, plain, spilling, stored_values, zipped
 from xlsolver.lambdas import names
-from xlsolver.lambdas.twins import stand_ins
+from xlsolver.lambdas.counterparts import stand_ins
 from xlsolver.recalc import recalculate
 from xlsolver.workbook.portable.conversion import make_portable
 from xlsolver.xlsx.addresses import cell_name

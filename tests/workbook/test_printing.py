@@ -8,7 +8,7 @@ import pytest
 from openpyxl.utils.cell import range_boundaries
 
 from tests.workbook.support import paper_workbook, returns_case, stored
-from xlsolver.workbook.build import make_report
+from xlsolver.workbook.returns.build import make_report
 
 
 def concave(destinations, amounts, total):

@@ -17,7 +17,7 @@ from tests.workbook.support import (
 )
 from xlsolver.errors import LimitError
 from xlsolver.model import answers, best_plan
-from xlsolver.workbook.build import make_report, make_template
+from xlsolver.workbook.returns.build import make_report, make_template
 
 NAN = float("nan")
 

@@ -8,7 +8,7 @@ import pytest
 
 from tests.workbook.support import edited, line, returns_case, stored, texts
 from xlsolver.recalc import recalculate
-from xlsolver.workbook.build import make_report
+from xlsolver.workbook.returns.build import make_report
 
 RETURNS = np.array([[1, 2, 1], [46, 20, 50], [70, 48, 71], [90, 75, 83]])
 NAMES = ["North", "South", "East"]

@@ -24,8 +24,8 @@ from tests.workbook.support import (
 )
 from xlsolver.model import best_plan, stage_of
 from xlsolver.recalc import recalculate
-from xlsolver.workbook.build import make_template
 from xlsolver.workbook.paper.printed import paper_case
+from xlsolver.workbook.returns.build import make_template
 
 NAN = float("nan")
 

@@ -9,7 +9,7 @@ import pytest
 from tests.xlsx.building import DATE_STYLE, MAIN, make_book, stored_values
 from xlsolver.errors import InputError
 from xlsolver.recalc import recalculate
-from xlsolver.xlsx import repeated_rows
+from xlsolver.xlsx import sheet_xml
 from xlsolver.xlsx.addresses import cell_name
 from xlsolver.xlsx.book import read_book
 
@@ -68,11 +68,11 @@ def rows_read_at_once(sheet):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_whole_rows_read_as_single_cells_do(seed, monkeypatch):
-    monkeypatch.setattr(repeated_rows, "_COMPILING_COSTS_ROWS", 10)
+    monkeypatch.setattr(sheet_xml, "_COMPILING_COSTS_ROWS", 10)
     content = make_book(long_sheet(random_rows(random.Random(seed))), strings=STRINGS)
     quick = read_book(content).sheets[0]
     assert rows_read_at_once(quick) > 100
-    monkeypatch.setattr(repeated_rows, "_FEWEST_ROWS", ROWS + 1)
+    monkeypatch.setattr(sheet_xml, "_FEWEST_ROWS", ROWS + 1)
     slow = read_book(content).sheets[0]
     assert rows_read_at_once(slow) == 0
     assert all_that_is_read(quick) == all_that_is_read(slow)

@@ -1,6 +1,13 @@
-"""Checking each link between a cell and the solver, and naming the command that mends a broken one."""
+"""Checking each link between a cell and the solver, and naming the command that mends a broken one.
 
+Asking the add-in's Python about itself, started the way Excel starts it.
+"""
+
+import importlib
+import json
+import subprocess
 import sys
+import sysconfig
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -10,11 +17,61 @@ from xml.etree.ElementTree import ParseError
 
 from pyopenvba.exceptions import PyOpenVBAError
 
-from xlsolver.addin import probe
-from xlsolver.addin.base import dll_name
+from xlsolver.addin.base import dll_name, installed_base
 from xlsolver.addin.build import read_addin
 from xlsolver.addin.interpreter import running_settings
-from xlsolver.addin.settings import Settings
+from xlsolver.addin.settings import PYTHON_OPTIONS, Settings
+from xlsolver.addin.wrappers import fingerprint, vba_modules
+
+SECONDS_ALLOWED = 120  # As long as the DLL waits.
+
+
+class Facts(NamedTuple):
+    """An older or newer xlsolver may be the one that answers, so add fields only at the end."""
+
+    xlwings_version: str
+    platform: str
+    fingerprint: str
+
+
+class ProbeError(Exception):
+    """The last thing that a failing Python said."""
+
+
+def ask(settings: Settings) -> Facts:
+    code = f"{settings.startup_code}; import {__name__}; {__name__}.answer()"
+    try:
+        done = subprocess.run(
+            [settings.interpreter, *PYTHON_OPTIONS, code],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=SECONDS_ALLOWED,
+        )
+    except subprocess.TimeoutExpired as error:
+        raise ProbeError(f"no answer in {SECONDS_ALLOWED} seconds") from error
+    except OSError as error:
+        raise ProbeError(error.strerror) from error
+    if done.returncode != 0:
+        raise ProbeError(_last_line(done.stderr) or f"exit status {done.returncode}")
+    try:
+        return Facts(*json.loads(_last_line(done.stdout))[: len(Facts._fields)])
+    except (ValueError, TypeError) as error:
+        raise ProbeError("its answer made no sense") from error
+
+
+def answer() -> None:
+    if sys.platform == "win32":
+        # xlwings itself imports without a word when pywin32 is broken.
+        importlib.import_module("xlwings.com_server")
+    base = installed_base()
+    print(json.dumps(Facts(base.version, sysconfig.get_platform(), fingerprint(vba_modules(base)))))
+
+
+def _last_line(output: str) -> str:
+    return output.strip().rpartition("\n")[2]
+
 
 Command = tuple[str, ...]
 
@@ -44,8 +101,8 @@ def check_links(path: Path) -> Iterator[Link]:
     yield Link("Python", settings.interpreter)
 
     try:
-        facts = probe.ask(settings)
-    except probe.ProbeError as error:
+        facts = ask(settings)
+    except ProbeError as error:
         mend = _import_mend(settings, str(error))
         yield Link("xlsolver", f"does not import there: {error}", holds=False, mend=mend)
         return
@@ -58,7 +115,7 @@ def check_links(path: Path) -> Iterator[Link]:
         yield _mended_by_installing("Wrappers", "made by another version of xlsolver or xlwings")
 
 
-def _dll_link(settings: Settings, facts: probe.Facts) -> Link:
+def _dll_link(settings: Settings, facts: Facts) -> Link:
     version = settings.xlwings_version
     if facts.xlwings_version != version:
         detail = f"the add-in needs that of xlwings {version}, but Python now has {facts.xlwings_version}"

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from xlsolver.atomic import write_atomically
 from xlsolver.cli import cases, flags
-from xlsolver.cli.progress import showing_progress
+from xlsolver.cli.printing import showing_progress
 from xlsolver.cli.select import GOAL_HELP
 from xlsolver.errors import InputError
 
 if TYPE_CHECKING:
     from xlsolver.tables.files import InputFile
-    from xlsolver.workbook.build import Made
+    from xlsolver.workbook.returns.build import Made
 
 _NOT_FOR_A_LIST = (
     *("total", "units", "minimum", "maximum", "objective", "spend", "units_column", "returns_column"),
@@ -70,8 +70,8 @@ def _add_command(
 def _make(arguments: argparse.Namespace) -> int:
     _check_usage(arguments)
     from xlsolver.tables.files import InputFile
-    from xlsolver.workbook.input.list_case import is_workbook_of_a_list
-    from xlsolver.workbook.overwrite_guard import refuse_to_overwrite_work
+    from xlsolver.workbook.lists.case import is_workbook_of_a_list
+    from xlsolver.workbook.saving import refuse_to_overwrite_work
 
     output: Path = arguments.output
     if output.suffix.lower() != ".xlsx":
@@ -95,7 +95,7 @@ def _make(arguments: argparse.Namespace) -> int:
 
 
 def _from_returns(arguments: argparse.Namespace, file: "InputFile | None") -> "Made":
-    from xlsolver.workbook.build import make_report, make_template
+    from xlsolver.workbook.returns.build import make_report, make_template
 
     case = cases.read_and_tell(arguments, file)
     with showing_progress("Finding the best plan") as progress:
@@ -109,8 +109,8 @@ def _from_returns(arguments: argparse.Namespace, file: "InputFile | None") -> "M
 
 
 def _from_list(arguments: argparse.Namespace, file: "InputFile") -> "Made":
-    from xlsolver.workbook.input.list_case import read_list_case
     from xlsolver.workbook.lists.build import make_list_report, make_list_template
+    from xlsolver.workbook.lists.case import read_list_case
 
     for flag in flags.given(arguments, _NOT_FOR_A_LIST):
         advice = 'State a limit as a rule: --limit "Cost <= 1000"'

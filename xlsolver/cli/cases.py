@@ -5,11 +5,11 @@ import sys
 from typing import TYPE_CHECKING
 
 from xlsolver.cli import flags
-from xlsolver.cli.progress import showing_progress
+from xlsolver.cli.printing import showing_progress
 
 if TYPE_CHECKING:
     from xlsolver.tables.files import InputFile
-    from xlsolver.workbook.input.case import Case
+    from xlsolver.workbook.returns.case import Case
 
 SCHEDULE_FLAGS = ("containers", "method", "weighting")
 CURVE_FLAGS = ("step", "curve", "kind")
@@ -24,7 +24,7 @@ def add_case_flags(parser: argparse.ArgumentParser) -> None:
 
 def read_and_tell(arguments: argparse.Namespace, file: "InputFile | None") -> "Case":
     """The case that the flags and `file` state. How it was read goes to standard error."""
-    from xlsolver.workbook.input.request import Request, read_case
+    from xlsolver.workbook.returns.request import Request, read_case
 
     has_weights = hasattr(arguments, "weights")
     request = Request(

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from xlsolver.errors import InputError
 from xlsolver.model import METHODS, OBJECTIVES, SPENDS, WEIGHTINGS
 from xlsolver.model.curves import CURVE_METHODS, KINDS
-from xlsolver.model.schedule.methods import method_word
+from xlsolver.model.schedule.apportionment import method_word
 from xlsolver.model.values import option_word
-from xlsolver.tables.call import Call
-from xlsolver.tables.cells.decimal_mark import COMMA, POINT
+from xlsolver.tables.arguments import Call
+from xlsolver.tables.cells.grid import COMMA, POINT
 from xlsolver.tables.cells.numbers import read_number, show_number
-from xlsolver.tables.returns.hints import ACROSS, DOWN, LAYOUTS
+from xlsolver.tables.returns.profile import ACROSS, DOWN, LAYOUTS
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence

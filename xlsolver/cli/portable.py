@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlsolver.atomic import write_atomically
-from xlsolver.cli.progress import showing_progress
+from xlsolver.cli.printing import showing_progress
 from xlsolver.errors import InputError
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def _convert(book: Path, output: Path, force: bool) -> "Conversion":
 
 
 def _write(output: Path, content: bytes, force: bool) -> None:
-    from xlsolver.workbook.overwrite_guard import refuse_to_overwrite_work
+    from xlsolver.workbook.saving import refuse_to_overwrite_work
 
     if output.is_file() and output.read_bytes() == content:
         return

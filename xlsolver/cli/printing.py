@@ -1,7 +1,63 @@
-"""Tables and figures for a terminal."""
+"""Tables and figures for a terminal.
 
+One line on the terminal that says what long work is doing.
+"""
+
+import shutil
+import sys
+import threading
+import time
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+_QUIET_SECONDS = 1.5
+_REFRESH_SECONDS = 0.25
+
+
+@contextmanager
+def showing_progress(doing: str = "Working") -> Iterator[Callable[[str], None]]:
+    """Gives a function that takes what is being done now. Print results after the block, when the line is gone.
+
+    Nothing shows for quick work, or where standard error is a file or a pipe.
+    """
+    line = _Line(doing)
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield line.say
+        return
+    # A thread keeps the seconds running while the work itself has nothing new to say.
+    drawer = threading.Thread(target=line.draw_until_done, daemon=True)
+    drawer.start()
+    try:
+        yield line.say
+    finally:
+        line.done.set()
+        drawer.join()
+
+
+class _Line:
+    def __init__(self, text: str) -> None:
+        self.text, self.done = text, threading.Event()
+
+    def say(self, text: str) -> None:
+        self.text = text
+
+    def draw_until_done(self) -> None:
+        start, pause, width = time.monotonic(), _QUIET_SECONDS, 0
+        while not self.done.wait(pause):
+            # A line that wraps cannot be drawn over.
+            room = shutil.get_terminal_size().columns - 1
+            shown = f"[{time.monotonic() - start:.0f} s] {' '.join(self.text.split())}"[:room]
+            _draw(shown.ljust(min(width, room)))
+            pause, width = _REFRESH_SECONDS, len(shown)
+        if width:
+            _draw(" " * width + "\r")
+
+
+def _draw(text: str) -> None:
+    # Spaces, since older Windows consoles print the code for erasing a line as it is.
+    print(f"\r{text}", end="", file=sys.stderr, flush=True)
+
 
 Entry = str | float | None
 

@@ -8,13 +8,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlsolver.cli import flags
-from xlsolver.cli.printing import Entry, aligned, figure
-from xlsolver.cli.progress import showing_progress
-from xlsolver.model.limits import Outcome, Selection, best_selections, check_selection
+from xlsolver.cli.printing import Entry, aligned, figure, showing_progress
+from xlsolver.model.milp import Outcome, Selection, best_selections, check_selection
 from xlsolver.model.size_limits import MAX_PLANS
 from xlsolver.model.values import whole_number
-from xlsolver.tables.selection import ListTable
-from xlsolver.tables.selection_rows import rule_label
+from xlsolver.tables.lists.reading import ListTable
+from xlsolver.tables.lists.results import rule_label
 
 GOAL_HELP = 'the column to make the most of, such as NPV; or "min Cost"'
 
@@ -30,7 +29,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 def _select(arguments: argparse.Namespace) -> int:
     from xlsolver.tables.files import InputFile
-    from xlsolver.workbook.input.list_case import read_list_case
+    from xlsolver.workbook.lists.case import read_list_case
 
     count = 1 if arguments.top is None else whole_number(arguments.top, "--top", MAX_PLANS)
     with showing_progress("Reading the list"):

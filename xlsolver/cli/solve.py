@@ -8,10 +8,9 @@ from typing import Any
 
 from xlsolver import model
 from xlsolver.cli import cases, flags
-from xlsolver.cli.printing import Entry, aligned, figure
-from xlsolver.cli.progress import showing_progress
+from xlsolver.cli.printing import Entry, aligned, figure, showing_progress
 from xlsolver.cli.select import limits_json, limits_text
-from xlsolver.model.limits import check_rules
+from xlsolver.model.milp import check_rules
 from xlsolver.model.size_limits import MAX_PLANS
 from xlsolver.model.values import tidy, whole_number
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from xlsolver.lambdas.twins import portable_name
+from xlsolver.lambdas.counterparts import portable_name
 from xlsolver.udfs import CELL_FUNCTIONS
 
 ADD_IN_FUNCTIONS = frozenset(each.name for each in CELL_FUNCTIONS)

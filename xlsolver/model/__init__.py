@@ -4,12 +4,12 @@ Equation 1 is in `schedule`; equations 7 and 8 are in `recursion`. `search` gets
 """
 
 from xlsolver.model.answers import best_plan, best_plans, frontier_of, policy_steps, stage_of, stage_shape, stages_of
+from xlsolver.model.knapsack.frontier import Frontier
 from xlsolver.model.plans import Plan, PolicyStep, plan_value
 from xlsolver.model.problem import OBJECTIVES, SPENDS, Problem, make_problem
 from xlsolver.model.recursion import StageTable
-from xlsolver.model.schedule.methods import METHODS
+from xlsolver.model.schedule.apportionment import METHODS
 from xlsolver.model.schedule.scheduler import WEIGHTINGS, schedule_of
-from xlsolver.model.search.frontier import Frontier
 from xlsolver.model.sensitivity import Sensitivity, sensitivity_of
 
 __all__ = [

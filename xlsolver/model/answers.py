@@ -1,11 +1,11 @@
 """The questions that can be asked of a problem."""
 
+from xlsolver.model.knapsack.frontier import Frontier, frontier_of_menu
+from xlsolver.model.knapsack.search import best_columns
 from xlsolver.model.menu import make_menu
 from xlsolver.model.plans import Plan, PolicyStep, plans_from, steps_of
 from xlsolver.model.problem import Problem
 from xlsolver.model.recursion import StageTable, stage_axes, stage_table_of, stage_tables_of
-from xlsolver.model.search.frontier import Frontier, frontier_of_menu
-from xlsolver.model.search.pruned import best_columns
 from xlsolver.model.size_limits import MAX_PLANS, check_result_size
 from xlsolver.model.values import Numbers, whole_number
 

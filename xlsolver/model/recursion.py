@@ -15,10 +15,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolver.model.menu import Menu, make_menu
+from xlsolver.model.menu import Menu, make_menu, no_feasible_plan
 from xlsolver.model.plans import Plan, plans_from
 from xlsolver.model.problem import Problem
-from xlsolver.model.reachable_totals import no_feasible_plan
 from xlsolver.model.scoring import SumScoring, product_too_large
 from xlsolver.model.size_limits import CALL_STEPS, COARSEN, Effort, check_result_size
 from xlsolver.model.values import TIE, Floats, Ints, Mask, Numbers, whole_number

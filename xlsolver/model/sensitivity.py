@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsolver.errors import LimitError
-from xlsolver.model.menu import Menu, make_menu, pick
+from xlsolver.model.knapsack.bellman import trace
+from xlsolver.model.knapsack.core import Shortlist
+from xlsolver.model.knapsack.forward_backward import both_ways
+from xlsolver.model.menu import Menu, make_menu, no_feasible_plan, pick
 from xlsolver.model.plans import Plan, plans_from
 from xlsolver.model.problem import Problem
-from xlsolver.model.reachable_totals import no_feasible_plan
-from xlsolver.model.search.both_ways import both_ways
-from xlsolver.model.search.shortlist import Shortlist
-from xlsolver.model.search.trace import trace
 from xlsolver.model.size_limits import COARSEN, check_result_size
 from xlsolver.model.values import Floats, Ints
 

@@ -1,5 +1,9 @@
-"""Amounts as whole numbers of their greatest common step, so that adding them is exact."""
+"""Which step to suggest for filling in a table: one that fits the limits, or one that makes a total possible.
 
+Amounts as whole numbers of their greatest common step, so that adding them is exact.
+"""
+
+import itertools
 import math
 from dataclasses import dataclass
 from fractions import Fraction
@@ -7,7 +11,8 @@ from fractions import Fraction
 import numpy as np
 
 from xlsolver.errors import LimitError
-from xlsolver.model.size_limits import MAX_EXACT
+from xlsolver.model.problem import Problem
+from xlsolver.model.size_limits import MAX_EXACT, MAX_RESULT_ROWS, MAX_TABLE_CELLS
 from xlsolver.model.values import TIE, Floats, Ints, show
 
 _MAX_DECIMALS = 9
@@ -76,3 +81,63 @@ def _misfits(amounts: Floats, denominator: int) -> Floats:
 def _snap(numbers: Floats) -> Floats:
     nearest = np.rint(numbers)
     return np.where(np.abs(numbers - nearest) <= np.minimum(TIE * nearest, 1e-3), nearest, numbers)
+
+
+# Fine enough for any plan, and still quick in a workbook.
+_AMPLE_ROWS = 2000
+
+
+def most_rows(destinations: int) -> int:
+    return min(MAX_RESULT_ROWS, MAX_TABLE_CELLS // destinations)
+
+
+def round_step(largest: float, rows: int) -> float:
+    """The finest step of 1, 2 or 5 times a power of ten that goes from 0 to `largest` in at most so many rows."""
+    steps = (float(f"{digit}e{power}") for power in itertools.count(-9) for digit in (1, 2, 5))
+    return next(step for step in steps if largest / step <= max(rows - 1, 1))
+
+
+def typed(step: float) -> str:
+    """As a formula or a command takes it: with no separators and no exponent."""
+    return np.format_float_positional(step, precision=15, fractional=False, trim="-")
+
+
+def advice_to_fill(problem: Problem) -> str:
+    """A sentence to end a message with, if filling in the table gives the problem a plan."""
+    if (step := step_for_total(problem)) is None:
+        return ""
+    size = typed(step)
+    return (
+        f" Or estimate the amounts between: DPCURVE(returns, {size}) on the table with its amounts, or --step {size}."
+    )
+
+
+def step_for_total(problem: Problem) -> float | None:
+    """A step at which the filled table meets the total and the bounds exactly. Take-or-leave projects get none."""
+    if problem.has_costs and len(problem.returns) == 1:
+        return None
+    offered = ~np.isnan(problem.returns)
+    amounts = np.where(offered, problem.units.reshape(len(offered), -1), np.nan)
+    last = np.fmax.reduce(amounts, initial=0)
+    # A curve is filled down to a return of 0, which is of no use to a product.
+    lowest = np.fmax(problem.minimum, np.fmin.reduce(amounts) if problem.multiplies else np.zeros_like(last))
+    highest, largest = np.fmin(problem.maximum, last), float(last.max())
+    bounds, rows = np.append(lowest, highest), most_rows(len(last))
+    # Best of all is a step that keeps every point. Failing that, a round one, or one that keeps the bounds.
+    for kept, most in (
+        (np.append(amounts, bounds), min(_AMPLE_ROWS, rows)),
+        (round_step(largest, min(_AMPLE_ROWS, rows)), rows),
+        (bounds, rows),
+    ):
+        try:
+            step = common_step(np.append(kept, problem.total))
+        except LimitError:
+            continue
+        if 1 <= step.count(np.array(largest)) < most and _can_meet(problem.total, step, lowest, highest):
+            return float(step.amount(1))
+    return None
+
+
+def _can_meet(total: float, step: Step, lowest: Floats, highest: Floats) -> bool:
+    least, most = np.ceil(step.count(lowest)), np.floor(step.count(highest))
+    return bool((least <= most).all() and least.sum() <= step.count(np.array(total)) <= most.sum())

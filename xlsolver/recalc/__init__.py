@@ -8,10 +8,10 @@ decides which are written.
 from collections.abc import Mapping
 
 from xlsolver.recalc.changes import changes_to
+from xlsolver.recalc.cross_check import Hearing
 from xlsolver.recalc.engine import reporting_failure
 from xlsolver.recalc.outcome import Caution, Place, Problem, Recalculation, has_value
-from xlsolver.recalc.own_formulas import marked
-from xlsolver.recalc.verdicts import Hearing
+from xlsolver.recalc.program import marked
 from xlsolver.xlsx.addresses import Cell, cell_name
 from xlsolver.xlsx.archive import Package
 from xlsolver.xlsx.book import read_book, write_book

@@ -1,11 +1,20 @@
-"""The Excel functions that the first engine computes, and what each takes."""
+"""A function of one value applied to each value of an array, as in SUMPRODUCT(--ISNUMBER(A1:A9)).
+
+The engine would silently use the first value only. So each value gets a formula of its own, in a second
+workbook that lives for one call.
+
+The Excel functions that the first engine computes, and what each takes.
+"""
 
 import re
 from enum import Enum, auto
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
-from xlsolver.recalc import preparations
-from xlsolver.recalc.expression import Shape
+from xlsolver.recalc import workarounds
+from xlsolver.recalc.engine import Grid, grid_of, new_workbook, spread
+from xlsolver.recalc.expression import OMITTED, Expression, Shape, call, constant, hook
+from xlsolver.xlsx.addresses import cell_name
 
 
 class Takes(Enum):
@@ -23,7 +32,7 @@ class Takes(Enum):
 
 class Parameter(NamedTuple):
     takes: Takes
-    prepare: preparations.Preparation | None = None
+    prepare: workarounds.Preparation | None = None
     counts_blanks: bool = False
     """A whole column means all its rows here, not just those in use."""
     default: str = ""
@@ -55,7 +64,7 @@ def _declare(
     FUNCTIONS.update(dict.fromkeys(names.split(), Function(parameters, repeated, gives)))
 
 
-def _one(prepare: preparations.Preparation) -> Parameter:
+def _one(prepare: workarounds.Preparation) -> Parameter:
     return Parameter(Takes.ONE, prepare)
 
 
@@ -69,24 +78,24 @@ BRANCH = Parameter(Takes.BRANCH)
 CELLS = Parameter(Takes.CELLS)
 ARRAY = Parameter(Takes.ARRAY)
 ALL_CELLS = Parameter(Takes.CELLS, counts_blanks=True)
-TEXT = _one(preparations.as_text)
-TEXTS = Parameter(Takes.CELLS, preparations.as_text)
-DATE = _one(preparations.date_number)
-CRITERION = _one(preparations.criterion)
+TEXT = _one(workarounds.as_text)
+TEXTS = Parameter(Takes.CELLS, workarounds.as_text)
+DATE = _one(workarounds.date_number)
+CRITERION = _one(workarounds.criterion)
 
 # Arithmetic
 _declare("PI NA TODAY NOW RAND")
 _declare("ABS SIGN SQRT EXP LN LOG10 FACT EVEN ODD SIN COS TAN ASIN ACOS ATAN SINH COSH TANH", ONE)
 _declare("DEGREES RADIANS", ONE)
-_declare("INT", _one(preparations.to_15_digits))
+_declare("INT", _one(workarounds.to_15_digits))
 _declare("ROUND ROUNDUP ROUNDDOWN TRUNC MROUND MOD QUOTIENT POWER LOG ATAN2 COMBIN PERMUT RANDBETWEEN", ONE, ONE)
-_declare("CEILING FLOOR CEILING.MATH FLOOR.MATH", _one(preparations.to_15_digits), ONE)
+_declare("CEILING FLOOR CEILING.MATH FLOOR.MATH", _one(workarounds.to_15_digits), ONE)
 
 # Totals and statistics
 _declare("SUM SUMSQ PRODUCT COUNT COUNTA AVERAGE AVERAGEA MIN MINA MAX MAXA MEDIAN", repeated=(CELLS,))
 _declare("STDEV STDEVP STDEV.S STDEV.P VAR VARP VAR.S VAR.P AVEDEV DEVSQ", repeated=(CELLS,))
 _declare("GEOMEAN HARMEAN SKEW KURT", repeated=(CELLS,))
-_declare("SUMPRODUCT", repeated=(Parameter(Takes.ARRAY, preparations.factor),))
+_declare("SUMPRODUCT", repeated=(Parameter(Takes.ARRAY, workarounds.factor),))
 _declare("MODE MODE.SNGL", repeated=(ARRAY,))
 _declare("COUNTBLANK", ALL_CELLS)
 _declare("SUBTOTAL", ONE, repeated=(ARRAY,))
@@ -110,11 +119,11 @@ _declare("IFS", repeated=(ONE, BRANCH))
 _declare("SWITCH", ONE, repeated=(BRANCH,))
 _declare("AND OR XOR", repeated=(CELLS,))
 _declare("NOT ISBLANK ISNUMBER ISTEXT ISNONTEXT ISLOGICAL ISERROR ISERR ISNA ISEVEN ISODD N T", ONE)
-_declare("ERROR.TYPE", _one(preparations.classic_error))
+_declare("ERROR.TYPE", _one(workarounds.classic_error))
 
 # Lookups and references
 _declare("VLOOKUP HLOOKUP", ONE, CELLS, ONE, ONE)
-_declare("MATCH", ONE, CELLS, Parameter(Takes.ONE, preparations.as_number, default="0"))
+_declare("MATCH", ONE, CELLS, Parameter(Takes.ONE, workarounds.as_number, default="0"))
 _declare("LOOKUP", ONE, ARRAY, ARRAY)
 _declare("INDEX", Parameter(Takes.ARRAY, counts_blanks=True), ONE, ONE)
 _declare("OFFSET", ALL_CELLS, ONE, ONE, ONE, ONE)
@@ -140,7 +149,7 @@ _declare("HSTACK VSTACK", repeated=(ARRAY,), gives=Shape.ARRAY)
 
 # Text
 _declare("LEN CLEAN UNICODE UPPER LOWER PROPER TRIM", TEXT)
-_declare("CHAR CODE", _one(preparations.ascii_code))
+_declare("CHAR CODE", _one(workarounds.ascii_code))
 _declare("UNICHAR", ONE)
 _declare("LEFT RIGHT REPT", TEXT, ONE)
 _declare("MID", TEXT, ONE, ONE)
@@ -151,9 +160,9 @@ _declare("REPLACE", TEXT, ONE, ONE, TEXT)
 _declare("CONCATENATE", repeated=(TEXT,))
 _declare("CONCAT", repeated=(TEXTS,))
 _declare("TEXTJOIN", TEXT, ONE, repeated=(TEXTS,))
-_declare("TEXT", ONE, _one(preparations.known_format))
+_declare("TEXT", ONE, _one(workarounds.known_format))
 _declare("FIXED", ONE, _default("2"), ONE)
-_declare("VALUE DATEVALUE TIMEVALUE", _one(preparations.number_text))
+_declare("VALUE DATEVALUE TIMEVALUE", _one(workarounds.number_text))
 
 # Dates
 _declare("DATE TIME", ONE, ONE, ONE)
@@ -179,3 +188,43 @@ PRECISION = dict.fromkeys(("IRR", "XIRR", "RATE"), 1e-6) | {
     for name in FUNCTIONS
     if re.match("NORM|POISSON|EXPON|STDEV|VAR|SKEW|KURT|.?PMT|.V$|NPER|FORECAST", name)
 }
+
+
+_EACH, _WHOLE, _SKIPPED = "ews"
+
+
+def applied_to_each(function: str, given: list[tuple[Takes, Expression]]) -> Expression:
+    """`function` may be an operator too."""
+    roles = "".join(
+        _SKIPPED if argument is OMITTED else _EACH if takes in (Takes.ONE, Takes.BRANCH) else _WHOLE
+        for takes, argument in given
+    )
+    arguments = [argument for _, argument in given]
+    return Expression(call(hook("each"), constant(function), constant(roles), *arguments), Shape.ARRAY)
+
+
+def apply_to_each(counts_from_1904: bool, function: str, roles: str, *arguments: Any) -> Grid:
+    grids = [grid_of(argument) for argument in arguments]
+    arrays = [grid for role, grid in zip(roles, grids, strict=True) if role == _EACH]
+    height, width = max(len(grid) for grid in arrays), max(len(grid[0]) for grid in arrays)
+    positions = list(product(range(height), range(width)))
+    workbook = new_workbook(b"", counts_from_1904)
+    references = []
+    for index, (role, grid) in enumerate(zip(roles, grids, strict=True)):
+        sheet = f"Argument_{index}"
+        workbook.add_sheet(sheet)
+        if role == _EACH:
+            workbook.set_values_batch(sheet, 1, 1, [[spread(grid, *position)] for position in positions])
+            references.append(f"{sheet}!A{{row}}")
+        elif role == _WHOLE:
+            workbook.set_values_batch(sheet, 1, 1, grid)
+            references.append(f"{sheet}!A1:{cell_name((len(grid), len(grid[0])))}")
+        else:
+            references.append("")
+    formula = f"=@{call(function, *references)}" if function[0].isalpha() else f"={function.join(references)}"
+    rows = range(1, len(positions) + 1)
+    workbook.add_sheet("Results")
+    workbook.set_formulas_batch("Results", 1, 1, [[formula.format(row=row)] for row in rows])
+    workbook.evaluate_all()
+    results = [workbook.get_value("Results", row, 1) for row in rows]
+    return [results[start : start + width] for start in range(0, len(results), width)]

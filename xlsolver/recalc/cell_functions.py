@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from xlsolver.cell_function import ERROR_PREFIX, Function
-from xlsolver.lambdas.twins import stand_ins
+from xlsolver.lambdas.counterparts import stand_ins
 from xlsolver.recalc.engine import Grid, from_engine, grid_of, to_engine
 from xlsolver.recalc.expression import OMITTED, Expression
 from xlsolver.recalc.outcome import OutOfReach

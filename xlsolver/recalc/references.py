@@ -10,8 +10,7 @@ from xlsolver.recalc.expression import Expression, Shape
 from xlsolver.recalc.outcome import OutOfReach, Place, Uncomputable
 from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, column_letters, in_order, quoted, unquoted
 from xlsolver.xlsx.book import Book
-from xlsolver.xlsx.pattern import Pattern
-from xlsolver.xlsx.sheet import Sheet
+from xlsolver.xlsx.sheet import Pattern, Sheet
 
 _QUALIFIED = re.compile(r"(?:('(?:[^']|'')+'|(?:\[[^\]]*\])?[^'!\[]*)!)?(.*)", re.DOTALL)
 _TEXT_OR_NAME = re.compile(

@@ -1,4 +1,7 @@
-"""One evaluation of a workbook on the first engine, with some formulas held at their stored values."""
+"""One evaluation of a workbook on the first engine, with some formulas held at their stored values.
+
+Where the results of a sheet's array formulas go.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
@@ -7,17 +10,63 @@ from itertools import chain, compress
 from operator import not_
 from typing import Any
 
-from xlsolver.recalc import preparations
-from xlsolver.recalc.arrays import ArraySpace, has_formulas_inside
+from xlsolver.recalc import workarounds
+from xlsolver.recalc.catalogue import apply_to_each
 from xlsolver.recalc.engine import EMPTY_ARRAY, SPILL_ERROR, UNKNOWN, Engine, grid_of, result_of, spread, to_engine
 from xlsolver.recalc.expression import call, hook
-from xlsolver.recalc.lifting import apply_to_each
-from xlsolver.recalc.mends import MENDS
 from xlsolver.recalc.outcome import Answer, OutOfReach, Place, Uncomputable
 from xlsolver.recalc.program import Program
-from xlsolver.xlsx.addresses import Area, Cell, in_order
+from xlsolver.recalc.workarounds import MENDS
+from xlsolver.xlsx.addresses import Area, Cell, cell_name, in_order
 from xlsolver.xlsx.sheet import Sheet, rows_of
 from xlsolver.xlsx.values import Value
+
+
+class ArraySpace:
+    """The cells that arrays fill during one run, and what stands in their way."""
+
+    def __init__(self, sheet: Sheet, spilling: Collection[Cell]) -> None:
+        self._sheet = sheet
+        self.areas: dict[Cell, Area] = {}
+        self._owners: dict[Cell, Cell] = {}
+        self._old_owners = {cell: anchor for anchor in spilling for cell in sheet.arrays[anchor].cells()}
+        for anchor, area in sheet.arrays.items():
+            self.claim(anchor, Area.at(anchor) if anchor in spilling else area)
+
+    def formula_of(self, cell: Cell) -> Cell:
+        """Whose result the cell holds, or held before."""
+        return cell if cell in self._sheet.formulas else self._owners.get(cell) or self._old_owners[cell]
+
+    def claim(self, anchor: Cell, area: Area) -> None:
+        if anchor in self.areas:
+            for cell in self.areas[anchor].cells():
+                self._owners.pop(cell, None)
+        self.areas[anchor] = area
+        self._owners.update(dict.fromkeys(area.cells(), anchor))
+
+    def obstacle(self, anchor: Cell, area: Area) -> str | None:
+        """What keeps the formula at `anchor` from spilling over `area`."""
+        sheet = self._sheet
+        if area.size == 1:
+            return None
+        if not area.is_on_sheet:
+            return "the sheet ends first"
+        for merged in filter(area.overlaps, sheet.merged):
+            return f"{merged} is merged"
+        for table in sheet.tables:
+            if area.overlaps(table.area):
+                return f"the table {table.name} is in the way"
+        for cell in area.cells():
+            is_typed = cell in sheet.formulas or (cell in sheet.values and cell not in self._old_owners)
+            if cell != anchor and (is_typed or self._owners.get(cell, anchor) != anchor):
+                return f"{cell_name(cell)} is not empty"
+        return None
+
+
+def has_formulas_inside(sheet: Sheet, anchor: Cell, area: Area) -> bool:
+    """Excel allows none in an array's area, but a script can put one there."""
+    return any(cell != anchor and cell in sheet.formulas for cell in area.cells())
+
 
 _MOST_ATTEMPTS = 100
 _UNPLACED = Uncomputable("the first engine fails on its array")
@@ -139,12 +188,12 @@ class Run:
             "cell_function": self._cell_function,
             "indirect": self._indirect,
             "each": partial(apply_to_each, self.program.book.counts_from_1904),
-            **{check.__name__: _for_each(check) for check in preparations.CHECKS},
+            **{check.__name__: _for_each(check) for check in workarounds.CHECKS},
         }
         hooks: dict[str, Callable[..., Any]] = {
             "begin": self._begin,
             **{mend.__name__: mend for mend in MENDS},
-            **{adjust.__name__: _for_each(adjust) for adjust in preparations.ADJUSTMENTS},
+            **{adjust.__name__: _for_each(adjust) for adjust in workarounds.ADJUSTMENTS},
             **{name: partial(self._guarded, function) for name, function in fallible.items()},
         }
         return {hook(name): function for name, function in hooks.items()}
@@ -216,5 +265,5 @@ def _in_order(text_at: Callable[[int], str], cells: list[Cell]) -> Callable[[int
     return text_at if all(in_order(text) == text for text in ends) else lambda row: in_order(text_at(row))
 
 
-def _for_each(prepare: preparations.Preparation) -> preparations.Preparation:
+def _for_each(prepare: workarounds.Preparation) -> workarounds.Preparation:
     return lambda value: [list(map(prepare, row)) for row in value] if type(value) is list else prepare(value)

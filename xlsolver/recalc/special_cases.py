@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xlsolver.recalc.expression import OMITTED, Expression, Shape, call, constant, hook
 from xlsolver.recalc.outcome import Uncomputable
-from xlsolver.recalc.preparations import MATCHES_NOTHING
+from xlsolver.recalc.workarounds import MATCHES_NOTHING
 
 
 class Application(NamedTuple):

@@ -7,15 +7,28 @@ from dataclasses import dataclass, field, replace
 from formualizer import ASTNode
 
 from xlsolver.cell_function import Function
-from xlsolver.recalc import preparations
-from xlsolver.recalc.catalogue import FUNCTIONS, Parameter, Takes
+from xlsolver.recalc import workarounds
+from xlsolver.recalc.catalogue import FUNCTIONS, Parameter, Takes, applied_to_each
 from xlsolver.recalc.cell_functions import CellFunctionCall
-from xlsolver.recalc.expression import OMITTED, Expression, Shape, call, constant, hook, one_value, shape_of_each
-from xlsolver.recalc.lifting import applied_to_each
+from xlsolver.recalc.expression import (
+    OMITTED,
+    UNREADABLE,
+    Expression,
+    Shape,
+    bracketed,
+    call,
+    constant,
+    function_name,
+    hook,
+    literal,
+    one_value,
+    parse,
+    shape_of_each,
+    variable_name,
+)
 from xlsolver.recalc.outcome import Place, Uncomputable
 from xlsolver.recalc.references import References, ending_at, in_line_with
 from xlsolver.recalc.special_cases import SPECIAL_CASES, Application
-from xlsolver.recalc.syntax import UNREADABLE, bracketed, function_name, literal, parse, variable_name
 from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Cell
 
 # Names that use other names twice over would otherwise grow without end.
@@ -158,10 +171,10 @@ class Translator:
             {operator, first.get_operator()} <= level for level in _SAME_PRECEDENCE
         )
         if operator == "&":
-            left = left if continues else _prepared(left, preparations.as_text)
-            right = _prepared(right, preparations.as_text)
+            left = left if continues else _prepared(left, workarounds.as_text)
+            right = _prepared(right, workarounds.as_text)
         elif operator in _COMPARISONS and not _tests_for_ascii_text(operator, left, right):
-            left, right = (_prepared(side, preparations.comparable) for side in (left, right))
+            left, right = (_prepared(side, workarounds.comparable) for side in (left, right))
         if is_ragged:
             return applied_to_each(operator, [(Takes.ONE, left), (Takes.ONE, right)])
         if operator == "^" and shape_of_each(left, right) is Shape.SINGLE and not (left.constant or right.constant):
@@ -252,7 +265,7 @@ class Translator:
             argument = ending_at(argument, (LAST_ROW, LAST_COLUMN))
         elif parameter.takes in (Takes.ARRAY, Takes.BRANCH):
             argument = self._in_use(argument)
-        self.has_checks |= parameter.prepare in preparations.CHECKS and argument.constant is None
+        self.has_checks |= parameter.prepare in workarounds.CHECKS and argument.constant is None
         return _prepared(argument, parameter.prepare) if parameter.prepare else argument
 
 
@@ -285,7 +298,7 @@ def _tests_for_ascii_text(operator: str, *sides: Expression) -> bool:
     return operator in ("=", "<>") and any(text.isascii() for text in texts)
 
 
-def _prepared(expression: Expression, prepare: preparations.Preparation) -> Expression:
+def _prepared(expression: Expression, prepare: workarounds.Preparation) -> Expression:
     if expression.constant is not None:
         return constant(prepare(expression.constant))
     return Expression(call(hook(prepare.__name__), expression), shape_of_each(expression))

@@ -1,4 +1,7 @@
-"""The model's answers as rows of cells: floats, headings, and "" where there is nothing."""
+"""A table of points turned into a table of returns, for the solver or for cells.
+
+The model's answers as rows of cells: floats, headings, and "" where there is nothing.
+"""
 
 from collections.abc import Sequence
 
@@ -6,7 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlsolver.model import Frontier, Plan, PolicyStep, Sensitivity, StageTable
+from xlsolver.model.curves import Curves, fill, on_shared_amounts
 from xlsolver.tables.cells.grid import Floats
+from xlsolver.tables.returns import ReturnsTable, reads_plainly
+from xlsolver.tables.returns.profile import TOTALS_HEADING, UNITS_HEADING
 
 Rows = list[list[float | str]]
 
@@ -64,3 +70,17 @@ def frontier_rows(frontier: Frontier) -> Rows:
 
 def sensitivity_rows(sensitivity: Sensitivity) -> Rows:
     return [["Units", *sensitivity.destinations], *figure_rows(sensitivity.amounts, sensitivity.losses)]
+
+
+def curves_of(
+    points: ReturnsTable, step: float | None = None, method: str | None = None, kind: str | None = None
+) -> Curves:
+    return fill(points.returns, step, units=points.units, method=method, kind=kind, names=points.names)
+
+
+def curve_rows(curves: Curves) -> Rows:
+    shared = on_shared_amounts(curves)
+    rows: Rows = [[UNITS_HEADING, *shared.destinations], *figure_rows(shared.units, shared.returns)]
+    if not reads_plainly(rows):
+        rows[0][0] = TOTALS_HEADING
+    return rows

@@ -1,12 +1,26 @@
-"""The zip file that holds a workbook's parts, and the one check that it is a workbook."""
+"""The part that marks an array formula as one that spills: a cell points into it with `cm`.
+
+The zip file that holds a workbook's parts, and the one check that it is a workbook.
+
+The links from one part of the package to others.
+
+Excel's note of the order of calculation, which it rebuilds when the part is missing.
+
+It lists every cell of an array. A listed cell that no formula fills makes Excel report a damaged file.
+"""
 
 import io
+import posixpath
+import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import NamedTuple
+from urllib.parse import unquote
 
 from xlsolver.errors import InputError
+from xlsolver.xlsx.markup import append_to_root, parse_tree, plain_xml
 from xlsolver.xlsx.size_limits import check_unpacked_size
 
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -107,3 +121,95 @@ def _check_kind(names: list[str]) -> None:
 
 def _key(part: str) -> str:
     return part.replace("\\", "/").lower()
+
+
+_KINDS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+
+class Relationship(NamedTuple):
+    id: str
+    kind: str
+    part: str
+
+
+def read_relationships(archive: Archive, part: str) -> list[Relationship]:
+    """The links of `part`, or of the package itself if that is empty."""
+    if part_listing(part) not in archive:
+        return []
+    folder = posixpath.dirname(part)
+    return [
+        Relationship(
+            link.attrib["Id"],
+            posixpath.basename(link.attrib["Type"]),
+            posixpath.normpath(posixpath.join(folder, unquote(link.attrib["Target"]))).lstrip("/"),
+        )
+        for link in parse_tree(archive.read(part_listing(part)))
+    ]
+
+
+def linked_parts(archive: Archive, part: str, kind: str) -> list[str]:
+    links = read_relationships(archive, part)
+    return [link.part for link in links if link.kind == kind and link.part in archive]
+
+
+def with_relationship(archive: Archive, part: str, kind: str, target: str) -> dict[str, bytes]:
+    """The changed list of the links of `part`, by its name in the package."""
+    taken = {link.id for link in read_relationships(archive, part)}
+    free = next(f"rId{number}" for number in range(1, len(taken) + 2) if f"rId{number}" not in taken)
+    link = f'Relationship Id="{free}" Type="{_KINDS}/{kind}" Target="{target}"'
+    return {part_listing(part): append_to_root(archive.read(part_listing(part)), link)}
+
+
+def part_listing(part: str) -> str:
+    """The name of the part that lists the links of `part`."""
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def without_calc_chain(archive: Archive, workbook_part: str) -> dict[str, bytes | None]:
+    """The changed parts; None for the one removed."""
+    changed: dict[str, bytes | None] = dict.fromkeys(linked_parts(archive, workbook_part, "calcChain"))
+    if changed:
+        for part in (archive.CONTENT_TYPES, part_listing(workbook_part)):
+            mention = r"<[^<>]*[./]calcChain[^<>]*?(?:/>|>\s*</[^>]*>)"
+            changed[part] = re.sub(mention, "", plain_xml(archive.read(part))).encode()
+    return changed
+
+
+SPILL_MARK = 'cm="1"'
+
+_NAME = "metadata.xml"
+_CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheetMetadata+xml"
+SPILL_METADATA = (
+    b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+    b'<metadata xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+    b' xmlns:xda="http://schemas.microsoft.com/office/spreadsheetml/2017/dynamicarray">'
+    b'<metadataTypes count="1"><metadataType name="XLDAPR" minSupportedVersion="120000" copy="1"'
+    b' pasteAll="1" pasteValues="1" merge="1" splitFirst="1" rowColShift="1" clearFormats="1"'
+    b' clearComments="1" assign="1" coerce="1" cellMeta="1"/></metadataTypes>'
+    b'<futureMetadata name="XLDAPR" count="1"><bk><extLst><ext uri="{bdbb8cdc-fa1e-496e-a857-3c3f30c029c3}">'
+    b'<xda:dynamicArrayProperties fDynamic="1" fCollapsed="0"/></ext></extLst></bk></futureMetadata>'
+    b'<cellMetadata count="1"><bk><rc t="1" v="0"/></bk></cellMetadata></metadata>'
+)
+
+
+def can_mark_spills(archive: Archive, workbook_part: str) -> bool:
+    """False only if the part is there for something else, such as pictures in cells."""
+    parts = linked_parts(archive, workbook_part, "sheetMetadata")
+    return all(parse_tree(archive.read(part)).find("{*}cellMetadata") is not None for part in parts)
+
+
+def parts_to_mark_spills(archive: Archive, workbook_part: str) -> dict[str, bytes]:
+    """The new and changed parts that give `SPILL_MARK` its meaning."""
+    if linked_parts(archive, workbook_part, "sheetMetadata"):
+        return {}
+    part = posixpath.join(posixpath.dirname(workbook_part), _NAME)
+    content_types = archive.read(archive.CONTENT_TYPES)
+    if _CONTENT_TYPE.encode() not in content_types:
+        override = f'Override PartName="/{part}" ContentType="{_CONTENT_TYPE}"'
+        content_types = append_to_root(content_types, override)
+    return {
+        part: SPILL_METADATA,
+        archive.CONTENT_TYPES: content_types,
+        **with_relationship(archive, workbook_part, "sheetMetadata", _NAME),
+    }

@@ -7,9 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 
 from xlsolver.xlsx.addresses import Cell, cell_name, column_letters
-from xlsolver.xlsx.metadata import SPILL_MARK, SPILL_METADATA
-from xlsolver.xlsx.sheet import Kind, Sheet
-from xlsolver.xlsx.tables import Table
+from xlsolver.xlsx.archive import SPILL_MARK, SPILL_METADATA
+from xlsolver.xlsx.sheet import Kind, Sheet, Table
 from xlsolver.xlsx.values import Value, encode_text, spell
 
 _SCHEMAS = "http://schemas.openxmlformats.org"

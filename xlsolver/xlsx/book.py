@@ -8,20 +8,14 @@ from xml.etree.ElementTree import Element, ParseError
 from xml.parsers.expat import ExpatError
 
 from xlsolver.errors import InputError
-from xlsolver.xlsx.archive import Archive
-from xlsolver.xlsx.calc_chain import without_calc_chain
+from xlsolver.xlsx.archive import Archive, linked_parts, parts_to_mark_spills, read_relationships, without_calc_chain
 from xlsolver.xlsx.markup import parse_tree
-from xlsolver.xlsx.metadata import parts_to_mark_spills
-from xlsolver.xlsx.relationships import linked_parts, read_relationships
-from xlsolver.xlsx.sheet import Sheet
+from xlsolver.xlsx.sheet import Sheet, read_table
 from xlsolver.xlsx.sheet_reader import ValueTables, read_cells
 from xlsolver.xlsx.sheet_writer import SheetChanges, write_values
 from xlsolver.xlsx.sheet_xml import SheetXml
 from xlsolver.xlsx.size_limits import check_cell_count
-from xlsolver.xlsx.strings import read_shared_strings
-from xlsolver.xlsx.styles import read_date_styles
-from xlsolver.xlsx.tables import read_table
-from xlsolver.xlsx.values import decode_text
+from xlsolver.xlsx.values import decode_text, read_date_styles, read_shared_strings
 
 _EPOCH_1900 = datetime(1899, 12, 30)  # Right from March 1900: Excel counts a 29 February in that year.
 _EPOCH_1904 = datetime(1904, 1, 1)

@@ -1,14 +1,66 @@
-"""A worksheet: its stored values, its formulas, and what stands in a spill's way."""
+"""A formula apart from its cell, as a shared formula or a defined name is: its relative references move with it.
 
-from collections.abc import Mapping
+Excel tables, which formulas refer to by name and column.
+
+A worksheet: its stored values, its formulas, and what stands in a spill's way.
+"""
+
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from typing import NamedTuple
 
-from xlsolver.xlsx.addresses import Area, Cell
+from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, column_letters, column_number
+from xlsolver.xlsx.markup import parse_tree
 from xlsolver.xlsx.sheet_xml import SheetXml
-from xlsolver.xlsx.tables import Table
-from xlsolver.xlsx.values import Value
+from xlsolver.xlsx.values import Value, decode_text
+
+_ITEM = re.compile(r"\[((?:'.|[^\[\]'])+)\]", re.DOTALL)
+
+
+class Table(NamedTuple):
+    name: str
+    area: Area
+    columns: list[str]
+    heading_rows: int
+    total_rows: int
+    is_filtered: bool
+
+    def address_of(self, specifier: str, own_row: int) -> str | None:
+        """Where `[Cost]`, `[[#Headers],[Cost]:[Gain]]` and the like lie, if the table has such a part."""
+        items = _ITEM.findall(specifier.replace("[@[", "[[#This Row],[").replace("[@", "[#This Row],["))
+        parts = [item.lower() for item in items if item.startswith("#")] or ["#data"]
+        names = [re.sub("'(.)", r"\1", item).lower() for item in items if not item.startswith("#")]
+        area = self.area
+        first, last = area.top + self.heading_rows, area.bottom - self.total_rows
+        rows_of = {
+            "#all": [area.top, area.bottom],
+            "#data": [first, last],
+            "#headers": [area.top] * self.heading_rows,
+            "#totals": [area.bottom] * self.total_rows,
+            "#this row": [own_row] if first <= own_row <= last else [],
+        }
+        headings = [column.lower() for column in self.columns]
+        rows = [row for part in parts for row in rows_of.get(part, [])]
+        if not rows or not set(names) <= set(headings):
+            return None
+        columns = [area.left + headings.index(name) for name in names] or [area.left, area.right]
+        fixed = "" if parts == ["#this row"] else "$"
+        top_left, bottom_right = (f"${column_letters(end(columns))}{fixed}{end(rows)}" for end in (min, max))
+        return top_left if top_left == bottom_right else f"{top_left}:{bottom_right}"
+
+
+def read_table(content: bytes) -> Table:
+    table = parse_tree(content)
+    return Table(
+        table.attrib["displayName"],
+        Area.parse(table.attrib["ref"]),
+        [decode_text(column.attrib["name"]) for column in table.iterfind("{*}tableColumns/{*}tableColumn")],
+        int(table.get("headerRowCount", 1)),
+        int(table.get("totalsRowCount", 0)),
+        table.find("{*}autoFilter/{*}filterColumn/*") is not None,
+    )
 
 
 class Kind(IntEnum):
@@ -53,3 +105,91 @@ def rows_of(values: Mapping[Cell, Value], area: Area) -> list[list[Value]]:
     """A formula that gives a blank shows 0."""
     columns = range(area.left, area.right + 1)
     return [[values.get((row, column), 0.0) for column in columns] for row in range(area.top, area.bottom + 1)]
+
+
+_COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[1-9][0-9]{0,6}"
+_TEXT_OR_ADDRESS = re.compile(
+    rf""" "[^"]*" | '[^']*' | \[(?:'.|[^\]'])*\]
+        | (?<![\w.$\\]) ({_COLUMN}{_ROW} | {_COLUMN}:{_COLUMN} | {_ROW}:{_ROW}) (?![\w.$(!\[]) """,
+    re.VERBOSE,
+)
+_ROW_MARK = "\uffff"  # No character, so no formula holds it.
+_COORDINATE = re.compile(r"(\$?)(?:([A-Za-z]+)|([0-9]+))|:")
+
+
+@dataclass(frozen=True)
+class Pattern:
+    layout: str
+    """The formula, with `%s` for each relative row and column."""
+    offsets: tuple[tuple[bool, int], ...]
+    """For each of those, whether it is a row, and its distance from the formula's cell."""
+
+    @classmethod
+    def of(cls, formula: str, cell: Cell) -> "Pattern":
+        offsets = []
+
+        def blank_coordinate(match: re.Match[str]) -> str:
+            dollar, letters, digits = match.groups()
+            if dollar or not (letters or digits):
+                return match[0]
+            offsets.append((True, int(digits) - cell[0]) if digits else (False, column_number(letters) - cell[1]))
+            return "%s"
+
+        def blank_address(match: re.Match[str]) -> str:
+            return _COORDINATE.sub(blank_coordinate, match[0]) if match[1] and _on_sheet(match[1]) else match[0]
+
+        layout = _TEXT_OR_ADDRESS.sub(blank_address, formula.replace("%", "%%"))
+        return cls(layout, tuple(offsets))
+
+    def at(self, cell: Cell) -> str:
+        return self.down(cell[1])(cell[0])
+
+    def down(self, column: int) -> Callable[[int], str]:
+        """The formula for any row of `column`. References wrap around the sheet's edges, as in a name."""
+        marks = [
+            _ROW_MARK if is_row else column_letters((column + offset - 1) % LAST_COLUMN + 1)
+            for is_row, offset in self.offsets
+        ]
+        text = self.layout % tuple(marks)
+        offsets = [offset - 1 for is_row, offset in self.offsets if is_row]
+        if set(offsets) <= {-1}:
+            pieces = text.split(_ROW_MARK)
+            return lambda row: str(row).join(pieces)
+        layout = text.replace("%", "%%").replace(_ROW_MARK, "%d")
+        return lambda row: layout % tuple([(row + offset) % LAST_ROW + 1 for offset in offsets])
+
+
+class Strip(NamedTuple):
+    """Copies of one formula, one below the other."""
+
+    pattern: Pattern
+    kind: Kind
+    text_at: Callable[[int], str]
+    cells: list[Cell]
+
+
+def strips(sheet: Sheet) -> list[Strip]:
+    """Most formulas copy the one above, which is far quicker to confirm than a pattern is to find."""
+    strips = []
+    last_in_column: dict[int, tuple[Strip, Cell]] = {}
+    for cell, (text, origin, kind) in sheet.formulas.items():
+        strip, its_origin = last_in_column.get(cell[1], (None, None))
+        if (
+            strip is None
+            or strip.kind is not kind
+            or not (strip.text_at(cell[0]) == text if origin == cell else origin == its_origin)
+        ):
+            pattern = Pattern.of(text, origin)
+            strip = Strip(pattern, kind, pattern.down(cell[1]), [])
+            strips.append(strip)
+            last_in_column[cell[1]] = strip, origin
+        strip.cells.append(cell)
+    return strips
+
+
+def _on_sheet(address: str) -> bool:
+    """What looks like an address past the sheet's edge, such as ZZZ1, is a name."""
+    return len(address) < 4 or all(
+        int(digits) <= LAST_ROW if digits else not letters or column_number(letters) <= LAST_COLUMN
+        for _, letters, digits in _COORDINATE.findall(address)
+    )

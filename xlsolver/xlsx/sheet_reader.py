@@ -10,11 +10,9 @@ from typing import Any, NamedTuple
 
 from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, cell_name, column_number
 from xlsolver.xlsx.markup import attributes, unescape
-from xlsolver.xlsx.repeated_rows import Slot, Stretch
 from xlsolver.xlsx.sheet import Formula, Kind, Sheet
-from xlsolver.xlsx.sheet_xml import column_of, row_number
-from xlsolver.xlsx.strings import rich_text
-from xlsolver.xlsx.values import NUMBER_ERROR, CellError, Value, decode_text
+from xlsolver.xlsx.sheet_xml import Slot, Stretch, column_of, row_number
+from xlsolver.xlsx.values import NUMBER_ERROR, CellError, Value, decode_text, rich_text
 
 
 class ValueTables(NamedTuple):

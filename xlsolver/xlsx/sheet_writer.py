@@ -1,21 +1,25 @@
-"""Writing values into a worksheet. Only the cells named change, and of those only the value."""
+"""Changing the text of formulas. Their kind, their stored values and all other cells stay as they are.
+
+Writing values into a worksheet. Only the cells named change, and of those only the value.
+"""
 
 import heapq
 import io
 import re
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from html import escape
 from itertools import chain
 from math import isfinite
 from operator import itemgetter
 
 from xlsolver.xlsx.addresses import Area, Cell, cell_name
+from xlsolver.xlsx.archive import SPILL_MARK
 from xlsolver.xlsx.markup import attributes, without
-from xlsolver.xlsx.metadata import SPILL_MARK
 from xlsolver.xlsx.sheet_xml import SheetXml, column_of
-from xlsolver.xlsx.values import Value, spell, spell_number
+from xlsolver.xlsx.values import Value, encode_text, spell, spell_number
 
 # Nearly every change is a new number for a formula spelled like this, so that case has a short cut.
 _USUAL_FORMULA = re.compile(r'<c r="\w+"(?: s="\d+")?><f[^<]*(?:</f>|)(<v>[^<]*</v>|<v ?/>|)</c>')
@@ -163,3 +167,16 @@ class _Writer:
             old = Area.parse(stated[1])
             rows, columns = zip((old.top, old.left), (old.bottom, old.right), *self.added, strict=True)
             yield *stated.span(1), str(Area(min(rows), min(columns), max(rows), max(columns)))
+
+
+_FORMULA_TEXT = 4  # the group of a cell's match
+
+
+def write_formulas(xml: SheetXml, formulas: Mapping[Cell, str]) -> bytes:
+    """Of a shared formula, give the first cell: the others have no text of their own."""
+    pieces, position = [], 0
+    for cell in sorted(formulas, key=xml.formula_starts.__getitem__):
+        start, end = xml.match_at(xml.formula_starts[cell]).span(_FORMULA_TEXT)
+        pieces += [xml.text[position:start], escape(encode_text(formulas[cell]), quote=False)]
+        position = end
+    return "".join([*pieces, xml.text[position:]]).encode()

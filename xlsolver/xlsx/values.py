@@ -1,9 +1,16 @@
-"""What a cell can hold, and how the file spells it."""
+"""The one thing a style says about a value: whether it is a date.
+
+What a cell can hold, and how the file spells it.
+
+Text, in the shared table or inline in a cell.
+"""
 
 import re
 from dataclasses import dataclass
 from html import escape
 from math import isfinite
+
+from xlsolver.xlsx.markup import parse_tree, plain_xml, prefix_of, unescape
 
 
 @dataclass(frozen=True)
@@ -68,3 +75,31 @@ def spell(value: Value) -> tuple[str, str]:
     if isinstance(value, str):
         return ' t="str"', escape(encode_text(value), quote=False)
     return ' t="e"', str(value)
+
+
+# A phonetic run (rPh) is a reading aid shown above the text, and no part of it.
+_RUN = re.compile(r"<(?:[\w.-]+:)?(?:rPh\b.*?rPh\s*>|t(?:\s[^>]*)?(?<!/)>([^<]*))", re.DOTALL)
+
+
+def read_shared_strings(content: bytes) -> list[str]:
+    xml = plain_xml(content)
+    return [rich_text(item) for item in re.split(rf"<{re.escape(prefix_of(xml))}si\b", xml)[1:]]
+
+
+def rich_text(xml: str) -> str:
+    return decode_text(unescape("".join(_RUN.findall(xml))))
+
+
+_BUILT_IN_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(50, 59)}
+_LITERAL_PARTS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General', re.IGNORECASE)
+
+
+def read_date_styles(content: bytes) -> set[str]:
+    """The styles that show a number as a date, as a cell's `s` attribute names them."""
+    styles = parse_tree(content)
+    is_date = dict.fromkeys(_BUILT_IN_DATE_FORMATS, True)
+    for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
+        code = _LITERAL_PARTS.sub("", custom.get("formatCode", ""))
+        is_date[int(custom.attrib["numFmtId"])] = bool(re.search("[dmy]", code, re.IGNORECASE))
+    formats = (int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(index) for index, number in enumerate(formats) if is_date.get(number)}

@@ -7,10 +7,9 @@ import pytest
 from tests.tables.returns.following import Command, cells_of
 from xlsolver.tables import Call
 from xlsolver.tables.cells.grid import range_grid
-from xlsolver.tables.returns.decision import decide
-from xlsolver.tables.returns.hints import Hints
-from xlsolver.tables.returns.readings import Amounts, Curves, Offers, Pairs
-from xlsolver.tables.returns.survey import survey_of
+from xlsolver.tables.returns import decide
+from xlsolver.tables.returns.profile import Hints, profile_of
+from xlsolver.tables.returns.reading import Amounts, Curves, Offers, Pairs
 from xlsolver.udfs import DPCURVE, DPSPLIT, DPVALUE
 
 TABLE_5 = cells_of("|".join((Path(__file__).parents[1] / "inputs" / "clean.csv").read_text().splitlines()))
@@ -49,7 +48,7 @@ def solve(request, run, tmp_path):
 )
 def test_the_decision_is_a_plain_value(text, reading):
     hints = Hints(Call())
-    assert decide(survey_of(range_grid(cells_of(text), "returns"), hints)[0], hints) == reading
+    assert decide(profile_of(range_grid(cells_of(text), "returns"), hints)[0], hints) == reading
 
 
 @pytest.mark.parametrize("corner", ["Units", "Fässer", "Container", "No.", None])

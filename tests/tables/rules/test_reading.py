@@ -7,10 +7,9 @@ import pytest
 
 from xlsolver.errors import InputError
 from xlsolver.tables.rules import read_plan_limits
-from xlsolver.tables.rules.grammar import read_goal, read_sentences
+from xlsolver.tables.rules.cursor import Vocabulary
+from xlsolver.tables.rules.grammar import EachSentence, SumSentence, Term, Where, read_goal, read_sentences
 from xlsolver.tables.rules.names import Names
-from xlsolver.tables.rules.sentences import EachSentence, SumSentence, Term, Where
-from xlsolver.tables.rules.vocabulary import Vocabulary
 
 ROWS = ["ERP", "CRM", "Line 2", "C", "C+", "D", "Cord", "7", "Twin", "Twin", "2024"]
 COLUMNS = ["Project", "Cost", "Cost per unit", "Year", "Year 1", "Region", "Max", "Min price", "Price", "2024", "Taken"]

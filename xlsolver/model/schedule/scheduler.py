@@ -7,8 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.errors import InfeasibleError, InputError, LimitError
-from xlsolver.model.schedule.methods import METHODS, WHOLE_TOTAL_METHODS, method_word
-from xlsolver.model.schedule.shares import Entry, as_meant, divide, make_entry, tie_margin, total_range
+from xlsolver.model.schedule.apportionment import (
+    METHODS,
+    WHOLE_TOTAL_METHODS,
+    Entry,
+    as_meant,
+    divide,
+    make_entry,
+    method_word,
+    tie_margin,
+    total_range,
+)
 from xlsolver.model.size_limits import MAX_EXACT, MAX_SCHEDULE_CELLS
 from xlsolver.model.values import Floats, Numbers, as_floats, is_list, option_word, show
 

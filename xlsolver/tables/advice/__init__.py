@@ -1,12 +1,12 @@
 """What to say where a table has two meanings: what was seen, and the formula or command for each."""
 
+from xlsolver.tables.advice.ambiguity import SELECT_THE_HEADINGS, Advice, Ambiguity, Meaning
 from xlsolver.tables.advice.command import CommandAdvice
-from xlsolver.tables.advice.doubt import SELECT_THE_HEADINGS, Advice, Doubt, Meaning
 from xlsolver.tables.advice.formula import FormulaAdvice
 from xlsolver.tables.advice.python import PythonAdvice
-from xlsolver.tables.call import Call
+from xlsolver.tables.arguments import Call
 
-__all__ = ["SELECT_THE_HEADINGS", "Advice", "Doubt", "Meaning", "advice_for"]
+__all__ = ["SELECT_THE_HEADINGS", "Advice", "Ambiguity", "Meaning", "advice_for"]
 
 
 def advice_for(call: Call, has_index: bool) -> Advice:

@@ -6,11 +6,11 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlsolver.tables.call import NO_TOTAL, Call
+from xlsolver.tables.arguments import NO_TOTAL, Call
+from xlsolver.tables.cells.column import Column
 from xlsolver.tables.cells.grid import ALL, Grid
 from xlsolver.tables.cells.numbers import show_number
-from xlsolver.tables.column import Column
-from xlsolver.tables.margins.words import means_costs
+from xlsolver.tables.cells.words import means_costs
 
 _SWITCHES = ("json", "force", "values", "no-hidden")
 

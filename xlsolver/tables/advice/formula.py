@@ -8,14 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolver.tables.arguments import argument_grid
-from xlsolver.tables.call import NO_TOTAL, Call
+from xlsolver.tables.arguments import NO_TOTAL, Call, argument_grid
+from xlsolver.tables.cells.column import Column
 from xlsolver.tables.cells.grid import Grid
 from xlsolver.tables.cells.kinds import LABEL, NUMBER, quoted
+from xlsolver.tables.cells.labels import counts, present
 from xlsolver.tables.cells.numbers import show_number
-from xlsolver.tables.column import Column
-from xlsolver.tables.margins.labels import counts, present
-from xlsolver.tables.margins.words import means_amounts
+from xlsolver.tables.cells.words import means_amounts
 
 _OFFER_HEADINGS = '{"Name","Units","Return"}'
 _USUAL_ARGUMENTS = ("returns", "total", "units", "minimum", "maximum", "objective", "spend")

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xlsolver.tables.call import Call
+from xlsolver.tables.arguments import Call
+from xlsolver.tables.cells.column import Column
 from xlsolver.tables.cells.grid import Grid
 from xlsolver.tables.cells.numbers import show_number
-from xlsolver.tables.column import Column
 
 _DEFAULTS = ("max", "linear", "largest_remainder")
 

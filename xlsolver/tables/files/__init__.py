@@ -6,27 +6,25 @@ from pathlib import Path
 from typing import Any
 
 from xlsolver.errors import InputError
-from xlsolver.tables.arguments import argument_grid
-from xlsolver.tables.call import Call
-from xlsolver.tables.cells.decimal_mark import (
+from xlsolver.tables.arguments import Call, argument_grid
+from xlsolver.tables.cells.grid import (
     COMMA,
     MARK_NAMES,
     POINT,
+    Grid,
     decimal_mark,
     with_codes_as_names,
     with_decimal_mark,
 )
-from xlsolver.tables.cells.grid import Grid
 from xlsolver.tables.cells.kinds import quoted
 from xlsolver.tables.files import named, text
-from xlsolver.tables.files.input_file import InputFile
 from xlsolver.tables.files.locate import Located, listed, locate, without_hidden
 from xlsolver.tables.files.note import BY_NAMES, counted, describe_returns, describe_weights, hidden_in, note
-from xlsolver.tables.files.options import ReadOptions
-from xlsolver.tables.files.workbook import Book, defines, read_workbook
+from xlsolver.tables.files.sheet import InputFile, ReadOptions
+from xlsolver.tables.files.workbook import InputWorkbook, defines, read_workbook
 from xlsolver.tables.returns import ReturnsTable, returns_in
-from xlsolver.tables.returns.hints import ACROSS, Hints
-from xlsolver.tables.weights import WeightsTable, weights_in
+from xlsolver.tables.returns.profile import ACROSS, Hints
+from xlsolver.tables.weights.reading import WeightsTable, weights_in
 from xlsolver.xlsx.archive import Package, checked
 from xlsolver.xlsx.format_version import FORMAT_NAME
 
@@ -81,7 +79,7 @@ def read_list_file(file: InputFile, options: ReadOptions) -> tuple[Grid, str]:
     return grid, note(file.path, how_read, [described, *hidden_in(found)], found.left_out)
 
 
-def read_own_book(file: InputFile, options: ReadOptions) -> Book | None:
+def read_own_book(file: InputFile, options: ReadOptions) -> InputWorkbook | None:
     """A workbook that `template` or `report` made. None for any other file."""
     with _naming(file.path):
         if not isinstance(file.content, Package) or not defines(file.content, FORMAT_NAME):
@@ -115,18 +113,18 @@ def _hints(file: InputFile, options: ReadOptions, units: Any) -> Hints:
     )
 
 
-def _read_book(content: bytes, options: ReadOptions) -> Book:
+def _read_book(content: bytes, options: ReadOptions) -> InputWorkbook:
     if isinstance(content, Package):
         return read_workbook(content, options.recalculate)
-    return Book([text.read_text(content, options.encoding)], {})
+    return InputWorkbook([text.read_text(content, options.encoding)], {})
 
 
-def _is_read_by_names(book: Book, options: ReadOptions) -> bool:
+def _is_read_by_names(book: InputWorkbook, options: ReadOptions) -> bool:
     return not options.sheet and not options.range and named.is_ours(book)
 
 
 def _find_table(
-    book: Book, options: ReadOptions, lists: bool, starts_with_names: bool = False
+    book: InputWorkbook, options: ReadOptions, lists: bool, starts_with_names: bool = False
 ) -> tuple[Located, list[str]]:
     """The table with its numbers read, and how."""
     found = locate(book, options, lists)

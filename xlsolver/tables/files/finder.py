@@ -2,20 +2,134 @@
 
 The sheet is cut into bands of columns, and each band into sections of rows. When in doubt a row stays in
 its table, where a wrong cell is refused by name, or becomes a second table, about which the user is asked.
+
+What each row of a sheet is made of, for telling a table's rows from titles and notes.
+
+Which of the rows of text above a table's figures is its headings.
 """
 
 import itertools
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from xlsolver.tables.cells import labels, words
 from xlsolver.tables.cells.grid import ALL, Grid, any_in_rows
 from xlsolver.tables.cells.kinds import EMPTY, LABEL, NUMBER
-from xlsolver.tables.files.headings import heading_rows
-from xlsolver.tables.files.lines import Line, lines_of
-from xlsolver.tables.margins import words
+
+
+class Line(NamedTuple):
+    row: int
+    first: int  # the column of its first cell
+    cells: int
+    figures: int  # numbers, and what stands in for one: an error or "n/a"
+    numbers: int
+    labelled: bool  # its first cell is text
+    after_gap: bool
+    is_remark: bool = False
+
+    def texts(self, grid: Grid) -> dict[int, str]:
+        return {int(column): grid.label(self.row, column) for column in np.flatnonzero(grid.kinds[self.row] == LABEL)}
+
+    def typos(self, grid: Grid) -> int:
+        """How many of its texts may be figures gone wrong."""
+        return sum(words.could_be_typo(text) or words.is_run_of_figures(text) for text in self.texts(grid).values())
+
+    def is_mistyped(self, grid: Grid) -> bool:
+        """One odd name, such as "3M", does not spoil a row of headings."""
+        return 2 * self.typos(grid) > self.cells
+
+
+def lines_of(grid: Grid) -> Iterator[Line]:
+    rows = grid.filled_rows()
+    kinds = grid.kinds[rows]
+    filled = kinds != EMPTY
+    first = filled.argmax(axis=1)
+    columns = (
+        rows,
+        first,
+        filled.sum(axis=1),
+        (filled & (kinds != LABEL)).sum(axis=1),
+        (kinds == NUMBER).sum(axis=1),
+        kinds[np.arange(len(rows)), first] == LABEL,
+        np.diff(rows, prepend=rows[:1]) > 1,
+    )
+    for fields in zip(*(column.tolist() for column in columns), strict=True):
+        line = Line(*fields)
+        # A comma in a note splits it, so "Source: census, 2024" has a number too.
+        if line.labelled and line.figures <= 1 and words.opens_remark(grid.label(line.row, line.first)):
+            line = line._replace(figures=0, numbers=0, is_remark=True)
+        yield line
+
+
+_MOST_FACTS = 20
+
+
+def heading_rows(grid: Grid, above: list[Line], body: list[Line]) -> list[Line]:
+    """The headings, and any row under them that may be figures gone wrong. Titles and group names go."""
+    if body[0].labelled and words.is_corner(grid.label(body[0].row, body[0].first)):
+        is_headed = above and _heads_a_list(grid, above[-1], body)
+        return above[-1:] if is_headed else []  # Else the headings are numbers.
+    columns = set(np.flatnonzero(grid.kinds[[line.row for line in body]].any(axis=0)).tolist())
+    lines = [line for line in above if not line.is_remark]
+    candidates = [line for line in lines if _could_head(grid, line, columns)]
+    if len(body) > 1 and body[1].labelled and body[0].first > body[1].first:
+        # The first figures lack a label, so they are the headings, unless text heads every column.
+        candidates = [line for line in candidates if columns - {body[1].first} <= set(line.texts(grid))]
+    if not candidates:
+        return [line for line in lines[-1:] if not body[0].after_gap and _is_mistyped_row(grid, line, columns)]
+
+    def merit(line: Line) -> tuple[int, bool, int]:
+        names = {text for column, text in line.texts(grid).items() if column in columns - {min(columns)}}
+        gaps_above = sum(other.after_gap for other in lines if other.row <= line.row)
+        has_corner = words.is_corner(grid.label(line.row, min(columns)))
+        return sum(not words.is_measure(name) for name in names), has_corner, gaps_above
+
+    heading = max(candidates, key=merit)
+    below = [line for line in lines if line.row > heading.row]
+    return [
+        heading,
+        *(line for line in below if not _is_subheading(grid, line, heading, min(columns), body[0])),
+    ]
+
+
+def _heads_a_list(grid: Grid, line: Line, body: list[Line]) -> bool:
+    """True of "Project, Cost, NPV" above "Warehouse, 100, 50", not of "Size, Small, Large" above "Units, 1, 2"."""
+    first, texts = body[0], line.texts(grid)
+    if len(set(texts.values())) < max(first.cells - 1, 2) or first.after_gap or line.is_remark:
+        return False
+    facts = [grid.label(each.row, each.first) for each in body[:_MOST_FACTS]]
+    if words.are_measures(facts) or words.are_measures(list(texts.values())) or len(body) == 2:
+        return True
+    numbers = labels.present(grid.numbers[first.row])
+    are_amounts = labels.rising(numbers, 2 if words.means_amounts(facts[0]) else 3)
+    return not (are_amounts or labels.counts(numbers))
+
+
+def _could_head(grid: Grid, line: Line, columns: set[int]) -> bool:
+    covered = set(line.texts(grid)) & columns
+    return len(covered) > 1 or (len(columns) <= 2 and covered == {max(columns)})
+
+
+def _is_mistyped_row(grid: Grid, line: Line, columns: set[int]) -> bool:
+    return line.first in columns and line.is_mistyped(grid)
+
+
+def _is_subheading(grid: Grid, line: Line, heading: Line, first_column: int, first_figures: Line) -> bool:
+    """A row such as "TEU, USD, USD". Dropping it must not shift the amounts or lose a labelled row."""
+    texts = line.texts(grid)
+    if all(map(words.is_measure, texts.values())):
+        return True
+    if line.typos(grid) or any(map(words.is_placeholder, texts.values())):
+        return False
+    if first_figures.labelled:
+        return first_column not in texts
+    corner = grid.label(heading.row, first_column)
+    return not corner or words.means_amounts(corner)
+
 
 _SHORTEST_LIST = 3
 _MOST_SETTINGS = 20

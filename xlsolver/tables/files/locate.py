@@ -10,9 +10,8 @@ from xlsolver.errors import InputError
 from xlsolver.tables.cells.grid import ALL, FileSource, Grid
 from xlsolver.tables.cells.kinds import NUMBER, quoted
 from xlsolver.tables.files.finder import find_tables
-from xlsolver.tables.files.options import ReadOptions
-from xlsolver.tables.files.sheet import Sheet
-from xlsolver.tables.files.workbook import Book
+from xlsolver.tables.files.sheet import ReadOptions, Sheet
+from xlsolver.tables.files.workbook import InputWorkbook
 from xlsolver.xlsx.addresses import Reference, parse_reference
 
 MOST_LISTED = 6
@@ -24,7 +23,7 @@ class Located(NamedTuple):
     left_out: list[str]
 
 
-def locate(book: Book, options: ReadOptions, lists: bool) -> Located:
+def locate(book: InputWorkbook, options: ReadOptions, lists: bool) -> Located:
     area = _area(book, options.range) if options.range else None
     name = (area and area.sheet) or options.sheet
     sheets = [named_sheet(book, name)] if name else [s for s in book.sheets if not s.hidden] or book.sheets
@@ -54,7 +53,7 @@ def without_hidden(found: Located) -> Located:
     return Located(sheet, visible, [*hidden, *found.left_out])
 
 
-def named_sheet(book: Book, name: str) -> Sheet:
+def named_sheet(book: InputWorkbook, name: str) -> Sheet:
     """A sheet by its name, whatever the capitals, or by its number."""
     if book.sheets[0].name is None:
         raise InputError("this is a text file, which has no sheets. Leave out --sheet.")
@@ -71,7 +70,7 @@ def listed(items: Sequence[str]) -> str:
     return ", ".join(items[:MOST_LISTED]) + more
 
 
-def _area(book: Book, text: str) -> Reference:
+def _area(book: InputWorkbook, text: str) -> Reference:
     defined = {name.casefold(): meaning for name, meaning in book.names.items()}
     area = parse_reference(defined.get(text.casefold(), text))
     if area is None:
@@ -98,7 +97,7 @@ def _part(grid: Grid, area: Reference) -> Grid:
     return part.part(part.filled_rows(), part.filled_columns())
 
 
-def _no_table(book: Book, searched: list[Sheet]) -> InputError:
+def _no_table(book: InputWorkbook, searched: list[Sheet]) -> InputError:
     hidden = [quoted(sheet.name or "") for sheet in book.sheets if sheet.hidden and sheet not in searched]
     if hidden:
         return InputError(f"no visible sheet has figures. To read a hidden one ({listed(hidden)}), use --sheet.")

@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 
 from xlsolver.errors import InputError
-from xlsolver.tables.arguments import read_word
-from xlsolver.tables.cells.decimal_mark import with_decimal_mark
-from xlsolver.tables.cells.grid import FileSource, Floats, Grid, Mask, grid_of
+from xlsolver.tables.arguments import Slots, read_word
+from xlsolver.tables.cells.grid import FileSource, Floats, Grid, Mask, grid_of, with_decimal_mark
 from xlsolver.tables.cells.kinds import NUMBER, Cell, as_label
 from xlsolver.tables.files.locate import named_sheet
-from xlsolver.tables.files.workbook import Book
-from xlsolver.tables.slots import Slots
-from xlsolver.tables.weights import WeightsTable
+from xlsolver.tables.files.workbook import InputWorkbook
+from xlsolver.tables.weights.reading import WeightsTable
 from xlsolver.xlsx.addresses import Reference, column_letters, parse_reference
 from xlsolver.xlsx.format_version import FORMAT_NAME, FORMAT_VERSION
 from xlsolver.xlsx.size_limits import check_cell_count
@@ -24,7 +22,7 @@ from xlsolver.xlsx.size_limits import check_cell_count
 class NamedCells:
     """The cells of a defined name, or those next to them."""
 
-    book: Book
+    book: InputWorkbook
     name: str
     area: Reference
 
@@ -65,11 +63,11 @@ class NamedCells:
         return replace(self, area=self.area._replace(**lines))
 
 
-def named_cells(book: Book, name: str) -> NamedCells:
+def named_cells(book: InputWorkbook, name: str) -> NamedCells:
     return NamedCells(book, name, area_of(book, name))
 
 
-def is_ours(book: Book) -> bool:
+def is_ours(book: InputWorkbook) -> bool:
     if FORMAT_NAME not in book.names:
         return False
     version = book.names[FORMAT_NAME].removeprefix("=")
@@ -78,7 +76,7 @@ def is_ours(book: Book) -> bool:
     return True
 
 
-def own_weights(book: Book) -> WeightsTable:
+def own_weights(book: InputWorkbook) -> WeightsTable:
     if "Table_1" not in book.names:
         raise InputError("this workbook was made from a table of returns, so it has no weights.")
     refuse_outgrown_names(book)
@@ -90,7 +88,7 @@ def own_weights(book: Book) -> WeightsTable:
     return WeightsTable(weights, rows, columns, next(slots), next(slots), defaults=_words(book, "Method", "Weighting"))
 
 
-def refuse_outgrown_names(book: Book) -> None:
+def refuse_outgrown_names(book: InputWorkbook) -> None:
     """A name does not grow to take in a row or column that is typed next to it."""
     if "List" in book.names and "Goal" in book.names:
         raise InputError("this is the workbook of a list. Run xlsolver select on it, or xlsolver report for a report.")
@@ -107,12 +105,12 @@ def refuse_outgrown_names(book: Book) -> None:
             )
 
 
-def _words(book: Book, *names: str) -> dict[str, Any]:
+def _words(book: InputWorkbook, *names: str) -> dict[str, Any]:
     present = [name for name in names if name in book.names]
     return {name.lower(): read_word(cells_of(book, area_of(book, name)), name) for name in present}
 
 
-def area_of(book: Book, name: str) -> Reference:
+def area_of(book: InputWorkbook, name: str) -> Reference:
     area = parse_reference(book.names.get(name, ""))
     if area is None or area.sheet is None or area.sheet == "#REF":
         raise InputError(
@@ -123,12 +121,12 @@ def area_of(book: Book, name: str) -> Reference:
     return area
 
 
-def cells_of(book: Book, area: Reference) -> list[list[Cell]]:
+def cells_of(book: InputWorkbook, area: Reference) -> list[list[Cell]]:
     sheet = named_sheet(book, area.sheet or "")
     return [[sheet.cell(row, column) for column in area.columns] for row in area.rows]
 
 
-def grid_of_area(book: Book, name: str, area: Reference) -> Grid:
+def grid_of_area(book: InputWorkbook, name: str, area: Reference) -> Grid:
     cells = [cell for row in cells_of(book, area) for cell in row]
     source = FileSource(cells, len(area.columns), f'{name}, sheet "{area.sheet}"', area.rows, area.columns)
     return with_decimal_mark(grid_of(source))

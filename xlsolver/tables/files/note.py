@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from xlsolver.tables.cells.grid import FileSource, Floats
+from xlsolver.tables.cells.labels import present
 from xlsolver.tables.cells.numbers import show_number
 from xlsolver.tables.files.locate import MOST_LISTED, Located, listed
-from xlsolver.tables.margins.labels import present
 from xlsolver.tables.returns import ReturnsTable
-from xlsolver.tables.weights import WeightsTable
+from xlsolver.tables.weights.reading import WeightsTable
 from xlsolver.xlsx.addresses import column_letters
 
 BY_NAMES = "an xlsolver workbook, by its defined names"

@@ -1,11 +1,59 @@
-"""One sheet of a file, whatever its format."""
+"""One sheet of a file, whatever its format.
 
-from collections.abc import Iterable, Sequence
+What the user can say about a file, to settle what it leaves open.
+
+A file that a command was given. It is read and checked once, however many readers look at it.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Protocol
 
+from xlsolver.tables.arguments import Call
 from xlsolver.tables.cells.grid import FileSource, Grid, grid_of
 from xlsolver.tables.cells.kinds import Cell
-from xlsolver.xlsx.size_limits import check_cell_count
+from xlsolver.xlsx.archive import COMPOUND_SIGNATURE, ZIP_SIGNATURE, checked
+from xlsolver.xlsx.size_limits import check_cell_count, read_bytes
+
+
+class Recalculated(Protocol):
+    """A workbook with the values of its formulas filled in."""
+
+    @property
+    def content(self) -> bytes: ...
+
+    @property
+    def doubts(self) -> Mapping[tuple[str, tuple[int, int]], str]:
+        """Why a value cannot be trusted, by its sheet, row and column."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    sheet: str | None = None
+    range: str | None = None
+    units_column: str | None = None
+    decimal: str | None = None  # "." or ","
+    returns_column: str | None = None
+    encoding: str | None = None
+    recalculate: Callable[[bytes], Recalculated] | None = None
+    layout: str | None = None
+    kind: str | None = None  # what the figures are: totals, marginal returns or rates
+    call: Call | None = None
+    no_hidden: bool = False
+    column: str | None = None  # the one column of weights
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+
+    @cached_property
+    def content(self) -> bytes:
+        """A `Package` for a workbook, and plain bytes for text. Bytes tell the format, not the name."""
+        content = read_bytes(self.path)
+        return checked(content) if content.startswith((ZIP_SIGNATURE, COMPOUND_SIGNATURE)) else content
 
 
 @dataclass

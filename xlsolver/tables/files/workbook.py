@@ -1,4 +1,7 @@
-"""The stored values of an .xlsx or .xlsm workbook."""
+"""The stored values of an .xlsx or .xlsm workbook.
+
+The rows and columns of a worksheet that are hidden or filtered out.
+"""
 
 import contextlib
 import io
@@ -12,25 +15,45 @@ import openpyxl
 
 from xlsolver.errors import InputError
 from xlsolver.tables.cells.kinds import Cell, Uncomputed
-from xlsolver.tables.files.hidden import hidden_lines
-from xlsolver.tables.files.options import Recalculated
-from xlsolver.tables.files.sheet import Sheet
+from xlsolver.tables.files.sheet import Recalculated, Sheet
 from xlsolver.xlsx.archive import DAMAGED, Archive, Package
 from xlsolver.xlsx.format_version import FORMAT_NAME
+from xlsolver.xlsx.markup import attributes, unchecked_xml
 from xlsolver.xlsx.size_limits import check_cell_count
+
+_HIDING = re.compile(rb"""hidden=["'](?:1|true)|(?:ht|width)=["']0["']""")
+_ROW_OR_COLUMNS = re.compile(r"<(?:\w+:)?(row|col)([\s/>][^>]*)")
+_LAST_COLUMN = 16_384
+
+
+def hidden_lines(worksheet: bytes) -> tuple[set[int], set[int]]:
+    """The numbers of the rows, and of the columns."""
+    rows: set[int] = set()
+    columns: set[int] = set()
+    row = 0
+    for name, tag in _ROW_OR_COLUMNS.findall(unchecked_xml(worksheet)) if _HIDING.search(worksheet) else ():
+        said = attributes(tag)
+        is_hidden = said.get("hidden") in ("1", "true") or said.get("ht", said.get("width")) == "0"
+        if name == "row":
+            row = int(float(said.get("r", row + 1)))
+            rows.update([row] * is_hidden)
+        elif is_hidden and "min" in said:
+            columns.update(range(int(said["min"]), min(int(said.get("max", said["min"])), _LAST_COLUMN) + 1))
+    return rows, columns
+
 
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
 
 @dataclass
-class Book:
+class InputWorkbook:
     sheets: list[Sheet]
     names: dict[str, str]  # what each defined name stands for
     uncomputed: int = 0  # formulas with no stored value
 
 
-def read_workbook(content: Package, recalculate: Callable[[bytes], Recalculated] | None) -> Book:
+def read_workbook(content: Package, recalculate: Callable[[bytes], Recalculated] | None) -> InputWorkbook:
     """Formulas with no stored value are computed if possible. The others become `Uncomputed` cells."""
     book = _read(content, zeros_are_placeholders=True)
     if recalculate and (book.uncomputed or _saved_without_add_in(book)):
@@ -51,11 +74,11 @@ def defines(content: Package, *names: str) -> bool:
     return False
 
 
-def _saved_without_add_in(book: Book) -> bool:
+def _saved_without_add_in(book: InputWorkbook) -> bool:
     return FORMAT_NAME in book.names and any("#NAME?" in row for s in book.sheets for row in s.rows.values())
 
 
-def _read(content: bytes, zeros_are_placeholders: bool) -> Book:
+def _read(content: bytes, zeros_are_placeholders: bool) -> InputWorkbook:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of what it would lose on saving
@@ -66,7 +89,7 @@ def _read(content: bytes, zeros_are_placeholders: bool) -> Book:
         raise InputError(DAMAGED) from error
 
 
-def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> Book:
+def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> InputWorkbook:
     stored = _open(content, data_only=True)
     sheets = [Sheet(page.title, _values(page), hidden=page.sheet_state != "visible") for page in _pages(stored)]
     if not sheets:
@@ -76,7 +99,7 @@ def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> Book:
         # In its quick mode openpyxl tells nothing of rows and columns, and this only by a private name.
         sheet.hidden_rows, sheet.hidden_columns = hidden_lines(archive.read(page._worksheet_path))
     scopes = [*(page.defined_names for page in stored.worksheets), stored.defined_names]
-    book = Book(sheets, {name: defined.attr_text or "" for scope in scopes for name, defined in scope.items()})
+    book = InputWorkbook(sheets, {name: defined.attr_text or "" for scope in scopes for name, defined in scope.items()})
     if _any_part_has(content, "sheet", _FORMULA_TAG):
         formulas = [_formula_places(page) for page in _pages(_open(content, data_only=False))]
         # Some programs store 0 for every formula, and ask Excel to calculate on opening.

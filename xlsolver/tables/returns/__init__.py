@@ -1,26 +1,86 @@
 """A table of returns, from a range, a frame or a file, in three steps.
 
-1. `survey` notes what each row and column holds.
+1. `profile` notes what each row and column holds.
 2. `decision` finds the one reading that the evidence supports, or a doubt that gives the way to each meaning.
 3. `curves` and `offers` read the cells by that reading, and guess nothing.
+
+Step 2: which reading the profile supports. This is the one place where a table's meaning is guessed.
+
+The readings are tried from the most particular to the most general: `pairs`, `offers`, and then curves, whose
+`sides` and `amounts` must be found. Curves are no fallback. They must stand up against the signs of a list
+(`lists`), of columns that are no destinations (`strays`), of figures that are no totals (`rates`, `nothing`), and of
+bare figures that run the other way (`across`).
 """
 
 from dataclasses import replace
 from typing import Any
 
 from xlsolver.errors import InputError
-from xlsolver.tables.arguments import argument_grid, read_word
-from xlsolver.tables.call import Call
+from xlsolver.tables.advice import Ambiguity
+from xlsolver.tables.arguments import Call, argument_grid, read_word
 from xlsolver.tables.cells import frames
 from xlsolver.tables.cells.grid import Grid, range_grid
-from xlsolver.tables.returns.curves import read_curves
-from xlsolver.tables.returns.decision import decide
-from xlsolver.tables.returns.decision.budget import doubt_the_budget
-from xlsolver.tables.returns.hints import Hints
-from xlsolver.tables.returns.offers import read_offers, read_pairs
-from xlsolver.tables.returns.readings import Curves, Offers, Pairs
-from xlsolver.tables.returns.survey import survey_of
-from xlsolver.tables.returns.table import ReturnsTable
+from xlsolver.tables.cells.labels import remark_columns
+from xlsolver.tables.returns.curves import (
+    ask_if_across,
+    ask_if_nothing_wins,
+    ask_if_strays,
+    find_sides,
+    place_amounts,
+)
+from xlsolver.tables.returns.lists import CurveColumns, ask_if_list, ask_if_unlabelled
+from xlsolver.tables.returns.offers import as_offers, as_pairs, doubt_the_budget
+from xlsolver.tables.returns.profile import Hints, Profile, profile_of
+from xlsolver.tables.returns.rates import ask_if_rates
+from xlsolver.tables.returns.reading import (
+    Amounts,
+    Curves,
+    Offers,
+    Pairs,
+    Reading,
+    ReturnsTable,
+    read_curves,
+    read_offers,
+    read_pairs,
+)
+
+
+def decide(profile: Profile, hints: Hints) -> Reading | Ambiguity:
+    if hints.vouches_for(profile.grid):
+        return Curves(turned=False, headed=True, labels=(0,), amounts=Amounts.SAID)
+    return as_pairs(profile, hints) or as_offers(profile, hints) or _as_curves(profile, hints)
+
+
+def _as_curves(whole: Profile, hints: Hints) -> Curves | Ambiguity:
+    remarks = tuple(remark_columns(whole.grid))
+    profile = Profile(whole.grid.without_columns(remarks)) if remarks else whole
+    sides = find_sides(profile, hints)
+    if isinstance(sides, Ambiguity):
+        return sides
+    profile = profile.turned if sides.turned else profile
+    placed = place_amounts(profile, sides.headed, hints)
+    if isinstance(placed, Ambiguity):
+        return placed
+    reading = Curves(sides.turned, sides.headed, *placed, remarks)
+    table = CurveColumns(profile, reading, hints, [whole.column(index) for index in remarks])
+    doubts = (
+        ask_if_unlabelled,
+        ask_if_list,
+        ask_if_strays,
+        _doubt_the_figures,
+        ask_if_across,
+        ask_if_nothing_wins,
+    )
+    return next(filter(None, (doubt(table) for doubt in doubts)), reading)
+
+
+def _doubt_the_figures(table: CurveColumns) -> Ambiguity | None:
+    headings = [column.heading for column in table.destinations]
+    if table.reading.headed and len(table.amounts) == 1 and table.reading.labels:
+        headings = table.profile.column(0).texts()  # One offer each, under a label such as "Return %".
+    amounts = table.amounts_column.heading if table.amounts_column else ""
+    return ask_if_rates(table.behaviour, headings, amounts, table.hints)
+
 
 __all__ = ["ReturnsTable", "read_points", "read_returns", "reads_plainly", "returns_in"]
 
@@ -52,17 +112,17 @@ def _read(cells: Any, argument: str, hints: Hints) -> ReturnsTable:
 
 
 def returns_in(whole: Grid, hints: Hints) -> ReturnsTable:
-    survey, totals = survey_of(whole, hints)
-    match reading := decide(survey, hints):
+    profile, totals = profile_of(whole, hints)
+    match reading := decide(profile, hints):
         case Curves():
-            table = read_curves(survey.grid, reading, whole, hints.units)
+            table = read_curves(profile.grid, reading, whole, hints.units)
         case Offers():
-            table = read_offers(survey.grid, reading)
+            table = read_offers(profile.grid, reading)
         case Pairs():
-            table = read_pairs(survey.grid, reading)
+            table = read_pairs(profile.grid, reading)
         case doubt:
             raise doubt.error(whole, hints.call.is_in_a_cell)
     has_costs = table.units is not None and table.units.ndim == 2
-    if has_costs and not isinstance(reading, Curves) and (unsaid := doubt_the_budget(survey, reading, hints)):
+    if has_costs and not isinstance(reading, Curves) and (unsaid := doubt_the_budget(profile, reading, hints)):
         raise unsaid.error(whole, hints.call.is_in_a_cell)
     return replace(table, left_out=(*totals, *table.left_out))

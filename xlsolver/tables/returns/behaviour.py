@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlsolver.tables.cells.column import Column
 from xlsolver.tables.cells.grid import Floats
-from xlsolver.tables.column import Column
 
 MOST_SERIES = 12
 _MOST_POINTS = 200

@@ -1,111 +1,382 @@
-"""Step 3, for offers that each have their own amount: one a row, or in pairs of columns."""
+"""What to ask where each offer has a cost of its own, and the call does not say how its total is to be spent.
 
-from dataclasses import replace
+Whether the rows of a table of offers are options, of which each name takes one, or things of a list.
+
+Whether a table has one offer a row, and which columns have the destination, the amount and the return.
+
+Whether each destination has a pair of columns: its own amounts, and their returns.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.tables.cells.grid import ALL, REST, Floats, Grid, Indexes
-from xlsolver.tables.cells.kinds import EMPTY, FAULT, quoted
-from xlsolver.tables.column import Column
-from xlsolver.tables.margins import words
-from xlsolver.tables.margins.remarks import refuse_unheaded
-from xlsolver.tables.returns.amounts import amounts_of, refuse_repeats
-from xlsolver.tables.returns.readings import Offers, Pairs
-from xlsolver.tables.returns.table import ReturnsTable
-from xlsolver.tables.slots import Slots
+from xlsolver.tables.advice import Ambiguity, Meaning
+from xlsolver.tables.cells import labels, words
+from xlsolver.tables.cells.column import Column, chosen_column
+from xlsolver.tables.cells.grid import Floats
+from xlsolver.tables.returns.behaviour import MOST_SERIES, Behaviour, could_be_spent, rows_could_reach, would_bind
+from xlsolver.tables.returns.lists import are_pieces, as_list, in_any_number, in_pieces, list_meanings
+from xlsolver.tables.returns.profile import (
+    ACROSS,
+    LIST,
+    MOST_COLUMNS,
+    NO_COLUMN,
+    PAIRS,
+    Groups,
+    Hints,
+    Profile,
+    Role,
+    groups_in,
+    headed_as,
+)
+from xlsolver.tables.returns.rates import ask_if_listed_rates, ask_if_rates
+from xlsolver.tables.returns.reading import Offers, Pairs
 
-# Past this, a row for every amount that anyone offers would be mostly blanks.
-_LARGEST_SHARED_TABLE = 4_000_000
+
+def doubt_the_list(
+    names: Column, amount: Column, earned: Column, others: list[Column], hints: Hints
+) -> Ambiguity | None:
+    """Each thing would be taken once or left. Another column may say otherwise."""
+    plain, call = as_list(earned, amount, hints), hints.call
+    for group in others:
+        if group.is_text and group.has_repeats and is_ladder(group, amount):
+            one_each = hints.advice.select(earned, [call.budget_rule(amount.heading), call.one_per_rule(group.heading)])
+            return Ambiguity(_both(names, group), [*plain, Meaning(f"one per {group.title}", one_each)])
+    if pieces := next(filter(are_pieces, others), None):
+        return Ambiguity(f"{pieces.title} would be left out", [in_pieces(earned, amount, pieces, hints), *plain])
+    if words.names_a_rate(amount.heading) and words.names_a_rate(earned.heading):
+        once = Meaning("one of each at most", plain[0].remedy)
+        return Ambiguity(f"{amount.title} is for one piece", [in_any_number(earned, amount, hints), once])
+    return None
 
 
-def read_offers(grid: Grid, reading: Offers) -> ReturnsTable:
-    grid = grid.transposed() if reading.turned else grid
-    if reading.headed:
-        refuse_unheaded(grid)
-    columns = [Column(grid, index, reading.headed) for index in range(grid.width)]
-    amount, earned = columns[reading.amount], columns[reading.earned]
-    used = [index for index in (reading.destination, reading.amount, reading.earned) if index is not None]
-    body = grid.part(REST if reading.headed else ALL)
-    body = body.part(body.part(ALL, used).filled_rows())
-    if reading.destination is None:
-        names = tuple(f"{grid.row_word.capitalize()} {number}" for number in range(1, body.height + 1))
-        owners = np.arange(body.height)
+def doubt_the_groups(
+    group: Column, amount: Column, earned: Column, others: list[Column], hints: Hints
+) -> Ambiguity | None:
+    """One row would be taken for each name that repeats. But those may only be the groups of a list's things."""
+    naming = (each for each in others if each.tells_rows_apart or _numbers_things(each, group, amount, earned))
+    if names := next(naming, None):
+        seen = _both(names, group)
+    elif is_ladder(group, amount) or words.means_units(amount.heading) or _are_options(group, amount, earned):
+        return None
     else:
-        names, owners = _destinations(body.part(ALL, [reading.destination]), columns[reading.destination].heading)
-    figures = body.part(ALL, [earned.index]).figures([earned.heading])[:, 0]
-    amounts = amounts_of(body.part(ALL, [amount.index]), amount.heading, np.ones(body.height, bool))
-    for owner in _owners_of_repeats(owners, amounts)[:1]:
-        rows = owners == owner
-        refuse_repeats(body.part(rows, [amount.index]), amounts[rows], f" for {quoted(names[owner])}")
-    returns, units = _tabled(owners, amounts, figures, len(names), amount.heading)
-    return ReturnsTable(
-        returns,
-        names,
-        units,
-        not reading.turned,
-        Slots(np.arange(len(names)), len(names), names),
-        f"one offer a {grid.row_word}, returns from {earned.title}, units from {amount.title}",
-        _left_out(grid, columns, used),
+        seen = f"{group.title} repeats, but its {group.grid.row_word}s are no curve"
+    one_each = Meaning(f"one per {group.title}", hints.advice.offers(group, amount, earned))
+    return Ambiguity(seen, [*as_list(earned, amount, hints), one_each])
+
+
+def _both(names: Column, group: Column) -> str:
+    return f"{names.title} names each {names.grid.row_word}, and {group.title} repeats"
+
+
+def _are_options(destination: Column, amount: Column, earned: Column) -> bool:
+    """Whether each destination's offers come from the smallest up, or earn more the larger they are."""
+    behaviour = behaviour_of(destination, amount, earned)
+    return behaviour.in_order or (behaviour.is_smooth and behaviour.steps > 3)
+
+
+def _numbers_things(column: Column, destination: Column, amount: Column, earned: Column) -> bool:
+    """Whether it is the things' own numbers. Offers that come as one curve after another may be numbered too."""
+    if not column.is_figures or column.has_repeats or words.means_returns(column.heading):
+        return False
+    if words.means_destinations(column.heading):
+        return True
+    behaviour = behaviour_of(destination, amount, earned)
+    are_curves = is_ladder(destination, amount) or (behaviour.in_order and behaviour.is_smooth and behaviour.steps > 3)
+    return (column.is_numbering or words.means_row_numbers(column.heading)) and not are_curves
+
+
+def has_curves(destination: Column, amount: Column) -> bool:
+    """False of a list in which a name or two come twice."""
+    rows = destination.rows_by_name
+    return 2 * sum(len(own) > 1 for own in rows) >= len(rows) or is_ladder(destination, amount)
+
+
+def behaviour_of(destination: Column, amount: Column, earned: Column) -> Behaviour:
+    return Behaviour.of((amount.numbers[rows], earned.numbers[rows]) for rows in destination.rows_by_name)
+
+
+def is_ladder(destination: Column, amount: Column) -> bool:
+    """Whether every destination offers the same steps, or even steps of its own. A list's costs do neither."""
+    steps: list[Floats] = [np.sort(amount.numbers[rows]) for rows in destination.rows_by_name]
+    longest = max(steps, key=len, default=np.empty(0))
+    is_shared = sum(len(own) > 1 for own in steps) > 1 and all(np.isin(own, longest).all() for own in steps)
+    return (is_shared and labels.rising(longest, 2)) or all(labels.evenly_spaced(own) or own[0] == 0 for own in steps)
+
+
+class _Roles(NamedTuple):
+    destination: Column
+    comes_first: bool  # or just after its code
+    figures: list[Column]
+    amounts: list[Column]  # those that their headings make so
+    earnings: list[Column]
+
+
+def as_offers(profile: Profile, hints: Hints) -> Offers | Ambiguity | None:
+    if hints.units is not None:
+        return None
+    if hints.returns_column or hints.layout == LIST:
+        return _as_told(profile.turned if hints.layout == ACROSS else profile, hints)
+    if hints.layout:
+        return None
+    if (roles := _roles(profile)) and _has_offers(roles):
+        return _choose(profile, roles, hints)
+    # Laid across, a list needs both headings to tell it from curves that run down.
+    if (roles := _roles(profile.turned)) and roles.amounts and roles.earnings and _has_offers(roles):
+        return _choose(profile.turned, roles, hints)
+    return None
+
+
+def _as_told(profile: Profile, hints: Hints) -> Offers | Ambiguity:
+    if hints.layout != LIST and (roles := _roles(profile)):
+        return _choose(profile, roles, hints)
+    if not hints.units_column or not hints.returns_column:
+        raise profile.grid.error("for one offer a row, give both --units-column and --returns-column.")
+    headed = profile.text_follows_corner or profile.top_is_mostly_text
+    amount = profile.column(chosen_column(profile.grid, hints.units_column, "--units-column"), headed)
+    earned = profile.column(chosen_column(profile.grid, hints.returns_column, "--returns-column"), headed)
+    others = [column for column in profile.columns(headed) if column not in (amount, earned)]
+    naming = [*(column for column in others if column.is_text), *(column for column in others if column.index == 0)]
+    if hints.layout == LIST:
+        naming = [column for column in naming if not column.has_repeats and all(column.texts())]
+    return _checked(naming[0] if naming else None, amount, earned, "the call says so", hints)
+
+
+def _roles(profile: Profile) -> _Roles | None:
+    if not 3 <= profile.grid.width <= MOST_COLUMNS or profile.grid.height < 2 or not profile.top_is_text:
+        return None
+    columns = profile.columns()
+    texts = [column for column in columns if column.is_text and not words.means_remarks(column.heading)]
+    named = _headed(columns, words.means_destinations)
+    candidates = [column for column in named if column in texts] or texts or named
+    if not candidates:
+        return None
+    destination = next((column for column in candidates if column.has_repeats), candidates[0])
+    figures = [column for column in columns if column.is_figures and column is not destination]
+    codes = [column for column in figures[:1] if column.index < destination.index and _is_code_of(destination, column)]
+    figures = figures[len(codes) :]
+    whole = [column for column in figures if not words.names_a_rate(column.heading)]
+    amounts = _headed(whole, words.means_amounts) or _headed(whole, words.amount_words)
+    amounts = amounts or _headed(figures, words.means_amounts) or _headed(figures, words.amount_words)
+    earnings = [column for column in _headed(figures, words.means_returns) if column not in amounts]
+    return (
+        _Roles(destination, destination.index == len(codes), figures, amounts, earnings) if len(figures) > 1 else None
     )
 
 
-def read_pairs(grid: Grid, reading: Pairs) -> ReturnsTable:
-    grid = grid.transposed() if reading.turned else grid
-    body = grid.part(slice(reading.heading_rows, None))
-    headed = grid.part(slice(max(reading.heading_rows - 1, 0), None))
-    columns = [Column(headed, index, reading.heading_rows > 0) for index in range(grid.width)]
-    points = []
-    for owner, (name, (amount, earned)) in enumerate(zip(reading.names, reading.columns, strict=True)):
-        figures = body.part(ALL, [earned]).figures([columns[earned].heading])[:, 0]
-        offered = ~np.isnan(figures)
-        amounts = amounts_of(body.part(ALL, [amount]), columns[amount].heading, offered)
-        refuse_repeats(body.part(offered, [amount]), amounts[offered], f" for {quoted(name)}")
-        points.append((np.full(offered.sum(), owner), amounts[offered], figures[offered]))
-    owners, amounts, figures = map(np.concatenate, zip(*points, strict=True))
-    first_amount, first_earned = (columns[index] for index in reading.columns[0])
-    returns, units = _tabled(owners, amounts, figures, len(reading.names), first_amount.heading)
-    layout = f"a pair of {grid.column_word}s each, such as returns from {first_earned.title}"
-    slots = Slots(np.arange(len(reading.names)), len(reading.names), reading.names)
-    table = ReturnsTable(returns, reading.names, units, reading.turned, slots, f"{layout} for {first_amount.title}")
-    return replace(table, left_out=_left_out(grid, columns, [index for pair in reading.columns for index in pair]))
+def _is_code_of(names: Column, column: Column) -> bool:
+    """Whether it has one figure for each name, where names repeat."""
+    return names.has_repeats and all(np.ptp(column.numbers[rows]) == 0 for rows in names.rows_by_name)
 
 
-def _destinations(column: Grid, heading: str) -> tuple[tuple[str, ...], Indexes]:
-    """The names in order of appearance, and the number of each row's. Capitals make no difference."""
-    column.refuse(column.kinds == FAULT, [heading])
-    for row in np.flatnonzero(column.kinds[:, 0] == EMPTY)[:1]:
-        place = column.place(row, 0, heading)
-        raise column.error(f"{place} is blank. Name the destination in every {column.row_word}.")
-    names = column.transposed().top_labels()
-    spellings: dict[str, str] = {}
-    for name in names:
-        spellings.setdefault(name.casefold(), name)
-    numbers = {key: number for number, key in enumerate(spellings)}
-    return tuple(spellings.values()), np.array([numbers[name.casefold()] for name in names], np.intp)
+def _headed(columns: list[Column], means: Callable[[str], object]) -> list[Column]:
+    return [column for column in columns if means(column.heading)]
 
 
-def _owners_of_repeats(owners: Indexes, amounts: Floats) -> Indexes:
-    order = np.lexsort((amounts, owners))
-    repeated: Indexes = owners[order][1:][(np.diff(owners[order]) == 0) & (np.diff(amounts[order]) == 0)]
-    return repeated
+def _has_offers(roles: _Roles) -> bool:
+    """Names that repeat are evidence, and so are headings for an amount and a return."""
+    destination, comes_first, figures, amounts, earnings = roles
+    is_named = words.means_destinations(destination.heading)
+    leads = is_named or (comes_first and not words.means_row_numbers(destination.heading))
+    if amounts and 0 < len(earnings) <= 2 and (leads or destination.has_repeats):
+        return True
+    if words.means_amounts(destination.heading) or any(words.amount_in(column.heading) for column in figures):
+        return False
+    return destination.is_text and leads and (destination.has_repeats or (bool(amounts) and is_named))
 
 
-def _tabled(owners: Indexes, amounts: Floats, figures: Floats, count: int, heading: str) -> tuple[Floats, Floats]:
-    """The returns and their units: one list of amounts for all, or a table of costs, for which no total is assumed."""
-    shared = np.unique(amounts)
-    cells = len(shared) * count
-    are_costs = words.means_costs(heading) or len(amounts) == count or cells > _LARGEST_SHARED_TABLE
-    if cells == len(amounts) or not are_costs:
-        returns = np.full((len(shared), count), np.nan)
-        returns[np.searchsorted(shared, amounts), owners] = figures
-        return returns, shared
-    order = np.argsort(owners, kind="stable")
-    rows = np.arange(len(owners)) - np.searchsorted(owners[order], owners[order])
-    costs, returns = np.full((2, rows.max() + 1, count), np.nan)
-    costs[rows, owners[order]], returns[rows, owners[order]] = amounts[order], figures[order]
-    return returns, costs
+def _choose(profile: Profile, roles: _Roles, hints: Hints) -> Offers | Ambiguity:
+    destination, _, figures, amounts, earnings = roles
+    if len(figures) == 2 and not earnings and len(amounts) == 2:
+        amounts = [column for column in amounts if not words.means_costs(column.heading)] or amounts
+    if hints.returns_column:
+        earnings = [profile.column(chosen_column(profile.grid, hints.returns_column, "--returns-column"))]
+    if hints.units_column:
+        amounts = [profile.column(chosen_column(profile.grid, hints.units_column, "--units-column"))]
+    evidence = "their headings" if amounts or earnings else "names that repeat, each with a curve"
+    rest = [column for column in figures if column not in earnings]
+    amounts = [column for column in amounts if column not in earnings] or _by_shape(destination, rest, figures)
+    if not hints.units_column and len(amounts) == 1:
+        amounts += _rival_amounts(amounts[0], rest, hints.call.total)
+    earnings = earnings or [column for column in figures if [column] != amounts]
+    if not hints.returns_column and len(earnings) == 1 and words.means_weak_returns(earnings[0].heading):
+        earnings += [column for column in rest if column not in amounts and _is_unexplained(column)]
+    if len(amounts) != 1 or len(earnings) != 1:
+        return _which_columns(destination, amounts or figures, earnings or figures, hints)
+    chosen = destination, amounts[0], earnings[0]
+    others = [column for column in profile.columns() if column not in chosen]
+    if hints.units_column and hints.returns_column:
+        return _checked(*chosen, "the call says so", hints)
+    doubt = doubt_the_groups if destination.has_repeats else doubt_the_list
+    return doubt(*chosen, others, hints) or _checked(*chosen, evidence, hints)
 
 
-def _left_out(grid: Grid, columns: list[Column], used: list[int]) -> tuple[str, ...]:
-    unused = [column for column in columns if column.index not in used]
-    return tuple(f"the {grid.column_word} {column.title}" if column.heading else column.title for column in unused)
+def _by_shape(destination: Column, rest: list[Column], figures: list[Column]) -> list[Column]:
+    """Under unknown headings, the amounts are the same steps for everyone, or else stand before their curves."""
+    if len(rest) < 2 or len(figures) > 2:
+        return rest
+    if ladders := [column for column in rest if is_ladder(destination, column)]:
+        return ladders[:1]
+    behaviour = behaviour_of(destination, *figures)
+    return figures[:1] if behaviour.is_orderly and behaviour.in_order else rest
+
+
+def _rival_amounts(amount: Column, rest: list[Column], total: float | None) -> list[Column]:
+    """Other columns that the total fits: any, if it is far from these amounts, or a weight beside a quantity."""
+    rivals = [column for column in rest if column is not amount and would_bind(column, total)]
+    if total is None or not amount.values.min(initial=np.inf) <= total <= 2 * amount.values.sum():
+        return rivals
+    return [column for column in rivals if words.means_used_up(column.heading) and words.means_pieces(amount.heading)]
+
+
+def _is_unexplained(column: Column) -> bool:
+    return not (column.is_numbering or words.means_row_numbers(column.heading) or words.means_spent(column.heading))
+
+
+def _which_columns(destination: Column, amounts: list[Column], earnings: list[Column], hints: Hints) -> Ambiguity:
+    what, columns = ("amounts", amounts) if len(amounts) > 1 else ("returns", earnings)
+    choices = " or ".join(column.title for column in columns[:4])
+    seen = f"with one offer a {destination.grid.row_word}, the {what} could be {choices}"
+    if not destination.has_repeats:
+        return Ambiguity(seen, list_meanings(list(dict.fromkeys([*amounts, *earnings])), hints))
+    pairs = [(amount, earned) for amount in amounts for earned in reversed(earnings) if amount is not earned]
+    pairs.sort(key=lambda pair: (words.names_a_rate(pair[1].heading), not is_ladder(destination, pair[0])))
+    pairs = [pair for pair in pairs if could_be_spent(pair[0], hints.call.total)] or pairs
+    return Ambiguity(
+        seen,
+        [Meaning(f"{a.title} earns {e.title}", hints.advice.offers(destination, a, e)) for a, e in pairs[:4]],
+    )
+
+
+def _checked(
+    destination: Column | None, amount: Column, earned: Column, evidence: str, hints: Hints
+) -> Offers | Ambiguity:
+    if destination and destination.has_repeats and has_curves(destination, amount):
+        doubt = ask_if_rates(behaviour_of(destination, amount, earned), [earned.heading], amount.heading, hints)
+    else:
+        doubt = ask_if_listed_rates(amount, earned, hints)
+    index = destination.index if destination else None
+    return doubt or Offers(amount.grid.turned, amount.headed, index, amount.index, earned.index, evidence)
+
+
+def as_pairs(profile: Profile, hints: Hints) -> Pairs | Ambiguity | None:
+    if hints.units is not None or hints.layout not in (None, PAIRS) or hints.units_column == NO_COLUMN:
+        return None
+    across, down = groups_in(profile), groups_in(profile.turned)
+    # Names that take turns down a column are more often those of offers.
+    for groups in filter(None, (down if down and down.are_headed_alike and len(down.spent) == 1 else None, across)):
+        if hints.layout == PAIRS or _are_named_pairs(groups, hints):
+            return _choose_pairs(groups, hints)
+        if not hints.units_column and _could_be_pairs(groups, hints.call.total):
+            return _doubt(groups, groups.spent or groups.ladders or groups.roles, hints)
+    if hints.layout == PAIRS:
+        raise profile.grid.error(
+            "--layout pairs needs two columns for each destination: its amounts and their returns."
+        )
+    return None
+
+
+def _are_named_pairs(groups: Groups, hints: Hints) -> bool:
+    """Whether the headings pair up, and they or a flag say which of each pair is the amounts."""
+    if not groups.are_headed_alike:
+        return False
+    if hints.units_column:
+        return _told(groups, hints.units_column, "--units-column") is not None
+    if len(groups.spent) != 1 or (groups.lead and words.means_used_up(groups.lead.heading)):
+        return False
+    # "Project, Cost 2025, Revenue 2025, Cost 2026, Revenue 2026" is a list.
+    if groups.lead and (groups.are_numbered or words.means_destinations(groups.lead.heading)):
+        return False
+    if not all(labels.rising(column.values, 1) for column in groups.spent[0]):
+        return False
+    return bool(headed_as(groups.roles, words.means_returns) or headed_as(groups.roles, words.means_amounts))
+
+
+def _could_be_pairs(groups: Groups, total: float | None) -> bool:
+    lead, ladders = groups.lead, groups.ladders
+    if not groups.are_headed_alike:
+        # Every other column runs in even steps, and the first is not headed as everyone's amounts.
+        first, second = groups.roles[0][:2]
+        is_named = words.means_used_up(first.heading) and not words.means_used_up(second.heading)
+        is_shared = is_named or (first.headed and (not first.heading or labels.counts(first.values)))
+        return not lead and not is_shared and ladders == groups.roles[:1]
+    if len(groups.spent) == 1 and headed_as(groups.roles, words.means_returns):
+        return True
+    if lead and lead.is_figures and (not lead.is_numbering or words.means_amounts(lead.heading)):
+        return False  # "Budget, North A, North B, South A, South B" has four destinations.
+    costs = [role for role in groups.roles if all(could_be_spent(column, total) for column in role)]
+    if total is None:
+        return any(role in ladders or not any((column.values % 5).any() for column in role) for role in costs)
+    return bool(costs) and (len(ladders) == 1 or total > len(costs[0][0].numbers))
+
+
+def _told(groups: Groups, choice: str | None, flag: str) -> Role | None:
+    index = chosen_column(groups.grid, choice, flag) if choice else None
+    return next((role for role in groups.roles if any(column.index == index for column in role)), None)
+
+
+def _choose_pairs(groups: Groups, hints: Hints) -> Pairs | Ambiguity:
+    amounts = _told(groups, hints.units_column, "--units-column")
+    amounts = amounts or (groups.spent or groups.ladders or groups.roles)[0]
+    others = [role for role in groups.roles if role is not amounts]
+    told = _told(groups, hints.returns_column, "--returns-column")
+    earnings = [told] if told else headed_as(others, words.means_total_returns) or others
+    if len(earnings) > 1:
+        return _doubt(groups, [amounts], hints)
+    pairs = list(zip(amounts, earnings[0], strict=True))
+    behaviour = Behaviour.of((amount.numbers, earned.numbers) for amount, earned in pairs[:MOST_SERIES])
+    evidence = "the call says so" if hints.layout else "headings that pair up"
+    columns = tuple((amount.index, earned.index) for amount, earned in pairs)
+    reading = Pairs(groups.grid.turned, groups.heading_rows, groups.names(pairs), columns, evidence)
+    return ask_if_rates(behaviour, [earned.heading for earned in earnings[0]], amounts[0].heading, hints) or reading
+
+
+def _doubt(groups: Groups, amounts: list[Role], hints: Hints) -> Ambiguity:
+    choices = [(amount, earned) for amount in amounts for earned in groups.roles if amount is not earned]
+    meanings = [
+        Meaning(f"{amount[0].title} earns {earned[0].title}", hints.advice.pairs(amount, earned))
+        for amount, earned in choices[:3]
+    ]
+    first, line = groups.lead or groups.roles[0][0], groups.grid.column_word
+    if first.is_figures and (groups.lead or not groups.are_headed_alike):
+        meanings.append(Meaning(f"{first.title} is everyone's amounts", hints.advice.amounts_in(first)))
+    if not groups.lead and rows_could_reach(first, hints.call.total):
+        meanings.append(Meaning(f"each {line} is a destination", hints.advice.counted(first)))
+    elif groups.lead and (first.is_text or first.is_numbering):
+        meanings += list_meanings([column for role in groups.roles for column in role], hints)[:1]
+    if first.is_text and groups.are_numbered:
+        meanings.insert(0, Meaning(f"each {groups.grid.row_word} is a destination", "give it one offer a row."))
+    return Ambiguity(f"the {line}s come in pairs", meanings)
+
+
+# These flags turn the offers into curves with common amounts.
+_FILLING_IN = ("step", "curve", "kind")
+
+
+def doubt_the_budget(profile: Profile, reading: Offers | Pairs, hints: Hints) -> Ambiguity | None:
+    call, advice = hints.call, hints.advice
+    if not call.divides or (call.total is not None and call.spend) or any(map(call.arguments.get, _FILLING_IN)):
+        return None
+    seen = "these are costs, so total and spend must both be given"
+    cases = {"at_most": "some may be left", "all": "all must be spent"}
+    spends = [call.spend] if call.spend else list(cases)[:: 1 if call.maximises else -1]
+    meanings = [Meaning(cases[spend], advice.spending(spend)) for spend in spends]
+    if isinstance(reading, Pairs) or reading.destination is None or hints.returns_column:
+        return Ambiguity(seen, meanings)
+    side = profile.turned if reading.turned else profile
+    group, cost, earned = (
+        side.column(i, reading.headed) for i in (reading.destination, reading.amount, reading.earned)
+    )
+    # Whoever seeks the least mostly seeks the least cost, and then the total is of the other column.
+    turned_round = []
+    if not call.maximises and words.means_costs(cost.heading) and could_be_spent(earned, call.total):
+        turned_round = [Meaning(f"{cost.title} is to be least", advice.offers(group, earned, cost))]
+    if not group.has_repeats:
+        return Ambiguity(seen, [*meanings[:1], *turned_round, *meanings[1:]])
+    first, *others = (Meaning(f"one per {group.title} and {case}", remedy) for case, remedy in meanings)
+    listed = as_list(earned, cost, hints)[:1]
+    if is_ladder(group, cost):
+        return Ambiguity(seen, [first, *turned_round, *listed, *others])
+    return Ambiguity(seen, [*turned_round, *listed, first, *others])

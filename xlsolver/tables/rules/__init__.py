@@ -5,12 +5,15 @@
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
-from xlsolver.model.limits import Rule
+from xlsolver.model.milp import Rule
+from xlsolver.tables.rules.cursor import Vocabulary
 from xlsolver.tables.rules.grammar import read_sentences
 from xlsolver.tables.rules.meaning import rule_of
-from xlsolver.tables.rules.vocabulary import Vocabulary
+
+# One text with ";" between rules, or a rule in each entry.
+Limits: TypeAlias = str | Sequence[Any] | None
 
 
 def read_plan_limits(limits: Any, names: Sequence[str]) -> tuple[Rule, ...]:

@@ -8,21 +8,81 @@ sum    = ["-"] term {("+" | "-") term}
 term   = [number "*"] (column | row | "count" | "taken") ["*" number] ["once"]
 scope  = {"where" column "=" value {"and" column "=" value} | "per" column}
 figure = column | number
+
+What a goal or a rule says, with its names turned into positions. Rows and columns count from 0.
 """
 
 import contextlib
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from xlsolver.errors import InputError
-from xlsolver.model.limits.exact import exact
-from xlsolver.model.limits.rules import EachKind, Sign
+from xlsolver.model.milp.exact import exact
+from xlsolver.model.milp.rules import EachKind, Sign
 from xlsolver.tables.cells.kinds import quoted
-from xlsolver.tables.rules.cursor import Cursor
-from xlsolver.tables.rules.lines import lines_of
-from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence, Term, Where
-from xlsolver.tables.rules.vocabulary import Mention, Vocabulary, mention, mentions, only_place, take_one, unknown
+from xlsolver.tables.rules.cursor import (
+    Cursor,
+    Mention,
+    Vocabulary,
+    lines_of,
+    mention,
+    mentions,
+    only_place,
+    take_one,
+    unknown,
+)
+
+
+@dataclass(frozen=True)
+class Term:
+    """`factor` times the quantities, added up: each times its figure in `column`, or that of one `row`, or all as
+    they are. With `once`, a row that is taken counts as a quantity of 1. So `count` is all of them, once."""
+
+    factor: Fraction = Fraction(1)
+    column: int | None = None
+    row: int | None = None
+    once: bool = False
+
+
+@dataclass(frozen=True)
+class Where:
+    column: int
+    value: str  # as the column first spells it
+
+
+@dataclass(frozen=True)
+class Goal:
+    text: str
+    terms: tuple[Term, ...]
+    maximises: bool
+
+
+@dataclass(frozen=True)
+class SumSentence:
+    """Over the rows that meet every `where`, and for each value in the column `per`. "needs" and "or" are sums too."""
+
+    text: str
+    terms: tuple[Term, ...]
+    sign: Sign
+    bound: Fraction
+    where: tuple[Where, ...] = ()
+    per: int | None = None
+
+
+@dataclass(frozen=True)
+class EachSentence:
+    """Its figure is in `column`, or else is `number` for every row."""
+
+    text: str
+    kind: EachKind
+    column: int | None
+    number: float
+    where: tuple[Where, ...] = ()
+
+
+Sentence = SumSentence | EachSentence
+
 
 _SIGNS: dict[Sign, tuple[str, ...]] = {
     "<=": ("<=", "=<", "at most"),

@@ -6,11 +6,11 @@ from typing import Protocol
 
 import numpy as np
 
-from xlsolver.model.limits import Each, Limit, Rule, Sum
-from xlsolver.model.limits.exact import Figures, wholes
+from xlsolver.model.milp import Each, Limit, Rule, Sum
+from xlsolver.model.milp.exact import Figures, wholes
 from xlsolver.model.values import Floats, Ints, Mask
+from xlsolver.tables.rules.grammar import EachSentence, Sentence, Term, Where
 from xlsolver.tables.rules.names import Names, key_of
-from xlsolver.tables.rules.sentences import EachSentence, Sentence, Term, Where
 
 
 class Columns(Protocol):

@@ -2,21 +2,18 @@
 
 import numpy as np
 
-from xlsolver.tables.selection_rows import check_rows
-from xlsolver.workbook.build import Made
-from xlsolver.workbook.input.list_case import ListCase
-from xlsolver.workbook.layout.area import Area
-from xlsolver.workbook.layout.calls import place_call
-from xlsolver.workbook.layout.checks import Checks
-from xlsolver.workbook.layout.sheets import Kind, Progress, quietly
+from xlsolver.tables.lists.results import check_rows
+from xlsolver.workbook.area import Area
+from xlsolver.workbook.checks import Checks, place_call
 from xlsolver.workbook.lists import choice
-from xlsolver.workbook.lists.book import ListBook
-from xlsolver.workbook.lists.copy import copy_of
-from xlsolver.workbook.lists.findings import find_best, find_everything
+from xlsolver.workbook.lists.book import ListBook, find_best, find_everything
+from xlsolver.workbook.lists.case import ListCase, copy_of
 from xlsolver.workbook.lists.inputs import draw_list, draw_rules, inputs_of, require_same_shape
-from xlsolver.workbook.lists.rivals import draw_plans
+from xlsolver.workbook.lists.plans import draw_plans
 from xlsolver.workbook.lists.summary import Results, draw_summary
-from xlsolver.workbook.stored_results import finish
+from xlsolver.workbook.returns.build import Made
+from xlsolver.workbook.saving import finish
+from xlsolver.workbook.sheets import Kind, Progress, quietly
 
 TEMPLATE = "Change the yellow cells on the sheets List and Rules, and everything follows, in Excel with the add-in."
 REPORT = "The best plan is not live. Try a choice of your own on the sheet List, where ordinary formulas check it."

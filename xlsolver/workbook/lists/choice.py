@@ -2,15 +2,15 @@
 
 from itertools import zip_longest
 
-from xlsolver.tables.selection_rows import rule_label
-from xlsolver.workbook.layout import looks
-from xlsolver.workbook.layout.area import Area
-from xlsolver.workbook.layout.checks import Checks
-from xlsolver.workbook.layout.figures import figures_for
-from xlsolver.workbook.layout.page import Page
-from xlsolver.workbook.layout.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Kind
+from xlsolver.tables.lists.results import rule_label
+from xlsolver.workbook import styles
+from xlsolver.workbook.area import Area
+from xlsolver.workbook.checks import Checks
+from xlsolver.workbook.figures import figures_for
 from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.lists.rule_formulas import goal_formula, standing
+from xlsolver.workbook.page import Page
+from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Kind
 
 HEADINGS = ("Rule", "Reached", "Bound", "Spare")
 RULE_WIDTH = 50
@@ -27,15 +27,15 @@ def draw_choice(book: ListBook, room: int) -> Area:
     nature = {Kind.TEMPLATE: f"It follows {follows}.", Kind.LIVE: f"Ordinary formulas, which follow {follows}."}
     book.head(page, "Your own choice", nature.get(book.kind, "Plain values, for the choice on the sheet List."))
     page.write(headings.column(-1), ["Verdict"])
-    page.style(headings, looks.HEADING)
-    page.style(headings.cell(), looks.LABEL_HEADING)
-    page.style(goal.cell(), looks.LABEL)
+    page.style(headings, styles.HEADING)
+    page.style(headings.cell(), styles.LABEL_HEADING)
+    page.style(goal.cell(), styles.LABEL)
     page.figures(goal.moved(right=1).sized(width=4), book.value_figures)
     format_rules(book, page, rules)
     for line in rules.rows():
         spare = line.column(3)
         page.formula(line.column(-1), f'=IF(ISNUMBER({spare}),IF({spare}<0,"Broken","Met"),"")')
-    page.when(rules, f"N({rules.cell(0, 3).address('$')})<0", looks.WHEN_WARNING)
+    page.when(rules, f"N({rules.cell(0, 3).address('$')})<0", styles.WHEN_WARNING)
     page.repeat_in_print(headings)
     return table.sized(width=len(HEADINGS))
 
@@ -52,9 +52,9 @@ def format_rules(book: ListBook, page: Page, lines: Area) -> None:
     for place, line in enumerate(lines.rows()):
         outcome = outcomes[place] if place < len(outcomes) else None
         figures = figures_for([outcome.reached, outcome.bound or 0] if outcome else [])
-        page.style(line, looks.FIGURE if outcome else looks.PLAIN)
-        page.figures(line.column(1).sized(width=3), figures, looks.FIGURE if outcome else looks.PLAIN)
-        page.style(line.cell(), looks.LABEL if outcome else looks.PROSE)
+        page.style(line, styles.FIGURE if outcome else styles.PLAIN)
+        page.figures(line.column(1).sized(width=3), figures, styles.FIGURE if outcome else styles.PLAIN)
+        page.style(line.cell(), styles.LABEL if outcome else styles.PROSE)
         if outcome:
             page.fit(line.cell(), [rule_label(outcome)])
 

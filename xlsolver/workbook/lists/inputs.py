@@ -3,14 +3,13 @@
 import numpy as np
 
 from xlsolver.tables.cells.kinds import as_label
-from xlsolver.workbook.layout import looks
-from xlsolver.workbook.layout.checks import Checks
-from xlsolver.workbook.layout.entry import enter_numbers
-from xlsolver.workbook.layout.figures import widest
-from xlsolver.workbook.layout.limits import draw_limit_cells, require_limits_inside
-from xlsolver.workbook.layout.page import Page
-from xlsolver.workbook.layout.sheets import FIRST_ROW, Kind
+from xlsolver.workbook import styles
+from xlsolver.workbook.checks import Checks
+from xlsolver.workbook.figures import widest
+from xlsolver.workbook.limits import draw_limit_cells, require_limits_inside
 from xlsolver.workbook.lists.book import ListBook
+from xlsolver.workbook.page import Page, enter_numbers
+from xlsolver.workbook.sheets import FIRST_ROW, Kind
 
 WIDEST_TEXT = 32
 _UNFOLLOWED = "This report holds plain values. After a change, save it and run xlsolver report on it."
@@ -29,18 +28,18 @@ def draw_list(book: ListBook) -> None:
     page.widen(gap, 1)
     for column in range(table.width):
         _enter_column(book, page, column)
-    page.write(table.row(0), book.headings, looks.HEADING_INPUT)
+    page.write(table.row(0), book.headings, styles.HEADING_INPUT)
     for column, heading in enumerate(table.row(0)):
         if not book.figures_in(column):
-            page.style(heading, looks.LABEL_HEADING_INPUT)
-    page.write(choice.above().through(best.above()), ["Your choice", "Best plan"], looks.HEADING)
+            page.style(heading, styles.LABEL_HEADING_INPUT)
+    page.write(choice.above().through(best.above()), ["Your choice", "Best plan"], styles.HEADING)
     page.fit_each(choice.above().through(table.row(0)), ["Your choice", "Best plan", "", *book.headings])
 
     enter_numbers(page, choice, book.choice, book.quantity_figures)
     page.figures(best, book.quantity_figures)
     first_choice, first_best = choice.cell().address(), best.cell().address()
-    page.when(choice, f"N({first_choice})<>N({first_best})", looks.WHEN_CHOSEN)
-    page.when(best, f"N({first_best})>0", looks.WHEN_BEST)
+    page.when(choice, f"N({first_choice})<>N({first_best})", styles.WHEN_CHOSEN)
+    page.when(best, f"N({first_best})>0", styles.WHEN_BEST)
     explanation = "Type how many of each to take under Your choice. The line below, and the sheet Choice, follow."
     book.head(page, "The list", _UNFOLLOWED if book.kind is Kind.VALUES else explanation)
     page.freeze(table.cell(1, 1) if table.width > 1 else table.cell(1))
@@ -53,11 +52,11 @@ def _enter_column(book: ListBook, page: Page, column: int) -> None:
     page.widen(area, min(max(10, widest(book.headings[column].split()) * 1.06 + 2), WIDEST_TEXT))
     if figures:
         page.widen(area, max(figures.width, min(widest(book.headings[column : column + 1]) / 2 + 3, WIDEST_TEXT)))
-        page.figures(area, figures, looks.INPUT)
+        page.figures(area, figures, styles.INPUT)
         return
     labels = list(map(as_label, cells))
     page.widen(area, book.name_width if column == 0 else min(widest(labels) + 4, WIDEST_TEXT))
-    page.style(area, looks.INDENTED_INPUT)
+    page.style(area, styles.INDENTED_INPUT)
     page.fit_each(area, labels)
 
 
@@ -68,8 +67,8 @@ def draw_rules(book: ListBook) -> None:
     book.head(page, "The goal and the limits", "Both name the list's columns by their headings, and its rows by name.")
     page.caption(FIRST_ROW, "Goal", 'A sum to make as large as can be, such as "NPV". For the least, "min Price".')
     goal = page.area(FIRST_ROW + 2, 2)
-    page.write(goal.before(), ["Goal"], looks.LABEL)
-    page.prose(goal, book.problem.goal_text, looks.LABEL_INPUT)
+    page.write(goal.before(), ["Goal"], styles.LABEL)
+    page.prose(goal, book.problem.goal_text, styles.LABEL_INPUT)
     book.define("Goal", goal)
     draw_limit_cells(book, page, goal.top + 2, [rule.text for rule in book.problem.rules], EXAMPLES)
 

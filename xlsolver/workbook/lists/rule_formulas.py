@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from xlsolver.model.limits import Each, Limit, Rule, Sum
-from xlsolver.tables.rules.sentences import EachSentence, Sentence, SumSentence, Term
-from xlsolver.workbook.layout.area import Area
+from xlsolver.model.milp import Each, Limit, Rule, Sum
+from xlsolver.tables.rules.grammar import EachSentence, Sentence, SumSentence, Term
+from xlsolver.workbook.area import Area
 from xlsolver.workbook.lists.book import ListBook
 
 # Excel adds to about 15 digits. Rounding to one fewer leaves nothing of its error, and every cent of a budget.

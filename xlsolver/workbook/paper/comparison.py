@@ -1,10 +1,12 @@
-"""Finding and classing each difference between the printed tables and the computed ones.
+"""The comparison as a page of the manual, in Markdown.
+
+Finding and classing each difference between the printed tables and the computed ones.
 
 Tables 6-12 are computed from the printed Table 5, so that the rounding of Table 3 hides no slip. A printed
 figure that differs is a slip if it does not follow from the printed figures that it rests on.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
@@ -167,3 +169,39 @@ def _plan(units: Sequence[float]) -> str:
 
 def _units_in_words(units: float) -> str:
     return {0: "none", 1: "one unit", 2: "two units"}.get(int(units), f"{units:g} units")
+
+
+def paper_page() -> str:
+    tables = compare_tables()
+    legend = [[MARKS[cause], cause.value, MEANINGS[cause], str(count)] for cause, count in tally(tables).items()]
+    blocks = [
+        "<!-- Written by `python workbook_templates/rebuild.py`. -->",
+        "# The paper beside the computed tables",
+        credit(),
+        *verdict(tables),
+        "`xlsolver report -o report.xlsx` has the same comparison on its sheet Paper.",
+        "## How to read the tables",
+        "Where the two agree, a cell has one figure. Where they differ, it has a mark, the printed figure, "
+        "and the computed one in bold.",
+        _table(["Mark", "Class", "Meaning", "Figures"], legend, "---"),
+    ]
+    for table in tables:
+        blocks += [f"## Table {table.number}: {table.subject}", _compared(table)]
+    return "\n\n".join(blocks).replace("f*", r"f\*").replace("y*", r"y\*") + "\n"
+
+
+def _compared(table: ComparedTable) -> str:
+    rows = ([label, *map(_cell, entries)] for label, entries in table.rows.items())
+    return _table([table.corner, *table.headings], rows, "---:")
+
+
+def _cell(entry: Entry | None) -> str:
+    if entry is None:
+        return ""
+    shown = f"{entry.printed:,.0f}"
+    return f"{MARKS[entry.cause]} {shown} / **{entry.computed:,.0f}**" if entry.cause else shown
+
+
+def _table(headings: list[str], rows: Iterable[list[str]], rule: str) -> str:
+    rules = ["---", *[rule] * (len(headings) - 1)]
+    return "\n".join(f"| {' | '.join(row)} |" for row in [headings, rules, *rows])

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from xlsolver.model import make_problem
-from xlsolver.workbook.input.case import Case
-from xlsolver.workbook.input.weights import Weights
+from xlsolver.workbook.returns.case import Case, Weights
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun")
 

@@ -2,11 +2,9 @@
 
 from openpyxl.worksheet.pagebreak import Break
 
-from xlsolver.workbook.layout import looks
-from xlsolver.workbook.layout.area import Area
-from xlsolver.workbook.layout.book import Book
-from xlsolver.workbook.layout.page import Page
-from xlsolver.workbook.layout.sheets import FIRST_ROW
+from xlsolver.workbook import styles
+from xlsolver.workbook.area import Area
+from xlsolver.workbook.page import Page
 from xlsolver.workbook.paper.comparison import (
     MARKS,
     MEANINGS,
@@ -17,13 +15,15 @@ from xlsolver.workbook.paper.comparison import (
     tally,
     verdict,
 )
+from xlsolver.workbook.returns.book import ReturnsBook
+from xlsolver.workbook.sheets import FIRST_ROW
 
 HALF = 10
 TABLES_ON_A_PAGE = 3
-LOOKS = {Cause.SLIP: looks.SLIP, Cause.EARLIER_SLIP: looks.CONSEQUENCE, Cause.ROUNDING: looks.ROUNDING}
+LOOKS = {Cause.SLIP: styles.SLIP, Cause.EARLIER_SLIP: styles.CONSEQUENCE, Cause.ROUNDING: styles.ROUNDING}
 
 
-def draw_paper(book: Book) -> None:
+def draw_paper(book: ReturnsBook) -> None:
     page = book.add_page("Paper")
     for left in (1, HALF + 2):
         page.widen(page.area(1, left), 16)
@@ -37,13 +37,13 @@ def draw_paper(book: Book) -> None:
     tables = compare_tables()
     row = FIRST_ROW
     for paragraph in verdict(tables):
-        page.prose(page.line(row), paragraph, looks.PROSE)
+        page.prose(page.line(row), paragraph, styles.PROSE)
         page.heighten(row + 1, 5)
         row += 2
     for cause, count in tally(tables).items():
         page.write(page.area(row), [MARKS[cause]], LOOKS[cause])
         legend = f" {count} figures: {cause.value} ({MEANINGS[cause]})"
-        page.write(page.area(row, 2), [legend], looks.flush_left(looks.PLAIN))
+        page.write(page.area(row, 2), [legend], styles.flush_left(styles.PLAIN))
         row += 1
     for order, table in enumerate(tables):
         if order % TABLES_ON_A_PAGE == 2:
@@ -57,18 +57,18 @@ def _draw_pair(page: Page, row: int, table: ComparedTable) -> int:
     _draw_frame(page, computed, table, f"Table {table.number} computed")
     entries = [entry for line in table.rows.values() for entry in line]
     for entry, left, right in zip(entries, shown, computed, strict=True):
-        mark, look = (MARKS[entry.cause], LOOKS[entry.cause]) if entry and entry.cause else ("", looks.FIGURE)
+        mark, style = (MARKS[entry.cause], LOOKS[entry.cause]) if entry and entry.cause else ("", styles.FIGURE)
         page.write(left, [entry and entry.printed])
-        page.style(left, look, f'"{mark} "#,##0' if mark else "#,##0")
+        page.style(left, style, f'"{mark} "#,##0' if mark else "#,##0")
         page.write(right, [entry and entry.computed])
-        page.style(right, look, "#,##0")
+        page.style(right, style, "#,##0")
     return shown.bottom
 
 
 def _draw_frame(page: Page, figures: Area, table: ComparedTable, title: str) -> None:
     headings = figures.above()
     page.title(headings.top - 1, title, headings.left - 1)
-    page.write(headings.before(), [table.corner], looks.LABEL_HEADING)
-    page.write(headings, table.headings, looks.HEADING)
+    page.write(headings.before(), [table.corner], styles.LABEL_HEADING)
+    page.write(headings, table.headings, styles.HEADING)
     page.fit_each(headings, table.headings)
-    page.write(figures.before(), [int(label) if label.isdigit() else label for label in table.rows], looks.LABEL)
+    page.write(figures.before(), [int(label) if label.isdigit() else label for label in table.rows], styles.LABEL)

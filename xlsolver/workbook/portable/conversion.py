@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from xlsolver.lambdas.calls import add_in_calls, turned
+from xlsolver.lambdas.counterparts import portable_name
 from xlsolver.lambdas.names import is_ours, needing, our_names, parameters_of
-from xlsolver.lambdas.twins import portable_name
 from xlsolver.recalc import recalculate
-from xlsolver.workbook.layout.sheets import Progress, quietly
 from xlsolver.workbook.portable.trial import Place, differences
+from xlsolver.workbook.sheets import Progress, quietly
 from xlsolver.xlsx.book import Book, read_book
 from xlsolver.xlsx.defined_names import DefinedName, read_names, with_names
-from xlsolver.xlsx.formula_writer import write_formulas
-from xlsolver.xlsx.pattern import Pattern
+from xlsolver.xlsx.sheet import Pattern
+from xlsolver.xlsx.sheet_writer import write_formulas
 
 
 @dataclass(frozen=True)

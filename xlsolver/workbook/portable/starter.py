@@ -8,24 +8,24 @@ from openpyxl.styles import Font
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from xlsolver.lambdas.names import parameters_of
-from xlsolver.model.schedule.methods import METHODS
+from xlsolver.model.schedule.apportionment import METHODS
 from xlsolver.udfs import ERROR_PREFIX
-from xlsolver.workbook.layout import looks
-from xlsolver.workbook.layout.area import Area
-from xlsolver.workbook.layout.charts import add_bar_chart
-from xlsolver.workbook.layout.figures import Figures
-from xlsolver.workbook.layout.looks import Look
-from xlsolver.workbook.layout.page import Page
-from xlsolver.workbook.layout.sheets import WARNING_SIGN, Kind, Sheets
+from xlsolver.workbook import styles
+from xlsolver.workbook.area import Area
+from xlsolver.workbook.charts import add_bar_chart
+from xlsolver.workbook.figures import Figures
+from xlsolver.workbook.page import Page
 from xlsolver.workbook.portable.template import finish_with_names
+from xlsolver.workbook.sheets import WARNING_SIGN, Kind, Sheets
+from xlsolver.workbook.styles import Style
 from xlsolver.xlsx.format_version import FORMAT_VERSION
 
 SHEETS = ("Start", "Steps", "Totals", "List", "Shares", "Functions")
 WHOLE = Figures(0)
-CODE = Look(Font(name="Consolas", family=3, size=10, color=looks.BLUE), looks.HINT.alignment)
-WRAPPED_CODE = replace(looks.LABEL, font=CODE.font)
-ANSWER = replace(looks.CHOSEN, font=looks.CAPTION.font)
-ROW_LABEL = replace(looks.LABEL, font=looks.ROW_HEADING.font)
+CODE = Style(Font(name="Consolas", family=3, size=10, color=styles.BLUE), styles.HINT.alignment)
+WRAPPED_CODE = replace(styles.LABEL, font=CODE.font)
+ANSWER = replace(styles.CHOSEN, font=styles.CAPTION.font)
+ROW_LABEL = replace(styles.LABEL, font=styles.ROW_HEADING.font)
 
 RETURNS: list[list[Any]] = [
     ["Budget", "Search", "Social", "Radio", "Events", "Print"],
@@ -99,28 +99,28 @@ def _draw_start(book: Sheets) -> None:
         "install: it needs Excel 365 or 2024, on Windows, a Mac or the web. All figures are made up.",
         [17, *[11] * 5, 2, 56],
     )
-    page.sheet.sheet_properties.tabColor = looks.NAVY
+    page.sheet.sheet_properties.tabColor = styles.NAVY
     page.title(4, "What each amount would earn")
     table = _inputs(page, 5, RETURNS)
     names = table.row(0).moved(right=1).sized(width=table.width - 1)
     lines = (names.moved(down=table.height + offset) for offset in range(1, 20))
     minimum, maximum, total = next(lines), next(lines), next(lines).cell()
-    _line(page, minimum, "At least", looks.INPUT)
-    _line(page, maximum, "At most", looks.INPUT, [None, None, 30, None, None])
-    _line(page, total, "Total to divide", looks.INPUT, [120])
+    _line(page, minimum, "At least", styles.INPUT)
+    _line(page, maximum, "At most", styles.INPUT, [None, None, 30, None, None])
+    _line(page, total, "Total to divide", styles.INPUT, [120])
     objective, spend = total.moved(right=2), total.moved(right=4)
-    _choice(page, objective, "Objective", ["max", "min"], looks.ROW_HEADING)
-    _choice(page, spend, "Spend", ["all", "at_most"], looks.ROW_HEADING)
+    _choice(page, objective, "Objective", ["max", "min"], styles.ROW_HEADING)
+    _choice(page, spend, "Spend", ["all", "at_most"], styles.ROW_HEADING)
     _, title, headings, plan, value, _, own_title, own, own_value = (next(lines) for _ in range(9))
 
     page.title(title.top, "The best plan")
-    page.style(headings.before().through(headings), looks.HEADING)
+    page.style(headings.before().through(headings), styles.HEADING)
     page.link(headings, names)
     _line(page, plan, "Give each", ANSWER)
     _line(page, value.cell(), "It earns", ANSWER)
     page.title(own_title.top, "A plan of your own")
-    _line(page, own, "Give each", looks.INPUT, [30, 30, 20, 20, 20])
-    _line(page, own_value.cell(), "It earns", looks.CHOSEN)
+    _line(page, own, "Give each", styles.INPUT, [30, 30, 20, 20, 20])
+    _line(page, own_value.cell(), "It earns", styles.CHOSEN)
     for place, call in (
         (plan, f"=DP.ALLOCATE(Earnings,{PROBLEM})"),
         (value, f"=DP.VALUE(Earnings,{PROBLEM})"),
@@ -168,7 +168,7 @@ def _draw_steps(book: Sheets) -> None:
         "destinations make of the rest. f* is the row's best entry, and y* its amount.",
     )
     stage = page.area(top + 2, 2)
-    _line(page, stage, "Destination", looks.INPUT, [1])
+    _line(page, stage, "Destination", styles.INPUT, [1])
     book.define("Stage", stage)
     _result(page, page.area(top + 4, height=14, width=10), f"=DP.STAGE(Earnings,Stage,{PROBLEM})")
 
@@ -185,14 +185,14 @@ def _draw_list(book: Sheets) -> None:
     page = _page(book, "List", "Choose from a list", explanation, [24, 12, 12, 12, 3, 38])
     table = _inputs(page, 4, PROJECTS)
     taken, budget = table.after(), page.area(table.bottom + 2, 2)
-    _line(page, budget, "Budget", looks.INPUT, [1000])
+    _line(page, budget, "Budget", styles.INPUT, [1000])
     _define(book, Values=table.column(1), Costs=table.column(2), Budget=budget)
     _beside(page, taken, "=DP.PICK(Values,Costs,Budget)")
-    page.style(taken.cell(), looks.HEADING)
+    page.style(taken.cell(), styles.HEADING)
     page.let_text_run_on(taken.cell().after())
-    page.when(taken, f"{taken.cell().address()}=1", looks.WHEN_CHOSEN)
+    page.when(taken, f"{taken.cell().address()}=1", styles.WHEN_CHOSEN)
     for offset, (label, column) in enumerate((("Value taken", 1), ("Cost taken", 2)), 1):
-        _line(page, budget.moved(down=offset), label, looks.CHOSEN)
+        _line(page, budget.moved(down=offset), label, styles.CHOSEN)
         page.formula(budget.moved(down=offset), f"=SUMPRODUCT({table.column(column)},{taken})")
 
 
@@ -207,12 +207,12 @@ def _draw_shares(book: Sheets) -> None:
         page.title(top, title)
         table = _inputs(page, top + 1, rows)
         weights, total = table.cell(1, 1).through(table), page.area(table.bottom + 2, 2)
-        _line(page, total, f"{shared} in all", looks.INPUT, [quantity])
+        _line(page, total, f"{shared} in all", styles.INPUT, [quantity])
         _choice(page, total.below(), "Method", METHODS, ROW_LABEL)
-        page.write(weights.after().above(), [shared], looks.HEADING)
+        page.write(weights.after().above(), [shared], styles.HEADING)
         named = {rows[0][1]: weights, shared: total, f"{shared}_method": total.below()}
         _define(book, **named)
-        _beside(page, weights.after(), f"={function}({','.join(named)})", looks.CHOSEN)
+        _beside(page, weights.after(), f"={function}({','.join(named)})", styles.CHOSEN)
 
 
 def _draw_guide(book: Sheets) -> None:
@@ -224,18 +224,18 @@ def _draw_guide(book: Sheets) -> None:
         "and tick Create a copy. Or build on this workbook. Arguments in brackets may be skipped.",
         [34, 64, 12],
     )
-    page.write(page.area(4, width=3), ["Gives", "Type", "Self-check"], looks.LABEL_HEADING)
+    page.write(page.area(4, width=3), ["Gives", "Type", "Self-check"], styles.LABEL_HEADING)
     for row, (function, (gives, arguments)) in enumerate(GUIDE.items(), 5):
-        page.write(page.area(row), [gives], looks.LABEL)
+        page.write(page.area(row), [gives], styles.LABEL)
         page.write(page.area(row, 2), [f"={function}({', '.join(parameters_of(function))})"], WRAPPED_CODE)
-        page.style(page.area(row, 3), looks.LABEL)
+        page.style(page.area(row, 3), styles.LABEL)
         page.spill(page.area(row, 3), f'=IF(ISERROR(SUM({function}({arguments}))),"fails","works")')
         page.heighten(row, 30)
     top = 6 + len(GUIDE)
     page.title(top, "Arguments")
     for row, (argument, meaning) in enumerate(ARGUMENTS.items(), top + 1):
         page.write(page.area(row), [argument], WRAPPED_CODE)
-        page.prose(page.area(row, 2, width=2), meaning, looks.LABEL)
+        page.prose(page.area(row, 2, width=2), meaning, styles.LABEL)
     _notes(
         page,
         top + len(ARGUMENTS) + 2,
@@ -255,7 +255,7 @@ def _page(book: Sheets, name: str, title: str, explanation: str, widths: Sequenc
     page = book.add_page(name)
     for column, width in enumerate(widths, 1):
         page.widen(page.area(1, column), width)
-    page.write(page.area(1), [title], looks.TITLE)
+    page.write(page.area(1), [title], styles.TITLE)
     page.heighten(1, 30)
     page.prose(page.line(2), explanation)
     page.heighten(3, 8)
@@ -265,24 +265,24 @@ def _page(book: Sheets, name: str, title: str, explanation: str, widths: Sequenc
 def _inputs(page: Page, top: int, rows: Sequence[Sequence[Any]]) -> Area:
     table = page.area(top, height=len(rows), width=len(rows[0]))
     page.write(table, (cell for row in rows for cell in row))
-    page.figures(table, WHOLE, looks.INPUT)
-    page.style(table.row(0), looks.HEADING_INPUT)
+    page.figures(table, WHOLE, styles.INPUT)
+    page.style(table.row(0), styles.HEADING_INPUT)
     if isinstance(rows[1][0], str):
-        page.style(table.column(0), looks.LABEL_INPUT)
-        page.style(table.cell(), looks.LABEL_HEADING_INPUT)
+        page.style(table.column(0), styles.LABEL_INPUT)
+        page.style(table.cell(), styles.LABEL_HEADING_INPUT)
     return table
 
 
-def _line(page: Page, area: Area, label: str, look: Look, values: Sequence[Any] | None = None) -> None:
+def _line(page: Page, area: Area, label: str, style: Style, values: Sequence[Any] | None = None) -> None:
     page.write(area.before(), [label], ROW_LABEL)
-    page.figures(area, WHOLE, look)
+    page.figures(area, WHOLE, style)
     if values:
         page.write(area, values)
 
 
-def _choice(page: Page, cell: Area, label: str, words: Sequence[str], label_look: Look) -> None:
+def _choice(page: Page, cell: Area, label: str, words: Sequence[str], label_look: Style) -> None:
     page.write(cell.before(), [label], label_look)
-    page.write(cell, words[:1], looks.INPUT)
+    page.write(cell, words[:1], styles.INPUT)
     page.sheet.add_data_validation(DataValidation(type="list", formula1=f'"{",".join(words)}"', sqref=cell.address()))
 
 
@@ -295,14 +295,14 @@ def _place(page: Page, anchor: Area, call: str, shown_in: Area) -> None:
 
 def _result(page: Page, table: Area, call: str) -> Area:
     page.figures(table, WHOLE)
-    page.style(table.row(0), looks.HEADING)
+    page.style(table.row(0), styles.HEADING)
     page.heighten(table.top - 1, 22)
     _place(page, table.cell(), call, shown_in=table.cell().above())
     return table
 
 
-def _beside(page: Page, column: Area, call: str, look: Look = looks.FIGURE) -> None:
-    page.figures(column, WHOLE, look)
+def _beside(page: Page, column: Area, call: str, style: Style = styles.FIGURE) -> None:
+    page.figures(column, WHOLE, style)
     _place(page, column.cell(), call, shown_in=column.cell(1).moved(right=2))
 
 

@@ -12,12 +12,12 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from xlsolver.lambdas.calls import calls_in
+from xlsolver.lambdas.counterparts import python_counterparts
 from xlsolver.lambdas.names import our_names
-from xlsolver.lambdas.twins import python_twins
 from xlsolver.recalc import recalculate
 from xlsolver.recalc.second_engine import NoWitness, calculated, respelled
 from xlsolver.udfs import ERROR_PREFIX
-from xlsolver.workbook.layout.sheets import Progress
+from xlsolver.workbook.sheets import Progress
 from xlsolver.xlsx.addresses import LAST_COLUMN, Area, Cell
 from xlsolver.xlsx.bare import bare_package, cell_rows
 from xlsolver.xlsx.book import Book, read_book
@@ -52,7 +52,7 @@ def differences(book: Book, formulas: Mapping[Place, str], progress: Progress) -
 
 
 def _probes(place: Place, formula: str) -> Iterator[_Probe]:
-    for call in calls_in(formula, python_twins()):
+    for call in calls_in(formula, python_counterparts()):
         yield _Probe(place[0], place[1][0], formula[call.start : call.end])
 
 

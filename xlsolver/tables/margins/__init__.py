@@ -1,1 +1,0 @@
-"""What stands around the figures of any table: labels, totals and remarks."""

@@ -1,0 +1,1 @@
+"""A table of weights, and the arguments that go with it."""

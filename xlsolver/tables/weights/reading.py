@@ -1,0 +1,213 @@
+"""A table of weights, which may have labels on both sides, and the arguments that go with it.
+
+Whether a split that would divide each row among its columns was meant to go by one column alone.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from xlsolver.tables.advice import Advice, Ambiguity, Meaning, advice_for
+from xlsolver.tables.arguments import Call, Slots, argument_grid, lined_up_list, lined_up_table
+from xlsolver.tables.cells import frames, labels, words
+from xlsolver.tables.cells.column import Column, chosen_column
+from xlsolver.tables.cells.grid import ALL, REST, Floats, Grid, Mask, range_grid, with_decimal_mark
+from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL, quoted
+from xlsolver.tables.cells.labels import described_remarks, drop_serial_column, refuse_unheaded, remark_columns
+from xlsolver.tables.returns.behaviour import Behaviour
+from xlsolver.tables.totals import drop_totals, refuse_unnamed_totals
+
+_MOST_FACTS = 8
+
+
+def ask_if_unlike(columns: list[Column], advice: Advice) -> Ambiguity | None:
+    """Columns that share a total measure one thing, as months do. A code, a count and a percentage do not."""
+    if not 2 <= len(columns) <= _MOST_FACTS or len(columns[0].numbers) < 2:
+        return None
+    headings, first = [column.heading for column in columns], columns[0]
+    if not all(column.is_figures for column in columns) or (all(headings) and words.are_alike(headings)):
+        return None
+    is_code = labels.are_serial(first.values) or (first.is_numbering and len(first.values) > 2)
+    is_rate = [words.names_a_rate(column.heading) or column.is_percentages for column in columns]
+    mixes_scales = Behaviour.down(np.ones(len(first.numbers)), columns).mixes_scales
+    if first.headed:
+        in_tens = [labels.evenly_spaced(column.values) and not (column.values % 10).any() for column in columns]
+        # Two columns under unrelated headings are more often a code and a weight than two weights.
+        has_codes = len(columns) == 2 or (in_tens[0] and not any(in_tens[1:])) or (is_code and first.position == 1)
+        are_unlike = has_codes or mixes_scales or any(is_rate) != all(is_rate)
+    else:
+        are_unlike = mixes_scales and (is_code or first.index > 0)
+    if not are_unlike:
+        return None
+    weights = [column for column in columns if not (is_code and column is first)]
+    meanings = [
+        Meaning(f"by {column.title}", advice.only(column, [other for other in columns if other is not column]))
+        for column in weights
+    ]
+    meanings.insert(1, Meaning("row by row", advice.row_by_row()))
+    return Ambiguity(f"each row would be divided among unlike columns, {first.title} and {columns[1].title}", meanings)
+
+
+_OTHER_SCALE = 20
+
+
+@dataclass(frozen=True, eq=False)
+class WeightsTable:
+    weights: Floats
+    row_names: tuple[str, ...] | None
+    column_names: tuple[str, ...] | None
+    rows: Slots = field(repr=False)
+    columns: Slots = field(repr=False)
+    left_out: tuple[str, ...] = ()
+    defaults: dict[str, Any] = field(default_factory=dict)  # the arguments that a workbook of ours holds
+
+
+def read_weights(cells: Any, call: Call | None = None) -> WeightsTable:
+    """Read a range (a list of rows) or a pandas frame. `call` is that of a split, which may ask what is meant."""
+    if not frames.is_frame(cells):
+        return weights_in(range_grid(cells, "weights"), call)
+    grid = range_grid(frames.frame_rows(cells), "weights")
+    return weights_in(grid, call, is_frame=True, has_index=frames.has_index(cells))
+
+
+def weights_in(
+    whole: Grid,
+    call: Call | None,
+    *,
+    is_frame: bool = False,
+    has_index: bool = False,
+    has_range: bool = False,
+    column: str | None = None,
+) -> WeightsTable:
+    grid = whole.trimmed()
+    if not grid.kinds.size:
+        raise grid.error("the range is empty. Select the weights.")
+    left_out: list[str] = []
+    if not is_frame:
+        grid = labels.drop_margins(grid)
+    grid = drop_totals(with_decimal_mark(grid), left_out)
+    if not has_range:
+        refuse_unnamed_totals(grid)
+    if column:
+        grid = _with_names_alone(grid, chosen_column(grid, column, "--column"), left_out)
+    with_remarks = drop_serial_column(grid, left_out)
+    remarks = remark_columns(with_remarks)
+    left_out += described_remarks(with_remarks, remarks)
+    grid = with_remarks.without_columns(remarks)
+    headed = is_frame or _top_is_labels(grid)
+    labelled = has_index or _top_is_labels(grid.transposed())
+    if headed:
+        refuse_unheaded(grid)
+    rows, columns = REST if headed else ALL, REST if labelled else ALL
+    row_names = _names(grid.part(rows).transposed(), "Row") if labelled else None
+    column_names = _names(grid.part(ALL, columns), "Column") if headed else None
+    if row_names and len(set(row_names)) < len(row_names) and grid.width == 2 < with_remarks.width:
+        raise grid.error("this lists one weight a row. Give a table: a row for each total, a column for each share.")
+    body = grid.part(rows, columns)
+    weights = body.figures(column_names)
+    if np.isnan(weights).all():
+        raise grid.error("the table has no weights, only labels.")
+    if call and call.splits_one_total:
+        figures = [Column(grid, index, headed) for index in range(labelled, grid.width)]
+        if doubt := ask_if_unlike(figures, advice_for(call, has_index)):
+            raise doubt.error(whole, call.is_in_a_cell)
+    return WeightsTable(
+        weights,
+        row_names,
+        column_names,
+        Slots(body.row_origins, whole.height, row_names),
+        Slots(body.column_origins, whole.width, column_names),
+        tuple(left_out),
+    )
+
+
+def _with_names_alone(grid: Grid, weights: int, left_out: list[str]) -> Grid:
+    """The column of weights, after the first column of text if there is one."""
+    others = [Column(grid, index, labels.top_is_text(grid, 1)) for index in range(grid.width) if index != weights]
+    names = [column for column in others if column.is_text][:1]
+    left_out += [column.title for column in others if column not in names]
+    return grid.part(ALL, [*(column.index for column in names), weights])
+
+
+def _top_is_labels(grid: Grid) -> bool:
+    """Text is; numbers are, where the corner or their run shows it."""
+    if grid.height < 2:
+        return False
+    if grid.width == 1:
+        return labels.top_is_text(grid)
+    if labels.top_is_text(grid, 1) or labels.top_is_mostly_text(grid):
+        return True
+    corner, values = grid.label(0, 0), labels.present(grid.numbers[0, REST])
+    other_side_is_text = labels.top_is_text(grid.transposed(), 1)
+    if grid.kinds[0, 0] == EMPTY:
+        below = labels.present(grid.numbers[REST, 0])
+        return len(values) > 0 and (
+            other_side_is_text or all(labels.counts(v, 3) or labels.are_years(v) for v in (values, below))
+        )
+    if grid.kinds[0, 0] != LABEL:
+        return False
+    if words.is_corner(corner) or words.means_row_numbers(corner) or labels.are_years(values):
+        return True
+    if labels.counts(values) and words.breaks_series(grid.transposed().top_labels()) and grid.turned:
+        return True
+    is_far_smaller = len(values) > 2 and _OTHER_SCALE * values.max() < np.nan_to_num(grid.numbers[REST]).max()
+    is_numbering = (len(values) > 3 or is_far_smaller) and labels.counts(values - values[0] + values[0] % 1)
+    if is_numbering and other_side_is_text and not words.alike(corner, grid.label(1, 0)):
+        raise grid.error(
+            f"the {grid.row_word} {quoted(corner)} counts up by one, so it may be labels or weights. "
+            f"If it is labels, empty the cell {quoted(corner)}; if not, put labels before it."
+        )
+    return False
+
+
+def _names(grid: Grid, default: str) -> tuple[str, ...]:
+    grid.part(slice(1)).refuse(grid.kinds[:1] == FAULT)
+    return labels.numbered_where_blank(grid.top_labels(), default)
+
+
+def read_totals(value: Any, table: WeightsTable) -> Floats | None:
+    """One total for all rows, or one for each row, or one for each column."""
+    grid = argument_grid(value, "total")
+    if grid is None:
+        return None
+    slots = _fitting(grid, table.rows, table.columns)
+    if slots is table.columns and table.weights.shape[0] == table.weights.shape[1] > 1:
+        raise grid.error(
+            "these are named after the columns, but with as many rows as columns each row is divided. "
+            "Give TRANSPOSE of the weights."
+        )
+    return lined_up_list(grid, slots).figures()
+
+
+def read_share_bounds(value: Any, argument: str, table: WeightsTable) -> Floats | None:
+    """One bound for all, one for each entry that shares a total, or a table like the weights."""
+    grid = argument_grid(value, argument)
+    if grid is None:
+        return None
+    if table.weights.shape[1] == 1:
+        return lined_up_list(grid, table.rows).figures().reshape(-1, 1)
+    if 1 not in grid.kinds.shape and 1 not in table.weights.shape:
+        return lined_up_table(grid, table.rows, table.columns)
+    return lined_up_list(grid, _fitting(grid, table.columns, table.rows)).figures()
+
+
+def _fitting(grid: Grid, usual: Slots, other: Slots) -> Slots:
+    """The side of the table that a list goes with, by its names or else its length."""
+    for slots in (usual, other):
+        if slots.are_named_by(grid) or slots.are_named_by(grid.transposed()):
+            return slots
+    if 1 not in grid.kinds.shape:
+        return usual
+    filled = ~np.isnan(grid.numbers.ravel())
+    entries = len(filled) - int(grid.kinds[0, 0] == LABEL)
+    if usual.pick(filled) is None:
+        return other if entries == len(other.positions) != len(usual.positions) or _lines_up(filled, other) else usual
+    # Blanks at the end do not count as padding where the list is just as long as the other side.
+    is_exact = entries == len(usual.positions) or _lines_up(filled, usual)
+    return other if entries == len(other.positions) and not is_exact else usual
+
+
+def _lines_up(filled: Mask, slots: Slots) -> bool:
+    """Whether a list runs along the whole of the table's range, labels included."""
+    return len(filled) == slots.length and not filled[: slots.positions[0]].any()
