@@ -14,6 +14,8 @@ from xlsolver.model import Frontier, Plan, PolicyStep, Sensitivity, StageTable
 from xlsolver.model.curves import Curves
 from xlsolver.model.milp import Check, Outcome, Selection, TimeLimitError
 
+__version__ = "0.3.0"
+
 __all__ = [
     "Check",
     "Curves",

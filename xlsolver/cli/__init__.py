@@ -9,8 +9,8 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 
+from xlsolver import __version__
 from xlsolver.cli import addin, books, portable, recalc, select, solve, split
 from xlsolver.errors import InputError
 
@@ -42,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="xlsolver", description="Divide a quantity among destinations for the provably best return."
     )
-    parser.add_argument("--version", action="version", version=f"xlsolver {version('xlsolver')}")
+    parser.add_argument("--version", action="version", version=f"xlsolver {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in (books, portable, recalc, select, solve, split, addin):
         module.register(commands)
