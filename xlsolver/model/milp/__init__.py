@@ -8,12 +8,30 @@ small, by `patterns`, `shells` and `lattice`.
 
 from xlsolver.model.milp.allocations import best_plans_within, sensitivity_within
 from xlsolver.model.milp.clock import DEFAULT_SECONDS, Progress, TimeLimitError
-from xlsolver.model.milp.rules import Check, Each, Limit, ListProblem, Outcome, Rule, Sum, check_rules, check_selection
-from xlsolver.model.milp.selections import Selection, best_selections
+from xlsolver.model.milp.rules import (
+    FRACTION_TOLERANCE,
+    NO_SUM,
+    Charge,
+    Check,
+    Each,
+    Limit,
+    ListProblem,
+    Outcome,
+    Rule,
+    Sum,
+    Within,
+    check_each_limit,
+    check_rules,
+    check_selection,
+)
+from xlsolver.model.milp.selections import Selection, ShadowPrice, best_selections, held_back_by_default
 from xlsolver.model.milp.unbounded import UnboundedError
 
 __all__ = [
     "DEFAULT_SECONDS",
+    "FRACTION_TOLERANCE",
+    "NO_SUM",
+    "Charge",
     "Check",
     "Each",
     "Limit",
@@ -22,12 +40,16 @@ __all__ = [
     "Progress",
     "Rule",
     "Selection",
+    "ShadowPrice",
     "Sum",
     "TimeLimitError",
     "UnboundedError",
+    "Within",
     "best_plans_within",
     "best_selections",
+    "check_each_limit",
     "check_rules",
     "check_selection",
+    "held_back_by_default",
     "sensitivity_within",
 ]

@@ -109,7 +109,7 @@ class ListProgram:
 
 def list_program(goal: Sum, maximises: bool, rules: Sequence[Rule], size: int) -> ListProgram:
     quantities = quantities_under([rule.each for rule in rules if rule.each], size)
-    limits = [limit for rule in rules for limit in rule.limits]
+    limits = [limit.linear for rule in rules for limit in rule.limits]
     needs_mark = quantities.least_taken > 1
     for terms in (goal, *(limit.sum for limit in limits)):
         needs_mark[terms.rows[terms.once != 0]] = True

@@ -4,13 +4,14 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from xlsolver.errors import InfeasibleError, InputError, LimitError
 from xlsolver.model.milp.clock import Clock, Progress, TimeLimitError, proven_as
 from xlsolver.model.milp.conflicts import no_plan_meets, smallest_conflict
-from xlsolver.model.milp.exact import Figures, exact
+from xlsolver.model.milp.exact import Figures, exact, exact_figures
 from xlsolver.model.milp.formulation import ENDLESS, list_program, too_large
 from xlsolver.model.milp.objective_bands import best_quantities
 from xlsolver.model.milp.one_limit import by_own_search
@@ -18,19 +19,34 @@ from xlsolver.model.milp.presolve import tightened
 from xlsolver.model.milp.rules import ListProblem, Rule, broken_rules, confirm
 from xlsolver.model.milp.unbounded import MOST_STEPS_TRIED, best_without_bounds
 from xlsolver.model.size_limits import MAX_PLANS, check_result_size
-from xlsolver.model.values import Numbers, tidy, whole_number
+from xlsolver.model.values import Ints, Numbers, tidy, whole_number
 
 _DEFAULT_BOUND = 'a row is taken once at most unless a rule such as "each <= 10" allows more'
 _LIFTING_SECONDS = 0.5
+_MOST_ENTRIES_TRIED = 100_000
+
+
+class ShadowPrice(NamedTuple):
+    """How much the goal's value rises for each unit by which a rule's bound rises, `at` one group or row."""
+
+    rule: str
+    at: str
+    price: float
 
 
 @dataclass(frozen=True)
 class Selection:
-    """`taken` and `names` have an entry for each row of the list."""
+    """`taken` and `names` have an entry for each row of the list. With no goal, `value` is None.
+
+    `bound` is a value that no plan can beat. It is there if the goal has `within`, or if the time ran out.
+    A plan with fractions has `shadow_prices`.
+    """
 
     taken: tuple[float, ...]
-    value: float
-    names: tuple[str, ...]
+    value: float | None
+    names: Sequence[str]
+    bound: float | None = None
+    shadow_prices: tuple[ShadowPrice, ...] = ()
 
 
 def best_selections(
@@ -45,6 +61,31 @@ def best_selections(
     if not plans:
         raise _no_plan(problem, clock)
     return [_confirmed(problem, taken) for taken in plans]
+
+
+def held_back_by_default(problem: ListProblem, selection: Selection) -> list[str]:
+    """The rows that nothing but the default of at most 1 holds back, if the plan as a whole is held back so.
+
+    Most good plans would gain from a second of their best row, which is no news. So either the plan has every row
+    that helps the goal, or the rules leave room for all of it twice over.
+    """
+    if problem.goal_kind != "sum" or (up_to_one := problem.defaults[0].each) is None:
+        return []
+    taken, gains = np.array(selection.taken), np.zeros(len(problem.names))
+    gains[problem.goal.rows] = problem.goal.factors()[0] * (1 if problem.maximises else -1)
+    helps = problem.offered & (gains > 0)
+    if not len(capped := np.flatnonzero(helps & up_to_one.covers & (taken == 1))):
+        return []
+
+    def has_room(rows: Ints) -> bool:
+        more = taken.copy()
+        more[rows] += 1
+        return not broken_rules(problem.rules, exact_figures(more), problem.names)
+
+    if not has_room(capped):
+        tried = capped[: _MOST_ENTRIES_TRIED // len(taken) + 1] if (taken[helps] > 0).all() else capped[:0]
+        capped = np.array([row for row in tried if has_room(np.array([row]))], np.int64)
+    return [problem.names[row] for row in capped]
 
 
 def _confirmed(problem: ListProblem, taken: Figures) -> Selection:
