@@ -8,7 +8,7 @@ from benchmarks.problems import SHAPES, curves, projects
 from tests.model.every_plan import every_plan, exact, feasible, floats, options_of, random_arguments
 from xlsolver import model
 from xlsolver.errors import InfeasibleError, LimitError
-from xlsolver.model.knapsack import convolution, forward_backward
+from xlsolver.model.knapsack import forward_backward, max_plus_convolution
 from xlsolver.tables.results import sensitivity_rows
 
 
@@ -17,7 +17,7 @@ def _every_way(request, monkeypatch):
     if request.param == "lists":
         monkeypatch.setattr(forward_backward, "MAX_STEPS", 0)
     if request.param == "arrays a row at a time":
-        monkeypatch.setattr(convolution, "CALL_STEPS", 0)
+        monkeypatch.setattr(max_plus_convolution, "CALL_STEPS", 0)
 
 
 @pytest.fixture(scope="module")
@@ -55,13 +55,13 @@ def test_a_return_may_worsen_by_its_margin_and_no_further(cases):
             continue
         assert (found.alternatives[found.closest], plans[1][1]) in [(float(u[found.closest]), v) for u, v in plans]
         for destination, margin in enumerate(found.margins):
-            rivals = [plan for plan in plans if plan[0][destination] != best[destination]]
-            assert math.isnan(margin) == (not rivals), arguments
-            if rivals:
+            others = [plan for plan in plans if plan[0][destination] != best[destination]]
+            assert math.isnan(margin) == (not others), arguments
+            if others:
                 earned = [offers[amount] for offers, amount in zip(options_of(arguments), best, strict=True)]
                 earned[destination] += -margin if "max" in arguments["objective"] else margin
                 worsened = math.prod(earned) if "product" in arguments["objective"] else sum(earned)
-                assert worsened == pytest.approx(float(rivals[0][1]), abs=1e-9), arguments
+                assert worsened == pytest.approx(float(others[0][1]), abs=1e-9), arguments
                 tried += 1
     assert tried > 200
 
@@ -95,7 +95,9 @@ def test_rows_have_every_amount_and_blanks_where_there_is_no_plan():
 @pytest.mark.parametrize(("destinations", "amounts", "total"), [(100, 10_000, 300_000), (1000, 1000, 300_000)])
 def test_too_much_work_is_refused_before_much_is_done(destinations, amounts, total, monkeypatch):
     done = []
-    monkeypatch.setattr(forward_backward, "combine", lambda *given: done.append(1) or convolution.combine(*given))
+    monkeypatch.setattr(
+        forward_backward, "convolve", lambda *given: done.append(1) or max_plus_convolution.convolve(*given)
+    )
     problem = model.make_problem(curves("concave", destinations, amounts, whole=True), total)
     with pytest.raises(LimitError, match=r"sensitivity table is too much work.*coarser step"):
         model.sensitivity_of(problem)

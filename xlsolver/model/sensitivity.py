@@ -1,4 +1,7 @@
-"""How firm the best plan is: what it costs to insist on any one amount at any one destination."""
+"""How firm the best plan is: what it costs to insist on any one amount at any one destination.
+
+That is the optimum less the value of the best plan through that option, which `knapsack.forward_backward` finds.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,8 +10,8 @@ import numpy as np
 
 from xlsolver.errors import LimitError
 from xlsolver.model.knapsack.bellman import trace
-from xlsolver.model.knapsack.core import Shortlist
-from xlsolver.model.knapsack.forward_backward import both_ways
+from xlsolver.model.knapsack.core import Core
+from xlsolver.model.knapsack.forward_backward import forward_backward
 from xlsolver.model.menu import Menu, make_menu, no_feasible_plan, pick
 from xlsolver.model.plans import Plan, plans_from
 from xlsolver.model.problem import Problem
@@ -53,22 +56,22 @@ def sensitivity_of(problem: Problem, solve: Callable[[Menu], tuple[Ints, Floats]
     table[amounts.searchsorted(menu.amounts[possible]), possible.nonzero()[0]] = losses[possible]
 
     losses[np.arange(len(chosen)), chosen] = np.inf
-    rivals = losses.argmin(axis=1)
-    margins = pick(losses, rivals)
-    has_rival = (margins < np.inf) & (plan.value != 0 or not problem.multiplies)
-    closest = int(margins.argmin()) if has_rival.any() else None
-    margins[~has_rival] = np.nan
+    next_best = losses.argmin(axis=1)
+    margins = pick(losses, next_best)
+    has_alternative = (margins < np.inf) & (plan.value != 0 or not problem.multiplies)
+    closest = int(margins.argmin()) if has_alternative.any() else None
+    margins[~has_alternative] = np.nan
     if problem.multiplies:
         # A product changes by the same share as any one of its factors.
         margins = margins / plan.value * pick(menu.returns, chosen)
-    alternatives = np.where(has_rival, menu.step.amount(pick(menu.amounts, rivals)), np.nan)
+    alternatives = np.where(has_alternative, menu.step.amount(pick(menu.amounts, next_best)), np.nan)
     return Sensitivity(menu.step.amount(amounts), table, problem.names, plan, margins, alternatives, closest)
 
 
 def _best_plan_and_losses(menu: Menu) -> tuple[Ints, Floats]:
     """The best plan's columns of the menu, and a loss for each entry of it: infinite where there is no plan."""
-    options = Shortlist.of(menu, menu.offered & (menu.amounts <= menu.total))
-    passes = both_ways(options, menu.total, menu.at_most)
+    options = Core.of(menu, menu.offered & (menu.amounts <= menu.total))
+    passes = forward_backward(options, menu.total, menu.at_most)
     try:
         passes.go_back()
         entries, optimum = trace(passes, 0.0, 1, menu.scoring)

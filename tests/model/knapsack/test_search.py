@@ -1,4 +1,4 @@
-"""The pruned search at sizes where it prunes, against the plain recursion and HiGHS."""
+"""The multiple-choice knapsack search at sizes where it prunes, against the plain recursion and HiGHS."""
 
 import numpy as np
 import pytest
@@ -7,7 +7,7 @@ from benchmarks.peers import highs
 from benchmarks.problems import ALIKE, RELATIONS, SHAPES, curves, projects
 from xlsolver import model
 from xlsolver.errors import InfeasibleError
-from xlsolver.model.knapsack import bellman, convolution, frontier, search
+from xlsolver.model.knapsack import bellman, frontier, max_plus_convolution, search
 from xlsolver.model.menu import make_menu
 from xlsolver.model.recursion import plain_plan
 from xlsolver.model.size_limits import Effort
@@ -50,13 +50,12 @@ def _tuning(request, monkeypatch):
     if request.param == "every shortcut":
         monkeypatch.setattr(search, "_DIVE_STEPS_A_STAGE", -1e30)
         monkeypatch.setattr(bellman, "_MAX_STEPS", -1e30)
-        monkeypatch.setattr(bellman, "_SHARPEN_ABOVE_STEPS", 0)
+        monkeypatch.setattr(bellman, "_BOUND_ABOVE_STEPS", 0)
         monkeypatch.setattr(bellman, "_RUNS_ABOVE_STEPS", 0)
-        monkeypatch.setattr(convolution, "_SHORTEST", 2)
-        monkeypatch.setattr(convolution, "CALL_STEPS", 0)
+        monkeypatch.setattr(max_plus_convolution, "_SHORTEST_RUN", 2)
+        monkeypatch.setattr(max_plus_convolution, "CALL_STEPS", 0)
         monkeypatch.setattr(search, "_QUICK_STEPS", 0)
-        monkeypatch.setattr(bellman, "MANY_STAGES", 2)
-        monkeypatch.setattr(search, "MANY_STAGES", 2)
+        monkeypatch.setattr(search, "_MANY_STAGES", 2)
         monkeypatch.setattr(frontier, "_BLOCK_STATES", 50)
         monkeypatch.setattr(frontier, "_BLOCK_OPTIONS", 8)
 
@@ -74,18 +73,18 @@ def test_same_plan_as_the_plain_recursion(shape):
 def test_most_options_are_pruned_and_the_plan_is_the_same(shape, whole, monkeypatch):
     searched = []
 
-    class CountingSweep(bellman.SmallSweep):
+    class CountingRecursion(bellman.DenseRecursion):
         def __init__(self, options, *rest):
             searched.append(len(options))
             super().__init__(options, *rest)
 
-    monkeypatch.setattr(search, "SmallSweep", CountingSweep)
+    monkeypatch.setattr(search, "DenseRecursion", CountingRecursion)
     problem = model.make_problem(curves(shape, 50, 200, whole), 3011, units=np.arange(1, 201))
     assert model.best_plan(problem) == plain_plan(problem)
     assert 0 < max(searched) < 50 * 200 / 2
 
 
-def alike_arguments(family, seed):
+def symmetric_arguments(family, seed):
     """The same curve at most destinations: scaled, shifted or cut short at some."""
     rng = np.random.default_rng([seed, list(ALIKE).index(family)])
     destinations, amounts = int(rng.integers(3, 12)), int(rng.integers(40, 90))
@@ -107,14 +106,14 @@ def alike_arguments(family, seed):
 
 @pytest.mark.usefixtures("_tuning")
 @pytest.mark.parametrize("family", ALIKE)
-def test_like_destinations_get_the_same_plan_as_the_plain_recursion(family):
+def test_symmetric_destinations_get_the_same_plan_as_the_plain_recursion(family):
     for seed in range(25):
-        arguments = alike_arguments(family, seed)
+        arguments = symmetric_arguments(family, seed)
         assert outcome(model.best_plan, arguments) == outcome(plain_plan, arguments), seed
 
 
 @pytest.mark.parametrize("family", ALIKE)
-def test_like_destinations_take_a_small_part_of_the_plain_recursions_steps(family, monkeypatch):
+def test_symmetric_destinations_take_a_small_part_of_the_plain_recursions_steps(family, monkeypatch):
     units = np.arange(1, 1001)
     problem = model.make_problem(np.tile(ALIKE[family](units)[:, None], 40), 12_001, units=units)
     spent, spend = [], Effort.spend
@@ -124,21 +123,21 @@ def test_like_destinations_take_a_small_part_of_the_plain_recursions_steps(famil
 
 
 @pytest.mark.usefixtures("_tuning")
-def test_a_tie_at_exactly_zero_along_a_straight_run():
+def test_a_tie_at_exactly_zero_along_a_linear_run():
     units = np.arange(1, 56)
     problem = model.make_problem(np.tile(np.pi * (500 - 10.0 * units[:, None]), 5), 100, units=units, objective="min")
     assert model.best_plan(problem).units == (0, 0, 0, 45, 55)
 
 
 def test_plans_a_cent_apart_on_billions_tie_and_the_search_ends(monkeypatch):
-    rounds_run, run = [], search.Rounds.run
+    rounds_run, run = [], search._CoreSolver.run
 
     def counted(*arguments):
         rounds_run.append(None)
         assert len(rounds_run) < 100, "the search goes round and round"
         return run(*arguments)
 
-    monkeypatch.setattr(search.Rounds, "run", counted)
+    monkeypatch.setattr(search._CoreSolver, "run", counted)
     for seed in range(300):
         rng = np.random.default_rng(seed)
         units = np.sort(rng.choice(np.arange(1, 7), 4, replace=False))
@@ -149,10 +148,10 @@ def test_plans_a_cent_apart_on_billions_tie_and_the_search_ends(monkeypatch):
             assert model.best_plans(problem, count)[0].units == plain_plan(problem).units, seed
 
 
-def test_a_gentle_curve_is_not_taken_for_a_straight_run():
+def test_a_gentle_curve_is_not_taken_for_a_linear_run():
     amounts = np.arange(5000)
-    assert convolution.Runs.of(amounts, 1e6 + amounts / 3, 1e-14).ends == [(0, 4999)]
-    assert convolution.Runs.of(amounts, 1e6 + amounts / 3 - 1e-9 * amounts**2, 1e-14) is None
+    assert max_plus_convolution.LinearRuns.of(amounts, 1e6 + amounts / 3, 1e-14).ends == [(0, 4999)]
+    assert max_plus_convolution.LinearRuns.of(amounts, 1e6 + amounts / 3 - 1e-9 * amounts**2, 1e-14) is None
 
 
 def test_a_watch_can_end_the_search():
@@ -217,13 +216,13 @@ def test_projects_with_large_costs_agree_with_highs(costs):
 def test_stages_that_were_not_kept_are_computed_again(monkeypatch):
     problem = model.make_problem(**projects("tied", 120, (1, 500)))
     refilled = []
-    onward = bellman.Sweep.best_after
+    onward = bellman.SparseRecursion.best_after
 
     def watching(self, stage, left):
         refilled.append(stage + 1 not in self._stored)
         return onward(self, stage, left)
 
-    monkeypatch.setattr(bellman.Sweep, "best_after", watching)
+    monkeypatch.setattr(bellman.SparseRecursion, "best_after", watching)
     monkeypatch.setattr(bellman, "MAX_STORED_STATES", 12_000)
     monkeypatch.setattr(bellman, "_MAX_STEPS", 0)
     monkeypatch.setattr(search, "_DIVE_STEPS_A_STAGE", 1e30)

@@ -1,38 +1,74 @@
-"""Equation 8 for the k best plans: from the first stage on, keep the k beginnings that lead furthest.
+"""Bellman's recursion on a core, with symmetry breaking, and the traceback of the k best plans.
 
-Equation 7 on a short shortlist. It keeps every state, in one array, which takes the fewest NumPy calls.
+With S units left for the destinations from n on, and y among the core's options:
 
-Equation 7 on a shortlist of options, keeping only the states from which a plan can still reach a cutoff.
+    f*_n(S) = max over y of R_n(y) + f*_{n+1}(S - y)        (the paper's equation 7)
 
-The earliest beginning of a plan that the bounds allow: at each stage in turn, the smallest option.
+`DenseRecursion` keeps every state in one array, which suits a small core. `SparseRecursion` keeps lists of states,
+less those that are dominated or that a completion bound fathoms. `trace` then goes from the first stage on
+(equation 8), and keeps the k partial plans that lead furthest. Since f* says exactly how far each leads, none of the
+k best is lost.
+
+Symmetry breaking: destinations with the same options can exchange amounts. Order their amounts by reduced cost, with
+the largest at the last of them. Then in a plan within a gap of the bound, the k-th from the end has a reduced cost
+of gap / k at most, and f* needs no other option there. The traceback still reads every option, so it finds the same
+plans and ties.
+
+R. Bellman, Dynamic Programming (Princeton, 1957).
 """
 
-from bisect import bisect_left
+from collections import Counter
 from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
 
 from xlsolver.errors import LimitError
-from xlsolver.model.knapsack.convolution import NOTHING, Runs, States, combine, combining_steps, windows_of
-from xlsolver.model.knapsack.core import Leeway, Shortlist
+from xlsolver.model.knapsack.completion_bounds import BoundedCore
+from xlsolver.model.knapsack.core import Core
+from xlsolver.model.knapsack.max_plus_convolution import (
+    NOTHING,
+    LinearRuns,
+    States,
+    convolution_steps,
+    convolve,
+    windows_of,
+)
 from xlsolver.model.scoring import EPSILON, Scoring
 from xlsolver.model.size_limits import MAX_STAGE_STATES, MAX_STORED_STATES, Effort, search_too_large
 from xlsolver.model.values import Floats, Ints
 
-_STAGE_STEPS = 20_000
+# What the calls of a stage, and finding one state, cost in steps.
+_DENSE_STAGE_STEPS = 20_000
+_SPARSE_STAGE_STEPS = 60_000
+LOOKUP_STEPS = 60
 # Past these, pruning the states as well pays for its calls.
 _MAX_STEPS_A_STAGE = 150_000
 _MAX_STEPS = 40_000_000
+# A stage cheaper than this is not worth the calls that the completion bound takes.
+_BOUND_ABOVE_STEPS = 60_000
+_RUNS_ABOVE_STEPS = 200_000
 
 
-class SmallSweep:
+class Recursion(Protocol):
+    """Equation 7, done from the last stage back, in whichever way."""
+
+    options: Core
+    stages: int
+    total: int
+    effort: Effort
+
+    def best_after(self, stage: int, left: Ints) -> Floats:
+        """f* of the stages after this one."""
+
+
+class DenseRecursion:
     """A state is the room left above the least that the stages to come must take.
 
     `needed` are enough of the options to give the same f*.
     """
 
-    def __init__(self, options: Shortlist, needed: Shortlist, total: int, at_most: bool, effort: Effort) -> None:
+    def __init__(self, options: Core, needed: Core, total: int, at_most: bool, effort: Effort) -> None:
         self.options, self._needed, self.at_most, self.effort = options, needed, at_most, effort
         self.stages = len(options.counts)
         self._least_from = [*options.least[::-1].cumsum()[::-1].tolist(), 0]
@@ -55,7 +91,7 @@ class SmallSweep:
         options, room, margin = self._needed, self._room, self._margin
         if not 0 <= room <= self._spans:
             return False
-        self.effort.spend(self._steps + _STAGE_STEPS * self.stages)
+        self.effort.spend(self._steps + _DENSE_STAGE_STEPS * self.stages)
         best = self._best = np.full((self.stages + 1, self._row), -np.inf)
         best[-1, margin : None if self.at_most else margin + 1] = 0
         windows = windows_of(best, room + 1)
@@ -82,27 +118,21 @@ class SmallSweep:
         return onward[left + (self._margin - self._least_from[stage + 1])]
 
 
-# A stage cheaper than this is not worth the calls that the sharper bound takes.
-_SHARPEN_ABOVE_STEPS = 60_000
-_RUNS_ABOVE_STEPS = 200_000
-_STAGE_STEPS_SWEEP = 60_000
-
-
-class Sweep:
-    """A stage for each destination of the shortlist.
+class SparseRecursion:
+    """A stage for each destination of the core.
 
     Its f* is exact on every state that a plan scoring `cutoff` or more passes through, and never too high elsewhere.
     """
 
-    def __init__(self, leeway: Leeway, needed: Shortlist, rounding: float | None, effort: Effort) -> None:
-        """`needed` are enough of the options to give the same f*. `rounding` is that of `Runs`, or None for no runs."""
-        self._leeway, self._needed, self._rounding, self.effort = leeway, needed, rounding, effort
-        options = self.options = leeway.options
-        self.total, self.at_most, self.price = leeway.total, leeway.at_most, leeway.price
+    def __init__(self, bounded: BoundedCore, needed: Core, rounding: float | None, effort: Effort) -> None:
+        """`needed` are enough of the options to give the same f*. `rounding` is for `LinearRuns`: None for none."""
+        self._bounded, self._needed, self._rounding, self.effort = bounded, needed, rounding, effort
+        options = self.options = bounded.options
+        self.total, self.at_most, self.multiplier = bounded.total, bounded.at_most, bounded.multiplier
         self.stages = len(options.counts)
         # A running sum is rounded at every stage.
-        self.gap = leeway.gap + EPSILON * self.stages * float(np.abs(leeway.best_net).sum())
-        self._net_from = np.cumsum(leeway.best_net[::-1])[::-1].tolist()
+        self.gap = bounded.gap + EPSILON * self.stages * float(np.abs(bounded.best_net).sum())
+        self._net_from = np.cumsum(bounded.best_net[::-1])[::-1].tolist()
         self._least_before = [0, *np.cumsum(options.least).tolist()]
         self._most_before = [0, *np.cumsum(options.most).tolist()]
         self._stored = {self.stages: NOTHING}
@@ -153,133 +183,76 @@ class Sweep:
             lowest = max(lowest, self.total - self._most_before[stage])
         if lowest > highest:
             return NOTHING[:0]
-        steps = combining_steps(choices, onward, highest - lowest + 1)
-        curve = runs = None
-        if steps > _SHARPEN_ABOVE_STEPS:
-            curve = self._leeway.detours.before(stage)
-            low, high = curve.within(self.gap)
+        steps = convolution_steps(choices, onward, highest - lowest + 1)
+        completion = runs = None
+        if steps > _BOUND_ABOVE_STEPS:
+            completion = self._bounded.completion_bounds.before(stage)
+            low, high = completion.within(self.gap)
             lowest, highest = max(lowest, self.total - high), min(highest, self.total - low)
             onward = onward.between(lowest - int(choices.amounts[-1]), highest - int(choices.amounts[0]))
             if lowest > highest or not len(onward):
                 return NOTHING[:0]
             if self._rounding is not None and steps > _RUNS_ABOVE_STEPS:
-                runs = Runs.of(choices.amounts, choices.scores, self._rounding)
-            steps = combining_steps(choices, onward, highest - lowest + 1, runs)
-        self.effort.spend(steps + _STAGE_STEPS_SWEEP, stages_ahead / 2)
-        states = combine(choices, onward, lowest, highest, runs)
-        spare = states.scores - self.price * states.amounts
-        if curve is not None:
-            spare -= np.interp(self.total - states.amounts, *curve)
+                runs = LinearRuns.of(choices.amounts, choices.scores, self._rounding)
+            steps = convolution_steps(choices, onward, highest - lowest + 1, runs)
+        self.effort.spend(steps + _SPARSE_STAGE_STEPS, stages_ahead / 2)
+        states = convolve(choices, onward, lowest, highest, runs)
+        spare = states.scores - self.multiplier * states.amounts
+        if completion is not None:
+            spare -= np.interp(self.total - states.amounts, *completion)
         states = states[spare >= self._net_from[stage] - self.gap]
         return states.undominated() if self.at_most else states
 
 
-# With more stages than this ahead, a look at all of them costs less than going one by one.
-MANY_STAGES = 200
-_LEAP_STEPS_AN_OPTION = 200
+def break_symmetry(bounded: BoundedCore) -> Core:
+    """Enough of the options to give the same f* for plans within the gap, which is not negative."""
+    options = bounded.options
+    seen: Counter[bytes] = Counter()
+    ranks = np.ones(len(options.counts))
+    for stage in np.flatnonzero(options.counts > 2)[::-1].tolist():
+        choices = options.choices(stage)
+        kind = choices.amounts.tobytes() + choices.scores.tobytes()
+        seen[kind] += 1
+        ranks[stage] = seen[kind]
+    return options.where(bounded.reduced_costs * options.per_option(ranks) <= bounded.gap)
 
 
-class Dive:
-    """`taken` has an entry for as many stages as had one to take. At `forks` a larger one may be allowed too."""
-
-    def __init__(self, leeway: Leeway, effort: Effort) -> None:
-        self.taken: list[int] = []
-        self.forks: list[int] = []
-        self._leeway, self._options, self._left, self._gap = leeway, leeway.options, leeway.total, leeway.gap
-        while ahead := len(self._options.counts) - len(self.taken):
-            if ahead > MANY_STAGES:
-                effort.spend(_LEAP_STEPS_AN_OPTION * len(self._options))
-                if self._leap():
-                    continue
-            if not self._step():
-                break
-
-    def _step(self) -> bool:
-        stage, amounts, losses = len(self.taken), self._options.amounts, self._leeway.losses
-        start, stop = self._options.edges[stage : stage + 2].tolist()
-        onward = self._leeway.detours.after(stage).loss_at(self._left - amounts[start:stop])
-        allowed = (losses[start:stop] + onward <= self._gap).nonzero()[0]
-        if not len(allowed):
-            return False
-        if len(allowed) > 1:
-            self.forks.append(stage)
-        self.taken.append(start + allowed.item(0))
-        self._left -= amounts.item(self.taken[-1])
-        self._gap -= losses.item(self.taken[-1])
-        return True
-
-    def _leap(self) -> bool:
-        """Of each stage's smallest option that is allowed by itself, take as many as are allowed together."""
-        stage, edges = len(self.taken), self._options.edges
-        allowed = np.flatnonzero(self._leeway.allowed(stage, self._left, self._gap)) + edges[stage]
-        starts = allowed.searchsorted(edges[stage:])
-        if not (counts := np.diff(starts)).all():
-            return False
-        smallest = allowed[starts[:-1]]
-        lefts = self._left - self._options.amounts[smallest].cumsum()
-        gaps = self._gap - self._leeway.losses[smallest].cumsum()
-
-        def is_too_far(last: int) -> bool:
-            return bool(self._leeway.detours.after(stage + last).loss_at(lefts[last]) > gaps[last])
-
-        if length := bisect_left(range(len(smallest)), True, key=is_too_far):
-            self.taken += smallest[:length].tolist()
-            self.forks += (np.flatnonzero(counts[:length] > 1) + stage).tolist()
-            self._left, self._gap = lefts.item(length - 1), gaps.item(length - 1)
-        return length > 0
-
-
-LOOKUP_STEPS = 60
-
-
-class Swept(Protocol):
-    """Equation 7, done from the last stage back, in whichever way."""
-
-    options: Shortlist
-    stages: int
-    total: int
-    effort: Effort
-
-    def best_after(self, stage: int, left: Ints) -> Floats:
-        """f* of the stages after this one."""
-
-
-def trace(sweep: Swept, earned_elsewhere: float, count: int, scoring: Scoring) -> tuple[Ints, Floats]:
-    """Up to `count` plans, best first: a row each of entries in the shortlist, and their scores."""
+def trace(recursion: Recursion, earned_elsewhere: float, count: int, scoring: Scoring) -> tuple[Ints, Floats]:
+    """Up to `count` plans, best first: a row each of entries in the core, and their scores."""
     if count == 1:
-        return _trace_one(sweep, earned_elsewhere, scoring)
-    options = sweep.options
-    left, earned = np.array([sweep.total], dtype=np.int64), np.array([earned_elsewhere])
+        return _trace_one(recursion, earned_elsewhere, scoring)
+    options = recursion.options
+    left, earned = np.array([recursion.total], dtype=np.int64), np.array([earned_elsewhere])
     last_place = -np.inf
-    # Beginnings stay in the order that breaks ties, since each one's options are appended in ascending order.
+    # Partial plans stay in the order that breaks ties, since each one's options are appended in ascending order.
     history = []
     for stage, (start, stop) in enumerate(pairwise(options.edges.tolist())):
         candidates = len(left) * (stop - start)
         if candidates > 2 * MAX_STAGE_STATES:
             raise LimitError("the search is too large for so many plans. Ask for fewer, or offer fewer amounts.")
-        sweep.effort.spend(LOOKUP_STEPS * candidates, (sweep.stages - stage) / 2)
+        recursion.effort.spend(LOOKUP_STEPS * candidates, (recursion.stages - stage) / 2)
         lefts = (left[:, None] - options.amounts[start:stop]).ravel()
         earnings = (earned[:, None] + options.scores[start:stop]).ravel()
-        kept, last_place = _leaders(earnings + sweep.best_after(stage, lefts), count, last_place, scoring)
+        kept, last_place = _leaders(earnings + recursion.best_after(stage, lefts), count, last_place, scoring)
         left, earned = lefts[kept], earnings[kept]
         history.append(kept)
     order = _ranking(earned, scoring)
-    entries, rows = np.empty((len(order), sweep.stages), dtype=np.int64), order
-    for stage in reversed(range(sweep.stages)):
+    entries, rows = np.empty((len(order), recursion.stages), dtype=np.int64), order
+    for stage in reversed(range(recursion.stages)):
         rows, entries[:, stage] = np.divmod(history[stage][rows], options.counts[stage])
     return entries + options.edges[:-1], earned[order]
 
 
-def _trace_one(sweep: Swept, earned: float, scoring: Scoring) -> tuple[Ints, Floats]:
+def _trace_one(recursion: Recursion, earned: float, scoring: Scoring) -> tuple[Ints, Floats]:
     """The usual case, in fewer calls: at each stage, the first option that still ties with the optimum."""
-    amounts, scores = sweep.options.amounts, sweep.options.scores
-    left, floor, entries = sweep.total, -np.inf, []
-    for stage, (start, stop) in enumerate(pairwise(sweep.options.edges.tolist())):
-        outcomes = sweep.best_after(stage, left - amounts[start:stop]) + scores[start:stop]
+    amounts, scores = recursion.options.amounts, recursion.options.scores
+    left, floor, entries = recursion.total, -np.inf, []
+    for stage, (start, stop) in enumerate(pairwise(recursion.options.edges.tolist())):
+        outcomes = recursion.best_after(stage, left - amounts[start:stop]) + scores[start:stop]
         chosen = int(outcomes.argmax())
         best = outcomes.item(chosen)
         if best == -np.inf:
-            return np.zeros((0, sweep.stages), dtype=np.int64), np.zeros(0)
+            return np.zeros((0, recursion.stages), dtype=np.int64), np.zeros(0)
         if not stage:
             floor = scoring.tie_floor(earned + best)
         if chosen and floor - earned < best:

@@ -1,4 +1,4 @@
-"""Equation 7 from both ends, which gives the best plan through every option.
+"""The forward-backward algorithm: Bellman's recursion from both ends gives the best plan through every option.
 
 With g_n(S) the best that the destinations before n earn from exactly S units, the best plan that gives
 destination n the amount y is worth
@@ -6,6 +6,9 @@ destination n the amount y is worth
     R_n(y) + the best of g_n(S) + f*_{n+1}(total - S - y) over S
 
 The backward pass stores each f*, and the forward pass meets it with g. Nothing is pruned: every option is wanted.
+These values are the max-marginals of the chain of stages.
+
+R. Bellman, Dynamic Programming (Princeton, 1957).
 """
 
 from abc import ABC, abstractmethod
@@ -15,8 +18,15 @@ from functools import cached_property
 import numpy as np
 
 from xlsolver.model.knapsack.bellman import LOOKUP_STEPS
-from xlsolver.model.knapsack.convolution import NOTHING, States, best_overlaps, combine, combining_steps, slide
-from xlsolver.model.knapsack.core import Shortlist
+from xlsolver.model.knapsack.core import Core
+from xlsolver.model.knapsack.max_plus_convolution import (
+    NOTHING,
+    States,
+    convolution_steps,
+    convolve,
+    convolve_array,
+    correlate_array,
+)
 from xlsolver.model.size_limits import (
     CALL_STEPS,
     MAX_STAGE_STATES,
@@ -31,10 +41,10 @@ from xlsolver.model.values import Floats, Ints
 _MAX_LIST_STEPS = 4_000_000_000
 
 
-class BothWays(ABC):
+class ForwardBackward(ABC):
     """Before each stage, and after the last, a plan has between `lowest` and `highest` units left."""
 
-    def __init__(self, options: Shortlist, total: int, at_most: bool) -> None:
+    def __init__(self, options: Core, total: int, at_most: bool) -> None:
         self.options, self.total, self.at_most = options, total, at_most
         self.stages, self.effort = len(options.counts), Effort(_MAX_LIST_STEPS)
         least, most = np.append(0, options.least.cumsum()), np.append(0, options.most.cumsum())
@@ -54,12 +64,12 @@ class BothWays(ABC):
         """For each stage, the score of the best plan through each of its options, or -inf."""
 
 
-def both_ways(options: Shortlist, total: int, at_most: bool) -> BothWays:
+def forward_backward(options: Core, total: int, at_most: bool) -> ForwardBackward:
     arrays = _InArrays(options, total, at_most)
     return arrays if arrays.fit() else _InLists(options, total, at_most)
 
 
-class _InArrays(BothWays):
+class _InArrays(ForwardBackward):
     """A place for every number of units left."""
 
     def _width(self, stage: int) -> int:
@@ -84,7 +94,7 @@ class _InArrays(BothWays):
     def go_back(self) -> None:
         self._onward = [np.zeros(self._width(self.stages))]
         for stage in range(self.stages - 1, 0, -1):
-            self._onward.append(slide(self._onward[-1], *self._shifts(stage), self._width(stage)))
+            self._onward.append(convolve_array(self._onward[-1], *self._shifts(stage), self._width(stage)))
         self._onward.reverse()
 
     def best_after(self, stage: int, left: Ints) -> Floats:
@@ -96,12 +106,12 @@ class _InArrays(BothWays):
         before = np.zeros(1)
         for stage, onward in enumerate(self._onward):
             shifts, scores = self._shifts(stage)
-            yield scores + best_overlaps(onward, shifts, before)
+            yield scores + correlate_array(onward, shifts, before)
             if stage + 1 < self.stages:
-                before = slide(before, -shifts, scores, len(onward))
+                before = convolve_array(before, -shifts, scores, len(onward))
 
 
-class _InLists(BothWays):
+class _InLists(ForwardBackward):
     """Only the sums that the amounts make, and under "at_most" only those that pay. For irregular costs."""
 
     def _with_stage(self, stage: int, states: States, lowest: int, highest: int, stages_ahead: int) -> States:
@@ -109,8 +119,8 @@ class _InLists(BothWays):
             return states
         choices = self.options.choices(stage)
         lowest = 0 if self.at_most else lowest
-        self.effort.spend(combining_steps(choices, states, highest - lowest + 1), stages_ahead)
-        states = combine(choices, states, lowest, highest)
+        self.effort.spend(convolution_steps(choices, states, highest - lowest + 1), stages_ahead)
+        states = convolve(choices, states, lowest, highest)
         return states.undominated() if self.at_most else states
 
     def go_back(self) -> None:

@@ -1,11 +1,20 @@
-"""The best plan for every total: equation 7 on all reachable states, remembering y* for each."""
+"""The value function: the best plan for every total, by Bellman's recursion on all reachable states.
+
+    f*_n(S) = max over y of R_n(y) + f*_{n+1}(S - y),    remembering the best y for each S
+
+No one Lagrange multiplier suits every total, so there is no core. But neighbouring states have nearly the same one:
+for any p, an option is worth at most R_n(y) - p y + p S + max(f*_{n+1}(T) - p T). That bound rules out most options for
+a whole block of states.
+
+R. Bellman, Dynamic Programming (Princeton, 1957).
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.model.knapsack.convolution import NOTHING, States, windows_of
+from xlsolver.model.knapsack.max_plus_convolution import NOTHING, States, windows_of
 from xlsolver.model.menu import Menu, no_feasible_plan, pick, reachable_totals
 from xlsolver.model.scoring import EPSILON, ProductScoring, Scoring, SumScoring
 from xlsolver.model.size_limits import COARSEN, Effort, check_result_size
@@ -95,7 +104,7 @@ def _decide(menu: Menu, scores: Floats, scoring: Scoring, reachable: list[Ints],
 
 
 class _Stage:
-    """Solves a block of neighbouring states at a time. They share a price, which rules out most options."""
+    """Solves a block of neighbouring states at a time. They share a multiplier, which rules out most options."""
 
     def __init__(self, choices: States, onward: States, at_most: bool, scoring: Scoring) -> None:
         self.choices, self.onward, self.at_most, self.scoring = choices, onward, at_most, scoring
@@ -113,9 +122,9 @@ class _Stage:
         remaining = np.arange(len(self.choices))
         bounds = None
         if len(remaining) > _BLOCK_OPTIONS and len(states) > 1:
-            price, bounds, noise, known = self._bounds(states)
-            rent = price * (states - states[0])
-            remaining = remaining[bounds + noise >= (self.scoring.tie_floor(known) - rent).min()]
+            multiplier, bounds, noise, known = self._bounds(states)
+            offsets = multiplier * (states - states[0])
+            remaining = remaining[bounds + noise >= (self.scoring.tie_floor(known) - offsets).min()]
         while len(remaining):
             batch, remaining = remaining[:_BLOCK_OPTIONS], remaining[_BLOCK_OPTIONS:]
             outcomes = self._outcomes(batch, states)
@@ -125,25 +134,25 @@ class _Stage:
             np.maximum(best, top, out=best)
             if bounds is not None:
                 # A later option must beat the best so far outright, since a tie goes to the earlier one.
-                needed = (self.scoring.least_better(best) - rent).min()
+                needed = (self.scoring.least_better(best) - offsets).min()
                 remaining = remaining[bounds[remaining] + noise >= needed]
         return best, choice
 
     def _bounds(self, states: Ints) -> tuple[float, Floats, float, Floats]:
-        """A price, each option's most at that price anywhere in the block, its rounding, and scores within reach."""
+        """A multiplier, each option's Lagrangian bound over the block, its rounding, and scores within reach."""
         everything = np.arange(len(self.choices))
         sample = np.unique(states[np.linspace(0, len(states) - 1, 5).astype(np.int64)])
         winners = np.unique(self._outcomes(everything, sample).argmax(axis=0))
         known = self._outcomes(winners, states).max(axis=0)
-        price = float((known[-1] - known[0]) / (states[-1] - states[0]))
-        price = max(price, 0.0) if self.at_most else price
+        multiplier = float((known[-1] - known[0]) / (states[-1] - states[0]))
+        multiplier = max(multiplier, 0.0) if self.at_most else multiplier
         amounts = self.onward.amounts
         start, stop = amounts.searchsorted((states[0] - self.choices.amounts[-1], states[-1]), side="right")
         onward = self.onward[max(0, start - 1) : stop]
-        onward_net = float((onward.scores - price * (onward.amounts - states[0])).max())
-        bounds = self.choices.scores - price * self.choices.amounts + onward_net
-        size = abs(onward_net) + abs(price) * float(states[-1]) + float(np.abs(known[[0, -1]]).max())
-        return price, bounds, 16 * EPSILON * size, known
+        onward_net = float((onward.scores - multiplier * (onward.amounts - states[0])).max())
+        bounds = self.choices.scores - multiplier * self.choices.amounts + onward_net
+        size = abs(onward_net) + abs(multiplier) * float(states[-1]) + float(np.abs(known[[0, -1]]).max())
+        return multiplier, bounds, 16 * EPSILON * size, known
 
     def _outcomes(self, options: Ints, states: Ints) -> Floats:
         """f(S, y), with a row per option and a column per state."""
