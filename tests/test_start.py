@@ -36,7 +36,7 @@ def test_a_folder_with_accents_under_a_legacy_locale(monkeypatch, tmp_path):
         offline = ["--no-deps", "--no-build-isolation", "--no-index", "--target", packages]
         assert subprocess.call([sys.executable, *command[1:], *offline], cwd=folder) == 0
         (link,) = packages.glob("*xlsolver.pth")
-        assert not link.read_bytes().isascii(), "pip no longer writes the link that start.py mends"
+        assert not link.read_bytes().isascii(), "pip no longer writes the link that start.py fixes"
 
     with monkeypatch.context() as patch:
         patch.setattr(venv, "create", lambda path, symlinks, **_: venv.EnvBuilder(symlinks=symlinks).create(path))

@@ -8,11 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from xlsolver.addin import install, interpreter, wrappers
-from xlsolver.addin import status as probe
+from xlsolver.addin import install, interpreter, probe, wrappers
 from xlsolver.addin.build import build_addin, read_addin
 from xlsolver.addin.interpreter import running_settings
-from xlsolver.addin.shells import pasteable
+from xlsolver.addin.quoting import pasteable
 from xlsolver.udfs import CELL_FUNCTIONS
 
 XLWINGS = version("xlwings")
@@ -85,10 +84,10 @@ def test_a_file_that_excel_holds_is_left_whole(run, target, monkeypatch, action,
 
 
 def test_status_when_not_installed(run, target):
-    link, mend = failure(run)
+    link, fix = failure(run)
     assert "not installed" in link
-    assert mend.endswith(INSTALL)
-    assert sys.executable in mend
+    assert fix.endswith(INSTALL)
+    assert sys.executable in fix
 
 
 @pytest.mark.parametrize("damage", ["empty", "cut short", "overwritten", "another add-in"])
@@ -103,9 +102,9 @@ def test_status_of_a_damaged_file(run, target, damage):
         "another add-in": probe.installed_base().path.read_bytes(),
     }
     target.write_bytes(damaged[damage])
-    link, mend = failure(run)
+    link, fix = failure(run)
     assert "damaged" in link
-    assert mend.endswith(INSTALL)
+    assert fix.endswith(INSTALL)
 
 
 @pytest.mark.parametrize(
@@ -120,9 +119,9 @@ def test_status_of_a_damaged_file(run, target, damage):
 )
 def test_installing_again_mends_outdated_settings(run, target, changes, expected):
     put(target, **changes)
-    link, mend = failure(run)
+    link, fix = failure(run)
     assert expected in link
-    assert mend.endswith(INSTALL)
+    assert fix.endswith(INSTALL)
 
 
 def test_installing_again_mends_outdated_wrappers(run, target, monkeypatch):
@@ -130,9 +129,9 @@ def test_installing_again_mends_outdated_wrappers(run, target, monkeypatch):
     with monkeypatch.context() as older:
         older.setattr(wrappers, "vba_modules", lambda base: current(base, CELL_FUNCTIONS[:-1]))
         put(target)
-    link, mend = failure(run)
+    link, fix = failure(run)
     assert "Wrappers" in link
-    assert mend.endswith(INSTALL)
+    assert fix.endswith(INSTALL)
     assert run("addin", "install").status == 0
 
 
@@ -158,10 +157,10 @@ def test_a_32_bit_python_is_told_that_it_has_no_dll(run, target, monkeypatch):
 def test_pip_mends_a_package_that_this_python_lacks(run, target, monkeypatch, code, package):
     monkeypatch.setattr(interpreter, "startup_code", lambda: code)
     put(target)
-    link, mend = failure(run)
+    link, fix = failure(run)
     assert "does not import there: ModuleNotFoundError" in link
-    assert "-m pip install" in mend
-    assert package in mend
+    assert "-m pip install" in fix
+    assert package in fix
 
 
 def test_a_python_from_the_store_is_refused(run, target, monkeypatch):

@@ -9,7 +9,7 @@ from importlib.metadata import version
 
 import pytest
 
-from xlsolver.addin import interpreter, status
+from xlsolver.addin import interpreter, probe
 from xlsolver.addin.interpreter import command_line_spelling, running_settings, startup_code
 from xlsolver.addin.settings import PYTHON_OPTIONS
 from xlsolver.errors import InputError
@@ -95,6 +95,6 @@ def test_a_path_that_the_dll_would_mangle_is_refused(monkeypatch, path, message)
     ],
 )
 def test_a_python_that_gives_no_answer_is_reported(monkeypatch, code, message):
-    monkeypatch.setattr(status, "SECONDS_ALLOWED", 2 if "sleep" in code else 60)
-    with pytest.raises(status.ProbeError, match=message):
-        status.ask(dataclasses.replace(running_settings(), startup_code=code))
+    monkeypatch.setattr(probe, "SECONDS_ALLOWED", 2 if "sleep" in code else 60)
+    with pytest.raises(probe.ProbeError, match=message):
+        probe.ask(dataclasses.replace(running_settings(), startup_code=code))

@@ -1,13 +1,6 @@
-"""Checking each link between a cell and the solver, and naming the command that mends a broken one.
+"""Checking each link between a cell and the solver, and naming the command that fixes a broken one."""
 
-Asking the add-in's Python about itself, started the way Excel starts it.
-"""
-
-import importlib
-import json
-import subprocess
 import sys
-import sysconfig
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -17,61 +10,11 @@ from xml.etree.ElementTree import ParseError
 
 from pyopenvba.exceptions import PyOpenVBAError
 
-from xlsolver.addin.base import dll_name, installed_base
+from xlsolver.addin import probe
+from xlsolver.addin.base import dll_name
 from xlsolver.addin.build import read_addin
 from xlsolver.addin.interpreter import running_settings
-from xlsolver.addin.settings import PYTHON_OPTIONS, Settings
-from xlsolver.addin.wrappers import fingerprint, vba_modules
-
-SECONDS_ALLOWED = 120  # As long as the DLL waits.
-
-
-class Facts(NamedTuple):
-    """An older or newer xlsolver may be the one that answers, so add fields only at the end."""
-
-    xlwings_version: str
-    platform: str
-    fingerprint: str
-
-
-class ProbeError(Exception):
-    """The last thing that a failing Python said."""
-
-
-def ask(settings: Settings) -> Facts:
-    code = f"{settings.startup_code}; import {__name__}; {__name__}.answer()"
-    try:
-        done = subprocess.run(
-            [settings.interpreter, *PYTHON_OPTIONS, code],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=SECONDS_ALLOWED,
-        )
-    except subprocess.TimeoutExpired as error:
-        raise ProbeError(f"no answer in {SECONDS_ALLOWED} seconds") from error
-    except OSError as error:
-        raise ProbeError(error.strerror) from error
-    if done.returncode != 0:
-        raise ProbeError(_last_line(done.stderr) or f"exit status {done.returncode}")
-    try:
-        return Facts(*json.loads(_last_line(done.stdout))[: len(Facts._fields)])
-    except (ValueError, TypeError) as error:
-        raise ProbeError("its answer made no sense") from error
-
-
-def answer() -> None:
-    if sys.platform == "win32":
-        # xlwings itself imports without a word when pywin32 is broken.
-        importlib.import_module("xlwings.com_server")
-    base = installed_base()
-    print(json.dumps(Facts(base.version, sysconfig.get_platform(), fingerprint(vba_modules(base)))))
-
-
-def _last_line(output: str) -> str:
-    return output.strip().rpartition("\n")[2]
-
+from xlsolver.addin.settings import Settings
 
 Command = tuple[str, ...]
 
@@ -80,31 +23,31 @@ class Link(NamedTuple):
     name: str
     detail: str
     holds: bool = True
-    mend: Command | None = None
+    fix: Command | None = None
 
 
 def check_links(path: Path) -> Iterator[Link]:
     """The links in order, as far as a broken one lets the next be checked."""
     if not path.is_file():
-        yield _mended_by_installing("Add-in", f"not installed: there is no {path}")
+        yield _fixed_by_installing("Add-in", f"not installed: there is no {path}")
         return
     try:
         settings, fingerprint = read_addin(path)
     except (zipfile.BadZipFile, zlib.error, KeyError, ParseError, PyOpenVBAError):
-        yield _mended_by_installing("Add-in", f"{path} is damaged, or was not made by xlsolver")
+        yield _fixed_by_installing("Add-in", f"{path} is damaged, or was not made by xlsolver")
         return
     yield Link("Add-in", str(path))
 
     if not Path(settings.interpreter).is_file():
-        yield _mended_by_installing("Python", f"{settings.interpreter} is gone")
+        yield _fixed_by_installing("Python", f"{settings.interpreter} is gone")
         return
     yield Link("Python", settings.interpreter)
 
     try:
-        facts = ask(settings)
-    except ProbeError as error:
-        mend = _import_mend(settings, str(error))
-        yield Link("xlsolver", f"does not import there: {error}", holds=False, mend=mend)
+        facts = probe.ask(settings)
+    except probe.ProbeError as error:
+        fix = _import_fix(settings, str(error))
+        yield Link("xlsolver", f"does not import there: {error}", holds=False, fix=fix)
         return
     yield Link("xlsolver", "imports there")
 
@@ -112,14 +55,14 @@ def check_links(path: Path) -> Iterator[Link]:
     if fingerprint == facts.fingerprint:
         yield Link("Wrappers", "current")
     else:
-        yield _mended_by_installing("Wrappers", "made by another version of xlsolver or xlwings")
+        yield _fixed_by_installing("Wrappers", "made by another version of xlsolver or xlwings")
 
 
-def _dll_link(settings: Settings, facts: Facts) -> Link:
+def _dll_link(settings: Settings, facts: probe.Facts) -> Link:
     version = settings.xlwings_version
     if facts.xlwings_version != version:
         detail = f"the add-in needs that of xlwings {version}, but Python now has {facts.xlwings_version}"
-        return _mended_by_installing("DLL", detail)
+        return _fixed_by_installing("DLL", detail)
     names = [dll_name(bits, version) for bits in (64, 32)]
     missing = [name for name in names if not Path(settings.dll_folder, name).is_file()]
     if not missing:
@@ -128,11 +71,11 @@ def _dll_link(settings: Settings, facts: Facts) -> Link:
     if facts.platform in ("win32", "win-arm64"):
         advice = "Set xlsolver up afresh with the 64-bit (x64) Python, which also serves a 32-bit Excel."
         return Link("DLL", f"{detail}: xlwings ships none for this Python. {advice}", holds=False)
-    mend = _pip_install(settings, "--force-reinstall", "--no-deps", f"xlwings=={version}")
-    return Link("DLL", detail, holds=False, mend=mend if settings == running_settings() else _install())
+    fix = _pip_install(settings, "--force-reinstall", "--no-deps", f"xlwings=={version}")
+    return Link("DLL", detail, holds=False, fix=fix if settings == running_settings() else _install())
 
 
-def _import_mend(settings: Settings, error: str) -> Command:
+def _import_fix(settings: Settings, error: str) -> Command:
     if settings != running_settings():
         return _install()
     if "No module named 'xlsolver'" in error:
@@ -141,8 +84,8 @@ def _import_mend(settings: Settings, error: str) -> Command:
     return _pip_install(settings, "--force-reinstall", f"xlwings=={settings.xlwings_version}")
 
 
-def _mended_by_installing(name: str, detail: str) -> Link:
-    return Link(name, detail, holds=False, mend=_install())
+def _fixed_by_installing(name: str, detail: str) -> Link:
+    return Link(name, detail, holds=False, fix=_install())
 
 
 def _install() -> Command:

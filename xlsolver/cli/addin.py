@@ -15,7 +15,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     for name, run, purpose in (
         ("install", _install, "build the add-in for this Python and put it where Excel loads it"),
         ("remove", _remove, "take the add-in out of Excel"),
-        ("status", _status, "check the add-in, and say what mends each fault"),
+        ("status", _status, "check the add-in, and say what fixes each fault"),
         ("build", _build, "write the add-in for this Python to a file, without installing it"),
     ):
         actions.add_parser(name, help=purpose, description=purpose).set_defaults(run=run)
@@ -44,15 +44,15 @@ def _remove(arguments: argparse.Namespace) -> int:
 
 def _status(arguments: argparse.Namespace) -> int:
     from xlsolver.addin.install import addin_path
-    from xlsolver.addin.shells import pasteable
+    from xlsolver.addin.quoting import pasteable
     from xlsolver.addin.status import check_links
 
     links = list(check_links(addin_path()))
     for link in links:
         print(f"{'ok' if link.holds else 'FAILED':<8}{link.name:<10}{link.detail}")
-    for mend in dict.fromkeys(link.mend for link in links if link.mend):
-        for shell, command in pasteable(mend).items():
-            print(f"\nTo mend it, close Excel and run this in {shell}:\n  {command}")
+    for fix in dict.fromkeys(link.fix for link in links if link.fix):
+        for shell, command in pasteable(fix).items():
+            print(f"\nTo fix it, close Excel and run this in {shell}:\n  {command}")
     return 0 if all(link.holds for link in links) else 1
 
 

@@ -1,6 +1,8 @@
-"""The mathematics, in NumPy alone.
+"""The mathematics: the resource allocation problem, and the algorithms that solve it.
 
-Equation 1 is in `schedule`; equations 7 and 8 are in `recursion`. `search` gets the same plans far faster.
+`problem` states it, and `recursion` solves it by the paper's dynamic program (equations 7 and 8). `knapsack` gets the
+same plans far faster, as a multiple-choice knapsack problem. `milp` takes further limits, as a mixed-integer linear
+program. `schedule` is equation 1 and apportionment.
 """
 
 from xlsolver.model.answers import best_plan, best_plans, frontier_of, policy_steps, stage_of, stage_shape, stages_of

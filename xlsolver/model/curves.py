@@ -1,6 +1,8 @@
-"""From a few points to a table of returns: each destination's curve, read off at every multiple of a step.
+"""Interpolation: from a few points of each destination's curve to its return at every multiple of a step.
 
-A smooth curve through points that never overshoots them: the monotone cubic known as PCHIP.
+Between points the curve is linear, or else the monotone piecewise cubic Hermite interpolant (PCHIP), which never
+overshoots them. Its slope at a point is the weighted harmonic mean of the chords on either side (Fritsch and Butland
+1984), as in SciPy's `PchipInterpolator`.
 """
 
 from collections.abc import Sequence
@@ -12,39 +14,6 @@ from xlsolver.errors import InputError, LimitError
 from xlsolver.model.problem import make_problem
 from xlsolver.model.steps import common_step, most_rows, round_step, typed
 from xlsolver.model.values import Floats, Numbers, one_number, option_word, show
-
-
-def monotone_cubic(wanted: Floats, amounts: Floats, returns: Floats) -> Floats:
-    """Called as `np.interp` is. `amounts` ascend, and `wanted` lies within them."""
-    if len(amounts) < 3:
-        return np.interp(wanted, amounts, returns)
-    widths, rises = np.diff(amounts), np.diff(returns)
-    slopes = _slopes_at_points(widths, rises / widths)
-    piece = np.minimum(amounts.searchsorted(wanted, side="right"), len(widths)) - 1
-    start, end, rise = returns[piece], returns[piece + 1], rises[piece]
-    along = (wanted - amounts[piece]) / widths[piece]
-    # The straight line, and a bend that vanishes at both ends and gives them their slopes.
-    leaving, arriving = slopes[piece] * widths[piece] - rise, slopes[piece + 1] * widths[piece] - rise
-    bend = along * (1 - along) * ((1 - along) * leaving - along * arriving)
-    curve = np.where(along == 1, end, start + along * rise + bend)
-    return np.asarray(np.clip(curve, np.minimum(start, end), np.maximum(start, end)))
-
-
-def _slopes_at_points(widths: Floats, chords: Floats) -> Floats:
-    """Level at a peak, a trough or the edge of a plateau. Elsewhere a harmonic mean of the chords on each side."""
-    before, after = chords[:-1], chords[1:]
-    goes_on = np.sign(before) * np.sign(after) > 0
-    weight = ((widths[:-1] + 2 * widths[1:]) / (3 * (widths[:-1] + widths[1:])))[goes_on]
-    inner = np.zeros(len(before))
-    inner[goes_on] = 1 / (weight / before[goes_on] + (1 - weight) / after[goes_on])
-    return np.concatenate(([_slope_at_start(widths, chords)], inner, [_slope_at_start(widths[::-1], chords[::-1])]))
-
-
-def _slope_at_start(widths: Floats, chords: Floats) -> float:
-    """That of the parabola through the first three points, held to what keeps the first piece monotone."""
-    slope = chords[0] + (chords[0] - chords[1]) * widths[0] / (widths[0] + widths[1])
-    return float(np.clip(slope, min(0, 3 * chords[0]), max(0, 3 * chords[0])))
-
 
 CURVE_METHODS = ("linear", "smooth")
 KINDS = ("total", "marginal", "per_unit")
@@ -167,3 +136,35 @@ def _without_noise(numbers: Floats, scale: Floats) -> Floats:
     """31.499999999999996 as 31.5, so that equal plans tie. `scale` is the size of what each was computed from."""
     rounded = np.round(np.clip(numbers, -1e9, 1e9), 6) + 0.0
     return np.where(np.abs(numbers - rounded) <= 1e-13 * scale, rounded, numbers)
+
+
+def monotone_cubic(wanted: Floats, amounts: Floats, returns: Floats) -> Floats:
+    """Called as `np.interp` is. `amounts` ascend, and `wanted` lies within them."""
+    if len(amounts) < 3:
+        return np.interp(wanted, amounts, returns)
+    widths, rises = np.diff(amounts), np.diff(returns)
+    slopes = _slopes_at_points(widths, rises / widths)
+    piece = np.minimum(amounts.searchsorted(wanted, side="right"), len(widths)) - 1
+    start, end, rise = returns[piece], returns[piece + 1], rises[piece]
+    along = (wanted - amounts[piece]) / widths[piece]
+    # The straight line, and a bend that vanishes at both ends and gives them their slopes.
+    leaving, arriving = slopes[piece] * widths[piece] - rise, slopes[piece + 1] * widths[piece] - rise
+    bend = along * (1 - along) * ((1 - along) * leaving - along * arriving)
+    curve = np.where(along == 1, end, start + along * rise + bend)
+    return np.asarray(np.clip(curve, np.minimum(start, end), np.maximum(start, end)))
+
+
+def _slopes_at_points(widths: Floats, chords: Floats) -> Floats:
+    """Level at a peak, a trough or the edge of a plateau. Elsewhere a harmonic mean of the chords on each side."""
+    before, after = chords[:-1], chords[1:]
+    goes_on = np.sign(before) * np.sign(after) > 0
+    weight = ((widths[:-1] + 2 * widths[1:]) / (3 * (widths[:-1] + widths[1:])))[goes_on]
+    inner = np.zeros(len(before))
+    inner[goes_on] = 1 / (weight / before[goes_on] + (1 - weight) / after[goes_on])
+    return np.concatenate(([_slope_at_start(widths, chords)], inner, [_slope_at_start(widths[::-1], chords[::-1])]))
+
+
+def _slope_at_start(widths: Floats, chords: Floats) -> float:
+    """That of the parabola through the first three points, held to what keeps the first piece monotone."""
+    slope = chords[0] + (chords[0] - chords[1]) * widths[0] / (widths[0] + widths[1])
+    return float(np.clip(slope, min(0, 3 * chords[0]), max(0, 3 * chords[0])))

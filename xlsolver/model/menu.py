@@ -1,6 +1,7 @@
-"""Which totals the amounts can add up to, and the explanation when the one asked for is not among them.
+"""A problem as the solvers see it: for each destination a menu of options, in whole steps and within its bounds.
 
-A problem as the solvers see it: each destination's options, in whole steps, within its bounds.
+These are the classes and items of a multiple-choice knapsack problem. Which totals they can add up to is a subset-sum
+recursion, which explains a total that no plan meets.
 """
 
 import math
@@ -16,6 +17,12 @@ from xlsolver.model.scoring import Scoring, score_products, score_sums
 from xlsolver.model.size_limits import COARSEN, MAX_EXACT, MAX_STAGE_STATES, Effort, search_too_large
 from xlsolver.model.steps import Step, advice_to_fill, common_step
 from xlsolver.model.values import Entry, Floats, Ints, Mask, show
+
+# What sorting one sum costs, and what marking one total costs, in steps.
+_SORT_STEPS = 60
+_MARK_STEPS = 0.1
+_EXPLANATION_STEPS = 5_000_000_000
+_MAX_MARKS = 100_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,13 +131,6 @@ def _nothing_on_offer(problem: Problem, destination: int) -> InfeasibleError:
             f"The nearest on offer: {' and '.join(map(show, nearest))}.{advice_to_fill(problem)}"
         )
     return InfeasibleError(f"no feasible plan: {cause}")
-
-
-# What sorting one sum costs, and what marking one total costs, in steps.
-_SORT_STEPS = 60
-_MARK_STEPS = 0.1
-_EXPLANATION_STEPS = 5_000_000_000
-_MAX_MARKS = 100_000_000
 
 
 def reachable_totals(menu: Menu, ceiling: int, effort: Effort) -> Iterator[Ints]:

@@ -1,4 +1,6 @@
-"""The paper's dynamic program, as written. It fills the stage tables, and is the check on the faster search.
+"""Bellman's recursion for resource allocation, as in Amuji et al. (2022), equations 7 and 8.
+
+This is the paper's dynamic program as written. It fills the stage tables, and is the check on the faster search.
 
 With S units left for destinations n, n + 1, ..., and R_n(y) the return of y units at destination n:
 

@@ -1,6 +1,7 @@
-"""Which step to suggest for filling in a table: one that fits the limits, or one that makes a total possible.
+"""The step of a table: the greatest common divisor of its amounts.
 
-Amounts as whole numbers of their greatest common step, so that adding them is exact.
+Amounts are counted in whole steps, so that adding them is exact. Where a total cannot be met, a finer step at which to
+interpolate the table is suggested.
 """
 
 import itertools
@@ -17,6 +18,8 @@ from xlsolver.model.values import TIE, Floats, Ints, show
 
 _MAX_DECIMALS = 9
 _MAX_DENOMINATOR = 1000
+# Fine enough for any plan, and still quick in a workbook.
+_AMPLE_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -81,10 +84,6 @@ def _misfits(amounts: Floats, denominator: int) -> Floats:
 def _snap(numbers: Floats) -> Floats:
     nearest = np.rint(numbers)
     return np.where(np.abs(numbers - nearest) <= np.minimum(TIE * nearest, 1e-3), nearest, numbers)
-
-
-# Fine enough for any plan, and still quick in a workbook.
-_AMPLE_ROWS = 2000
 
 
 def most_rows(destinations: int) -> int:
