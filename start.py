@@ -64,7 +64,10 @@ def main(arguments: "list[str]") -> int:
     try:
         set_up("[test]" if testing else "")
     except (OSError, subprocess.CalledProcessError) as error:
-        sys.exit(f"Setting up failed: {error}\nIt needs the internet, and the right to write in {PROJECT}.")
+        sys.exit(
+            f"Setting up failed: {error}\nIt needs the internet, and the right to write in {PROJECT}. If the lines "
+            "above say that a package could not be found or built, try an earlier version of Python."
+        )
     if testing:
         side_by_side = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
         return subprocess.call([PYTHON, "-m", "pytest", *side_by_side, *arguments[1:]], cwd=PROJECT)

@@ -1,6 +1,7 @@
 """start.py, with a pip that needs no network."""
 
 import os
+import re
 import runpy
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ import venv
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 PROJECT = Path(__file__).resolve().parents[1]
 
@@ -21,6 +23,17 @@ def test_an_unfit_python_is_told_which_to_get_before_any_set_up(monkeypatch, tmp
     with pytest.raises(SystemExit, match=rf"this {kind} Python.*Windows installer \(64-bit\)"):
         start["main"](["--version"])
     assert not start["ENVIRONMENT"].exists()
+
+
+@pytest.mark.parametrize(
+    ("platform", "python", "is_installed"),
+    [("win32", "3.15", False), ("win32", "3.14", True), ("darwin", "3.15", True)],
+)
+def test_ironcalc_is_left_out_where_it_has_no_wheel(platform, python, is_installed):
+    (requirement,) = re.findall(r'"(ironcalc.*)"', (PROJECT / "pyproject.toml").read_text(encoding="utf-8"))
+    assert (
+        Requirement(requirement).marker.evaluate({"sys_platform": platform, "python_version": python}) is is_installed
+    )
 
 
 def test_a_folder_with_accents_under_a_legacy_locale(monkeypatch, tmp_path):
