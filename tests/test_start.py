@@ -39,7 +39,7 @@ def test_ironcalc_is_left_out_where_it_has_no_wheel(platform, python, is_install
 def test_a_folder_with_accents_under_a_legacy_locale(monkeypatch, tmp_path):
     folder = tmp_path / "José 山田"
     (folder / "xlsolver").mkdir(parents=True)
-    (folder / "xlsolver" / "__init__.py").touch()
+    (folder / "xlsolver" / "__init__.py").write_text('__version__ = "1.0"', encoding="ascii")
     for name in ("start.py", "pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(PROJECT / name, folder)
     start = runpy.run_path(str(folder / "start.py"))
