@@ -12,8 +12,9 @@ from xlsolver.udfs import CELL_FUNCTIONS
 PROJECT = Path(__file__).parents[1]
 PAGES = {
     path.relative_to(PROJECT).as_posix(): path.read_text(encoding="utf-8")
-    for path in (PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md")))
+    for path in (*sorted(PROJECT.glob("*.md")), *sorted(PROJECT.glob("docs/**/*.md")))
 }
+EXAMPLE = re.compile(r"```text\n=(DP.*)\n((?:[^`\n].*\n)+)")
 ROOM = 40  # Rows for each example's result, below the sample cells.
 
 
@@ -37,12 +38,9 @@ def shown(value):
     return "" if value is None else value if isinstance(value, str) else f"{value:g}"
 
 
-@pytest.mark.parametrize(
-    "name", ["README.md", "docs/functions.md", "docs/curves.md", "docs/lists.md", "docs/from-solver.md"]
-)
+@pytest.mark.parametrize("name", [name for name, page in PAGES.items() if EXAMPLE.search(page)])
 def test_the_examples_give_what_they_show(name):
-    examples = re.findall(r"```text\n=(DP.*)\n((?:[^`\n].*\n)+)", PAGES[name])
-    assert examples
+    examples = EXAMPLE.findall(PAGES[name])
     tops = range(ROOM, ROOM * (len(examples) + 1), ROOM)
     formulas = {f"A{top}": spilling(formula, f"A{top}") for top, (formula, _) in zip(tops, examples, strict=True)}
     values = stored_values(recalculate(make_book(sample_cells(PAGES[name]) | formulas)).content)

@@ -99,7 +99,7 @@ def test_every_function_agrees_with_a_list_of_every_plan():
         assert DPFRONTIER(cells, 4)[1:] == [[t, values[t], gains[t], *ranked[t][0]] for t in range(5)]
 
 
-def test_limits_reach_every_function_and_its_python_twin():
+def test_limits_reach_every_function_and_its_python_counterpart():
     table = [["North", "South", "East"], *TEAMS]
     limits = [["count", "<=", 2], [None, None, None], ["South", "<=", 3]]
     worth = {

@@ -6,7 +6,7 @@ Option Explicit
 Private Const FUNCTION_NAMES As String = {{names}}
 Private Const UNKNOWN_MARK As String = "_xludf."
 
-Public Sub Mend(ByVal sheet As Object)
+Public Sub Repair(ByVal sheet As Object)
     Dim failing As Range
     Dim cell As Range
     Dim raisedEvents As Boolean

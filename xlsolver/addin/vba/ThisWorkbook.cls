@@ -1,4 +1,4 @@
-' Follows the workbooks that Excel opens: to list the functions in Insert Function, and to mend stored calls.
+' Follows the workbooks that Excel opens: to list the functions in Insert Function, and to repair stored calls.
 
 Option Explicit
 
@@ -22,7 +22,7 @@ Private Sub excelApp_WorkbookOpen(ByVal Wb As Workbook)
     Dim calls As New StoredCalls
     Dim sheet As Worksheet
     For Each sheet In Wb.Worksheets
-        calls.Mend sheet
+        calls.Repair sheet
     Next sheet
 End Sub
 
@@ -30,7 +30,7 @@ End Sub
 Private Sub excelApp_SheetCalculate(ByVal Sh As Object)
     Dim calls As New StoredCalls
     On Error GoTo notOurs
-    If Len(Sh.Parent.Names({{format_name}}).Name) > 0 Then calls.Mend Sh
+    If Len(Sh.Parent.Names({{format_name}}).Name) > 0 Then calls.Repair Sh
 notOurs:
 End Sub
 

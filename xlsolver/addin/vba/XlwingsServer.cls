@@ -55,7 +55,7 @@ Private Sub LoadDll()
 End Sub
 
 Private Sub FailToStart(ByVal reason As String)
-    lastFailure = "Python did not start. Run ""xlsolver addin status"" to see what to mend. " & reason
+    lastFailure = "Python did not start. Run ""xlsolver addin status"" to see what to fix. " & reason
     nextTry = DateAdd("s", SECONDS_BETWEEN_TRIES, Now)
     Err.Raise vbObjectError + 1, , lastFailure
 End Sub
