@@ -14,7 +14,7 @@ from pathlib import Path
 from xlsolver.errors import InputError
 from xlsolver.process import Crashed, Process
 from xlsolver.recalc import recalculate
-from xlsolver.recalc.second_engine import NoWitness, calculated
+from xlsolver.recalc.second_engine import SecondEngineError, calculated
 from xlsolver.xlsx.addresses import Area, Cell
 from xlsolver.xlsx.book import Book, read_book, write_book
 from xlsolver.xlsx.sheet_writer import SheetChanges
@@ -58,7 +58,7 @@ def outcomes(content: bytes, fast: bool = False, also_stale: bool = True) -> Ite
     fresh = recalculate(with_results(book, None), fast)
     found = results_in(read_book(fresh.content))
     for place, value in excels.items():
-        wrong = "wrong, with a warning" if place in fresh.doubts else "wrong, with no warning"
+        wrong = "wrong, with a warning" if place in fresh.unreliable else "wrong, with no warning"
         fate = "found again" if is_right(found.get(place), value) else wrong if place in found else "left empty"
         yield f"removed: {fate}", place
     if not also_stale:
@@ -87,7 +87,7 @@ def engine_outcomes(content: bytes, engines: dict[str, Callable[[bytes], bytes]]
     for name, engine in engines.items():
         try:
             found = {(s.name, cell): v for s in read_book(engine(bare)).sheets for cell, v in s.values.items()}
-        except (Crashed, NoWitness, InputError):
+        except (Crashed, SecondEngineError, InputError):
             yield f"{name}: books that failed"
         else:
             yield from (f"{name}: found again" for at, value in excels.items() if is_right(found.get(at), value))

@@ -30,7 +30,7 @@ def questions(monkeypatch):
     return asked
 
 
-def test_the_known_faults_are_mended(shared):
+def test_the_known_faults_are_worked_around(shared):
     for case in json.loads((shared / "cases/formulas.json").read_text())["formulas"]:
         formula, excels = case["formula"], case["excel"]
         for stored in (None, -77, excels):
@@ -84,8 +84,8 @@ def test_with_no_stored_value_the_best_result_is_written():
     assert pick(values, "A1 B1 C1 D1 E1 F1 A2 B3 D2") == pytest.approx([2, 4, 12, 0.3, 3, "#NAME?", 3, 8, 9])
     assert [each.cell for each in result.unconfirmed] == ["A1", "C1", "D1", "F1", "A2"]
     assert result.kept == []
-    assert ("S", (1, 5)) in result.doubts
-    assert ("S", (1, 7)) not in result.doubts
+    assert ("S", (1, 5)) in result.unreliable
+    assert ("S", (1, 7)) not in result.unreliable
 
 
 @pytest.mark.parametrize("hidden", ["MACRO()", "[1]Rates!A1", "Far", '_xlfn.WEBSERVICE("x")'])
@@ -102,7 +102,7 @@ def test_what_follows_from_one_engines_word_replaces_nothing():
 
 def test_a_kept_zero_may_be_a_placeholder():
     result = recalculate(make_book({"A1": plain("GCD(4,6)", 0), "B1": plain("A1*2", 0), "C1": plain("GCD(4,6)", 2)}))
-    assert set(result.doubts) == {("S", (1, 1)), ("S", (1, 2))}
+    assert set(result.unreliable) == {("S", (1, 1)), ("S", (1, 2))}
 
 
 def test_a_random_number_from_the_second_engine_is_drawn_once():
@@ -156,7 +156,7 @@ def test_what_both_engines_would_get_wrong_stays(formula, stored):
     assert recalculate(make_book({"A1": plain(formula, stored), "B1": "#N/A", "B2": "#VALUE!"})).stale == []
 
 
-def test_who_needs_no_witness(questions):
+def test_who_needs_no_cross_check(questions):
     recalculate(
         make_book(TEAMS | {"F1": plain("B2*2", 90), "F2": plain("DPVALUE(A1:D6)", 1), "F3": plain("GCD(4,6)", 2)})
     )

@@ -89,7 +89,7 @@ def test_nothing_is_made_up_from_a_missing_value():
     )
 
 
-def test_a_long_chain_of_doubtful_cells():
+def test_a_long_chain_of_uncomputable_cells():
     cells = block([["$5", plain(f"A{row}+B{row + 1}", 500 - 5 * row)] for row in range(1, 100)])
     result = settled(make_book(cells))
     assert (len(result.kept), result.stale) == (99, [])

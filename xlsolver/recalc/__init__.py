@@ -1,14 +1,14 @@
 """Recalculating a workbook without Excel.
 
-Each formula is rewritten so that the first engine treats it as Excel would (`translation`), and a `run` evaluates the
-workbook. Results that differ from the stored values (`changes`) go to a second engine (`witness`), and `verdicts`
-decides which are written.
+Each formula is rewritten so that the first engine treats it as Excel would (`translation`, gathered in a `program`),
+and a `run` evaluates the workbook. Results that differ from the stored values (`changes`) are computed again on a
+second engine, and `cross_check` decides which are written.
 """
 
 from collections.abc import Mapping
 
 from xlsolver.recalc.changes import changes_to
-from xlsolver.recalc.cross_check import Hearing
+from xlsolver.recalc.cross_check import CrossCheck
 from xlsolver.recalc.engine import reporting_failure
 from xlsolver.recalc.outcome import Caution, Place, Problem, Recalculation, has_value
 from xlsolver.recalc.program import marked
@@ -20,11 +20,11 @@ __all__ = ["Recalculation", "calculated_as_ours", "recalculate"]
 
 
 def recalculate(content: bytes, fast: bool = False) -> Recalculation:
-    """Compute the formulas of an .xlsx or .xlsm file; if `fast`, with no witness. A bad file raises InputError."""
+    """Compute the formulas of an .xlsx or .xlsm file; if `fast`, with no cross-check. A bad file raises InputError."""
     book = read_book(content)
     with reporting_failure():
-        hearing = Hearing(book, fast)
-    run, stale, unconfirmed = hearing.run, hearing.stale, hearing.unconfirmed
+        check = CrossCheck(book, fast)
+    run, stale, unconfirmed = check.run, check.stale, check.unconfirmed
     changes = {sheet: new for sheet in book.sheets if (new := changes_to(run, sheet, stale[sheet])).values}
 
     def reading_order(place: Place) -> tuple[int, Cell]:
@@ -32,7 +32,7 @@ def recalculate(content: bytes, fast: bool = False) -> Recalculation:
 
     def cautions(reasons: Mapping[Place, object]) -> list[Caution]:
         return [
-            Caution(at[0].name, cell_name(at[1]), str(reasons[at]), has_value(at), hearing.figures.get(at, ""))
+            Caution(at[0].name, cell_name(at[1]), str(reasons[at]), has_value(at), check.figures.get(at, ""))
             for at in sorted(filter(reasons.get, reasons), key=reading_order)
         ]
 
@@ -41,15 +41,15 @@ def recalculate(content: bytes, fast: bool = False) -> Recalculation:
         for sheet, cell in sorted(run.problems, key=reading_order)
         for message in run.problems[sheet, cell]
     ]
-    held = {**hearing.kept, **hearing.refused}
+    held = {**check.kept, **check.refused}
     # Some programs store 0 for every formula, in place of a result.
     sources = unconfirmed | {at: str(why) for at, why in held.items() if why and at[0].values.get(at[1]) == 0}
-    in_doubt = dict.fromkeys(run.downstream(sources), "it follows from a value in doubt") | sources
-    doubts = {(at[0].name, cell): why for at, why in in_doubt.items() for cell in run.area_of(at).cells()}
+    reasons = dict.fromkeys(run.downstream(sources), "it follows from a value in doubt") | sources
+    unreliable = {(at[0].name, cell): why for at, why in reasons.items() for cell in run.area_of(at).cells()}
     written = write_book(book, changes) if changes else content
-    return Recalculation(written, stale, problems, cautions(held), cautions(unconfirmed), doubts, hearing.failure)
+    return Recalculation(written, stale, problems, cautions(held), cautions(unconfirmed), unreliable, check.failure)
 
 
 def calculated_as_ours(draft: bytes) -> bytes:
-    """A new workbook of ours, with its results stored and its formulas marked as needing no witness."""
+    """A new workbook of ours, with its results stored and its formulas marked as needing no cross-check."""
     return recalculate(marked(read_book(Package(draft)))).content

@@ -22,7 +22,7 @@ _LAST_DATE_SERIAL = 2_957_003
 
 
 def functions_of(book: Book) -> Mapping[str, Function]:
-    """The add-in's functions, and Python's twins of the portable ones that the workbook holds unchanged."""
+    """The add-in's functions, and Python's counterparts of the portable ones that the workbook holds unchanged."""
     shadowed = {name for sheet, name in book.names if sheet}
     names = {name: formula for (_, name), formula in book.names.items() if name not in shadowed}
     return {each.name: each.function for each in CELL_FUNCTIONS if each.name.lower() not in names} | stand_ins(book)

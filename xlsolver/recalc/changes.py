@@ -1,63 +1,17 @@
-"""Which of a run's results differ from the stored values.
-
-Finding, after a run, the formulas for which the first engine has no result.
-"""
+"""Comparing results, with the stored values and between the engines: what is the same, and what is to be written."""
 
 import math
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from itertools import chain, filterfalse, repeat
+from collections.abc import Mapping
+from itertools import chain, repeat
 
 from xlsolver.recalc.catalogue import SAME_NUMBER
-from xlsolver.recalc.engine import CIRCULAR, UNKNOWN
-from xlsolver.recalc.outcome import Answer, MissingInput, OutOfReach, Place, Uncomputable, has_value
+from xlsolver.recalc.outcome import Answer, Place
 from xlsolver.recalc.run import Run
 from xlsolver.xlsx.addresses import Cell
 from xlsolver.xlsx.sheet import Kind, Sheet
 from xlsolver.xlsx.sheet_writer import SheetChanges
 from xlsolver.xlsx.values import CellError, Value, shown, storable
-
-
-def find_faults(run: Run) -> dict[Place, Uncomputable]:
-    """Only those where a fault starts: the cells after them are computed anew from the stored values."""
-    circles = dict.fromkeys(_circular(run), OutOfReach("it is part of a circular reference"))
-    unknown = Uncomputable("the first engine cannot compute it")
-    return run.given_up | circles | _without_inputs(run) or dict.fromkeys(
-        run.first_of(set(_giving(run, UNKNOWN))), unknown
-    )
-
-
-def _giving(run: Run, error: CellError) -> Iterator[Place]:
-    for sheet, results in run.results.items():
-        cells = [cell for cell, value in results.items() if type(value) is CellError and value == error]
-        yield from ((sheet, run.spaces[sheet].formula_of(cell)) for cell in cells)
-
-
-def _without_inputs(run: Run) -> dict[Place, Uncomputable]:
-    """Followed through the references, since IFERROR or COUNT would hide a missing value."""
-    readers = run.downstream(filterfalse(has_value, run.kept), passes_on=lambda place: not has_value(place))
-    return dict.fromkeys(readers, MissingInput("it reads a cell that has no stored value and could not be computed"))
-
-
-def _circular(run: Run) -> set[Place]:
-    """The error reaches the cells after a circle too. Those are peeled off, from the last one back."""
-    marked = set(_giving(run, CIRCULAR))
-    inputs: dict[Place, list[Place]] = {place: [] for place in marked}
-    reader_counts: Counter[Place] = Counter()
-    for place in marked:
-        for reader in marked.intersection(run.engine.dependents(place)):
-            inputs[reader].append(place)
-            reader_counts[place] += 1
-    ends = [place for place in marked if not reader_counts[place]]
-    for place in ends:
-        for source in inputs[place]:
-            reader_counts[source] -= 1
-            if not reader_counts[source]:
-                ends.append(source)
-    # A circle that closes through INDIRECT or OFFSET does not show in the references.
-    return marked.difference(ends) or marked
-
 
 OTHER_ERROR = "one error code never replaces another"
 _AGREEMENT = 1e-9
@@ -92,8 +46,8 @@ def changes_to(run: Run, sheet: Sheet, stale: Mapping[Cell, Value | None]) -> Sh
     return changes
 
 
-def bar_to(run: Run, place: Place) -> str | None:
-    """Why a new result may not replace the stored one, whatever the witness says. Empty if they are all but equal."""
+def reason_to_keep(run: Run, place: Place) -> str | None:
+    """Why a new result may not replace the stored one, whatever the second engine says. Empty if all but equal."""
     stored, result, formula = place[0].results_of(place[1]), run.answer(place), run.program.translation(place)
     pairs = list(zip(chain(*stored), chain(*result), strict=False))
     if agree(stored, result, formula.precision(result[0][0]), least=0):
@@ -117,7 +71,7 @@ def agree(first: Answer, second: Answer, precision: float, least: float = _AGREE
     return is_alike and all(map(same, chain(*first), chain(*second), repeat(max(least, precision))))
 
 
-def is_within_doubt(first: Answer, second: Answer, stored: Answer) -> bool:
+def is_within_rounding(first: Answer, second: Answer, stored: Answer) -> bool:
     """Whether the stored numbers are about as near to the new ones as the engines are to each other."""
     return agree(first, stored, _AGREEMENT) and all(
         same(a, old) or (type(a) is type(b) is type(old) is float and abs(a - old) <= 10 * abs(a - b))

@@ -1,7 +1,4 @@
-"""Reading the engine's parse of a stored formula.
-
-A piece of a formula as the engine will get it, and the functions of ours that it may call.
-"""
+"""A piece of a formula as the first engine will get it, and reading such pieces from that engine's parse tree."""
 
 import re
 from enum import IntEnum
@@ -13,6 +10,10 @@ from formualizer import ASTNode
 from xlsolver.recalc.outcome import Uncomputable
 from xlsolver.xlsx.addresses import Area
 from xlsolver.xlsx.sheet import Sheet
+
+UNREADABLE = "the first engine cannot read the formula"
+
+_STORED_PREFIXES = re.compile(r"^(?:_xl(?:fn|ws|udf|l)\.)*", re.IGNORECASE)
 
 
 class Shape(IntEnum):
@@ -61,11 +62,6 @@ def one_value(expression: Expression) -> Expression:
 def shape_of_each(*operands: Expression) -> Shape:
     """The shape of a result computed value by value."""
     return Shape.SINGLE if all(each.shape is Shape.SINGLE for each in operands) else Shape.ARRAY
-
-
-UNREADABLE = "the first engine cannot read the formula"
-
-_STORED_PREFIXES = re.compile(r"^(?:_xl(?:fn|ws|udf|l)\.)*", re.IGNORECASE)
 
 
 def parse(formula: str) -> ASTNode:

@@ -60,8 +60,12 @@ class Recalculation:
     problems: list[Problem]  # the #DP! results, and spills with no room
     kept: list[Caution]  # formulas that were left as they were
     unconfirmed: list[Caution]  # formulas that had no stored value, and now have one engine's
-    doubts: Mapping[tuple[str, Cell], str]  # by sheet name: the unconfirmed, a kept 0, and all that follow from them
-    failure: str  # why there was no witness, if one was needed and failed
+    unreliable: Mapping[tuple[str, Cell], str]  # by sheet name: the unconfirmed, a kept 0, and what follows from them
+    failure: str  # why the second engine gave no answer, if it was needed
+
+    @property
+    def doubts(self) -> Mapping[tuple[str, Cell], str]:
+        return self.unreliable
 
     @cached_property
     def stale(self) -> list[Stale]:

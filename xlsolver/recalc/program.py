@@ -1,9 +1,8 @@
-"""Every formula of a workbook, translated for the engine.
+"""Every formula of a workbook, translated for the first engine, with what is known about each.
 
-Telling the formulas that xlsolver wrote, which need no witness, from those that a user added.
-
-Our workbooks list a short digest of each formula's sheet and outline in a hidden name. The outline leaves out
-addresses, numbers and texts, so it outlasts an inserted row. A formula that is not recognised is only slower.
+The formulas that xlsolver wrote need no cross-check. To tell them from those that a user added, our workbooks list a
+short digest of each formula's sheet and outline in a hidden name. The outline leaves out addresses, numbers and texts,
+so it outlasts an inserted row. A formula that is not recognised is only slower.
 """
 
 import base64
@@ -31,29 +30,6 @@ _PARTICULARS = re.compile(r'(?:"[^"]*")+|\$?\b[A-Z]{1,3}\$?\d+\b|[\d.]+(?:E[-+]?
 _DIGEST = re.compile(r"[\w+/]{8}")
 # Excel allows 255 characters in a formula's text, and 8,192 in all.
 _DIGESTS_IN_A_TEXT, _MOST_DIGESTS = 30, 900
-
-
-def digest(sheet: str, formula: str) -> str:
-    outline = f"{sheet}!{_PARTICULARS.sub('#', formula)}"
-    return base64.b64encode(hashlib.sha256(outline.encode(errors="replace")).digest()).decode()[:8]
-
-
-def own_digests(book: Book) -> Collection[str]:
-    listed = book.names.get((None, _NAME), "")
-    if not listed and (None, FORMAT_NAME) in book.names:  # The first release made no list.
-        listed = files(__package__).joinpath("first_release_formulas.txt").read_text()
-    return set(_DIGEST.findall(listed))
-
-
-def marked(book: Book) -> bytes:
-    """The package of a workbook that has defined names, with the list among them."""
-    digests = {digest(sheet.name, formula.text) for sheet in book.sheets for formula in sheet.formulas.values()}
-    listed = sorted(digests)[:_MOST_DIGESTS]
-    texts = ("".join(listed[start:][:_DIGESTS_IN_A_TEXT]) for start in range(0, len(listed) + 1, _DIGESTS_IN_A_TEXT))
-    name = '<definedName name="{}" hidden="1">"{}"</definedName>'.format(_NAME, '"&amp;"'.join(texts))
-    part = book.archive.read(book.part).replace(b"</definedNames>", f"{name}</definedNames>".encode())
-    return book.archive.replacing({book.part: part})
-
 
 _OUR_WORKBOOK = (None, FORMAT_NAME)
 _VOLATILE = OutOfReach("it gives a new value every time, as NOW and RAND do")
@@ -94,7 +70,7 @@ class Program:
         """The same, by groups of cells in one column."""
         self.uncomputable: dict[Place, Uncomputable] = {}
         self.references = References(book)
-        self._ours, self._own_formulas = functions_of(book), own_digests(book)
+        self._ours, self._own_formulas = functions_of(book), _own_digests(book)
         self._restores_spills = _OUR_WORKBOOK in book.names and can_mark_spills(book.archive, book.part)
         for sheet in book.sheets:
             self._translate_sheet(sheet)
@@ -147,13 +123,35 @@ class Program:
         self.depends_on_corner |= translator.ends_at_corner
         if translator.asks_position and kind is Kind.FIXED_ARRAY and place[0].arrays[place[1]].size > 1:
             return OutOfReach("it uses ROW() or COLUMN() in an array of several cells")
-        is_listed = bool(self._own_formulas) and digest(place[0].name, text) in self._own_formulas
+        is_listed = bool(self._own_formulas) and _digest(place[0].name, text) in self._own_formulas
         functions = frozenset(translator.functions)
         calls_ours = not functions <= FUNCTIONS.keys()
         may_report = calls_ours or translator.has_checks or bool(functions & {"OFFSET", "INDIRECT"})
         is_as_array = translator.has_arrays and not translator.intersects
         translated, is_ours = Pattern.of(result.text, place[1]), is_listed or result.function in self._ours
         return Translation(translated, functions, result.function, calls_ours, is_ours, is_as_array, may_report)
+
+
+def marked(book: Book) -> bytes:
+    """The package of a workbook that has defined names, with the list among them."""
+    digests = {_digest(sheet.name, formula.text) for sheet in book.sheets for formula in sheet.formulas.values()}
+    listed = sorted(digests)[:_MOST_DIGESTS]
+    texts = ("".join(listed[start:][:_DIGESTS_IN_A_TEXT]) for start in range(0, len(listed) + 1, _DIGESTS_IN_A_TEXT))
+    name = '<definedName name="{}" hidden="1">"{}"</definedName>'.format(_NAME, '"&amp;"'.join(texts))
+    part = book.archive.read(book.part).replace(b"</definedNames>", f"{name}</definedNames>".encode())
+    return book.archive.replacing({book.part: part})
+
+
+def _digest(sheet: str, formula: str) -> str:
+    outline = f"{sheet}!{_PARTICULARS.sub('#', formula)}"
+    return base64.b64encode(hashlib.sha256(outline.encode(errors="replace")).digest()).decode()[:8]
+
+
+def _own_digests(book: Book) -> Collection[str]:
+    listed = book.names.get((None, _NAME), "")
+    if not listed and (None, FORMAT_NAME) in book.names:  # The first release made no list.
+        listed = files(__package__).joinpath("first_release_formulas.txt").read_text()
+    return set(_DIGEST.findall(listed))
 
 
 def _corner(cells: list[Cell]) -> Cell:

@@ -68,7 +68,7 @@ class References:
         return in_order(cells.text)
 
     def written_out(self, formula: str, place: Place) -> str:
-        """With addresses for parts of tables and for names that move with the cell, which the witness misplaces."""
+        """With addresses for parts of tables and names that move with the cell, which the second engine misplaces."""
 
         def address(match: re.Match[str]) -> str:
             name, items = (match[1] or "").lower(), match[2] or ""

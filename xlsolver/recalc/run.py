@@ -1,72 +1,34 @@
 """One evaluation of a workbook on the first engine, with some formulas held at their stored values.
 
-Where the results of a sheet's array formulas go.
+The engine calls back into Python (the hooks) for our own functions, for the workarounds, and to learn where an array
+may spill. Afterwards `find_faults` tells which formulas got no result.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import partial
-from itertools import chain, compress
+from itertools import chain, compress, filterfalse
 from operator import not_
 from typing import Any
 
 from xlsolver.recalc import workarounds
-from xlsolver.recalc.catalogue import apply_to_each
-from xlsolver.recalc.engine import EMPTY_ARRAY, SPILL_ERROR, UNKNOWN, Engine, grid_of, result_of, spread, to_engine
+from xlsolver.recalc.engine import (
+    CIRCULAR,
+    EMPTY_ARRAY,
+    SPILL_ERROR,
+    UNKNOWN,
+    Engine,
+    grid_of,
+    result_of,
+    spread,
+    to_engine,
+)
 from xlsolver.recalc.expression import call, hook
-from xlsolver.recalc.outcome import Answer, OutOfReach, Place, Uncomputable
+from xlsolver.recalc.outcome import Answer, MissingInput, OutOfReach, Place, Uncomputable, has_value
 from xlsolver.recalc.program import Program
-from xlsolver.recalc.workarounds import MENDS
 from xlsolver.xlsx.addresses import Area, Cell, cell_name, in_order
 from xlsolver.xlsx.sheet import Sheet, rows_of
-from xlsolver.xlsx.values import Value
-
-
-class ArraySpace:
-    """The cells that arrays fill during one run, and what stands in their way."""
-
-    def __init__(self, sheet: Sheet, spilling: Collection[Cell]) -> None:
-        self._sheet = sheet
-        self.areas: dict[Cell, Area] = {}
-        self._owners: dict[Cell, Cell] = {}
-        self._old_owners = {cell: anchor for anchor in spilling for cell in sheet.arrays[anchor].cells()}
-        for anchor, area in sheet.arrays.items():
-            self.claim(anchor, Area.at(anchor) if anchor in spilling else area)
-
-    def formula_of(self, cell: Cell) -> Cell:
-        """Whose result the cell holds, or held before."""
-        return cell if cell in self._sheet.formulas else self._owners.get(cell) or self._old_owners[cell]
-
-    def claim(self, anchor: Cell, area: Area) -> None:
-        if anchor in self.areas:
-            for cell in self.areas[anchor].cells():
-                self._owners.pop(cell, None)
-        self.areas[anchor] = area
-        self._owners.update(dict.fromkeys(area.cells(), anchor))
-
-    def obstacle(self, anchor: Cell, area: Area) -> str | None:
-        """What keeps the formula at `anchor` from spilling over `area`."""
-        sheet = self._sheet
-        if area.size == 1:
-            return None
-        if not area.is_on_sheet:
-            return "the sheet ends first"
-        for merged in filter(area.overlaps, sheet.merged):
-            return f"{merged} is merged"
-        for table in sheet.tables:
-            if area.overlaps(table.area):
-                return f"the table {table.name} is in the way"
-        for cell in area.cells():
-            is_typed = cell in sheet.formulas or (cell in sheet.values and cell not in self._old_owners)
-            if cell != anchor and (is_typed or self._owners.get(cell, anchor) != anchor):
-                return f"{cell_name(cell)} is not empty"
-        return None
-
-
-def has_formulas_inside(sheet: Sheet, anchor: Cell, area: Area) -> bool:
-    """Excel allows none in an array's area, but a script can put one there."""
-    return any(cell != anchor and cell in sheet.formulas for cell in area.cells())
-
+from xlsolver.xlsx.values import CellError, Value
 
 _MOST_ATTEMPTS = 100
 _UNPLACED = Uncomputable("the first engine fails on its array")
@@ -115,7 +77,7 @@ class Run:
     def first_of(self, places: set[Place]) -> set[Place]:
         return places - self.downstream(places) or places
 
-    def _space(self, sheet: Sheet) -> ArraySpace:
+    def _space(self, sheet: Sheet) -> "ArraySpace":
         anchors = sheet.arrays.keys() - self.held[sheet]
         return ArraySpace(sheet, {anchor for anchor in anchors if self.program.spills((sheet, anchor))})
 
@@ -135,17 +97,17 @@ class Run:
         if self._failure:
             raise self._failure
         if not settled:
-            self._give_up_on_the_restless()
+            self._give_up_on_the_unsettled()
         return engine
 
-    def _give_up_on_the_restless(self) -> None:
+    def _give_up_on_the_unsettled(self) -> None:
         """The cells that were computed most often are the ones that never settled."""
         times = {at: n for at, n in self._times_begun.items() if at not in self.kept and at not in self._imposed}
         if not times:
             raise RuntimeError("the values do not settle")
         most = max(times.values())
-        restless = (place for place, count in times.items() if 2 * count > most)
-        self.given_up.update(dict.fromkeys(restless, OutOfReach("it does not settle, as in a circular reference")))
+        unsettled = (place for place, count in times.items() if 2 * count > most)
+        self.given_up.update(dict.fromkeys(unsettled, OutOfReach("it does not settle, as in a circular reference")))
 
     def _formulas(self, sheet: Sheet) -> dict[Cell, str]:
         formulas = {}
@@ -163,7 +125,7 @@ class Run:
         for cell in self.held[sheet]:
             formulas.pop(cell, None)
             area = sheet.arrays.get(cell)
-            if area and cell in sheet.values and not has_formulas_inside(sheet, cell, area):
+            if area and cell in sheet.values and not _has_formulas_inside(sheet, cell, area):
                 # Spilled anew, so that `B9#` finds it.
                 formulas[cell] = f"={call(hook('given'), self._announcing((sheet, cell)))}"
         return formulas
@@ -187,12 +149,12 @@ class Run:
             "given": self._given,
             "cell_function": self._cell_function,
             "indirect": self._indirect,
-            "each": partial(apply_to_each, self.program.book.counts_from_1904),
+            "each": partial(workarounds.apply_to_each, self.program.book.counts_from_1904),
             **{check.__name__: _for_each(check) for check in workarounds.CHECKS},
         }
         hooks: dict[str, Callable[..., Any]] = {
             "begin": self._begin,
-            **{mend.__name__: mend for mend in MENDS},
+            **{function.__name__: function for function in workarounds.REPLACEMENTS},
             **{adjust.__name__: _for_each(adjust) for adjust in workarounds.ADJUSTMENTS},
             **{name: partial(self._guarded, function) for name, function in fallible.items()},
         }
@@ -242,7 +204,7 @@ class Run:
         grid = grid_of(result if result not in ([], [[]]) else to_engine(EMPTY_ARRAY))
         if not self.program.spills(self._current):
             area = sheet.arrays[anchor]
-            if has_formulas_inside(sheet, anchor, area):
+            if _has_formulas_inside(sheet, anchor, area):
                 raise OutOfReach("another formula stands inside its array")
             if self.given_up.get(self._current) is _UNPLACED:
                 del self.given_up[self._current]
@@ -259,6 +221,61 @@ class Run:
         return to_engine(SPILL_ERROR)
 
 
+class ArraySpace:
+    """The cells that arrays fill during one run, and what stands in their way."""
+
+    def __init__(self, sheet: Sheet, spilling: Collection[Cell]) -> None:
+        self._sheet = sheet
+        self.areas: dict[Cell, Area] = {}
+        self._owners: dict[Cell, Cell] = {}
+        self._old_owners = {cell: anchor for anchor in spilling for cell in sheet.arrays[anchor].cells()}
+        for anchor, area in sheet.arrays.items():
+            self.claim(anchor, Area.at(anchor) if anchor in spilling else area)
+
+    def formula_of(self, cell: Cell) -> Cell:
+        """Whose result the cell holds, or held before."""
+        return cell if cell in self._sheet.formulas else self._owners.get(cell) or self._old_owners[cell]
+
+    def claim(self, anchor: Cell, area: Area) -> None:
+        if anchor in self.areas:
+            for cell in self.areas[anchor].cells():
+                self._owners.pop(cell, None)
+        self.areas[anchor] = area
+        self._owners.update(dict.fromkeys(area.cells(), anchor))
+
+    def obstacle(self, anchor: Cell, area: Area) -> str | None:
+        """What keeps the formula at `anchor` from spilling over `area`."""
+        sheet = self._sheet
+        if area.size == 1:
+            return None
+        if not area.is_on_sheet:
+            return "the sheet ends first"
+        for merged in filter(area.overlaps, sheet.merged):
+            return f"{merged} is merged"
+        for table in sheet.tables:
+            if area.overlaps(table.area):
+                return f"the table {table.name} is in the way"
+        for cell in area.cells():
+            is_typed = cell in sheet.formulas or (cell in sheet.values and cell not in self._old_owners)
+            if cell != anchor and (is_typed or self._owners.get(cell, anchor) != anchor):
+                return f"{cell_name(cell)} is not empty"
+        return None
+
+
+def find_faults(run: Run) -> dict[Place, Uncomputable]:
+    """The formulas with no result. Only those where a fault starts: what follows is computed from stored values."""
+    circles = dict.fromkeys(_circular(run), OutOfReach("it is part of a circular reference"))
+    unknown = Uncomputable("the first engine cannot compute it")
+    return run.given_up | circles | _without_inputs(run) or dict.fromkeys(
+        run.first_of(set(_giving(run, UNKNOWN))), unknown
+    )
+
+
+def _has_formulas_inside(sheet: Sheet, anchor: Cell, area: Area) -> bool:
+    """Excel allows none in an array's area, but a script can put one there."""
+    return any(cell != anchor and cell in sheet.formulas for cell in area.cells())
+
+
 def _in_order(text_at: Callable[[int], str], cells: list[Cell]) -> Callable[[int], str]:
     """The engine fails on a range that runs backwards. If any copy of a formula has one, the first or last has."""
     ends = {text_at(cells[0][0]), text_at(cells[-1][0])}
@@ -267,3 +284,34 @@ def _in_order(text_at: Callable[[int], str], cells: list[Cell]) -> Callable[[int
 
 def _for_each(prepare: workarounds.Preparation) -> workarounds.Preparation:
     return lambda value: [list(map(prepare, row)) for row in value] if type(value) is list else prepare(value)
+
+
+def _giving(run: Run, error: CellError) -> Iterator[Place]:
+    for sheet, results in run.results.items():
+        cells = [cell for cell, value in results.items() if type(value) is CellError and value == error]
+        yield from ((sheet, run.spaces[sheet].formula_of(cell)) for cell in cells)
+
+
+def _without_inputs(run: Run) -> dict[Place, Uncomputable]:
+    """Followed through the references, since IFERROR or COUNT would hide a missing value."""
+    readers = run.downstream(filterfalse(has_value, run.kept), passes_on=lambda place: not has_value(place))
+    return dict.fromkeys(readers, MissingInput("it reads a cell that has no stored value and could not be computed"))
+
+
+def _circular(run: Run) -> set[Place]:
+    """The error reaches the cells after a circle too. Those are peeled off, from the last one back."""
+    marked = set(_giving(run, CIRCULAR))
+    inputs: dict[Place, list[Place]] = {place: [] for place in marked}
+    reader_counts: Counter[Place] = Counter()
+    for place in marked:
+        for reader in marked.intersection(run.engine.dependents(place)):
+            inputs[reader].append(place)
+            reader_counts[place] += 1
+    ends = [place for place in marked if not reader_counts[place]]
+    for place in ends:
+        for source in inputs[place]:
+            reader_counts[source] -= 1
+            if not reader_counts[source]:
+                ends.append(source)
+    # A circle that closes through INDIRECT or OFFSET does not show in the references.
+    return marked.difference(ends) or marked

@@ -22,8 +22,11 @@ _process, _one_at_a_time = Process(), threading.Lock()
 atexit.register(_process.close)
 
 
-class NoWitness(Exception):
+class SecondEngineError(Exception):
     """The message says why, in words that follow "because"."""
+
+
+NoWitness = SecondEngineError
 
 
 def respelled(formula: str) -> str:
@@ -49,7 +52,7 @@ def _ask(function: Callable[..., bytes | str], *arguments: bytes) -> bytes:
             answer = "it crashed, or took too long"
         if isinstance(answer, str):
             _process.close()
-            raise NoWitness(f"the second engine failed ({answer})")
+            raise SecondEngineError(f"the second engine failed ({answer})")
     return answer
 
 

@@ -8,7 +8,7 @@ from formualizer import ASTNode
 
 from xlsolver.cell_function import Function
 from xlsolver.recalc import workarounds
-from xlsolver.recalc.catalogue import FUNCTIONS, Parameter, Takes, applied_to_each
+from xlsolver.recalc.catalogue import FUNCTIONS, Parameter, Takes
 from xlsolver.recalc.cell_functions import CellFunctionCall
 from xlsolver.recalc.expression import (
     OMITTED,
@@ -29,6 +29,7 @@ from xlsolver.recalc.expression import (
 from xlsolver.recalc.outcome import Place, Uncomputable
 from xlsolver.recalc.references import References, ending_at, in_line_with
 from xlsolver.recalc.special_cases import SPECIAL_CASES, Application
+from xlsolver.recalc.workarounds import BY_VALUE, SKIPPED, WHOLE
 from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Cell
 
 # Names that use other names twice over would otherwise grow without end.
@@ -176,7 +177,7 @@ class Translator:
         elif operator in _COMPARISONS and not _tests_for_ascii_text(operator, left, right):
             left, right = (_prepared(side, workarounds.comparable) for side in (left, right))
         if is_ragged:
-            return applied_to_each(operator, [(Takes.ONE, left), (Takes.ONE, right)])
+            return _applied_to_each(operator, [(Takes.ONE, left), (Takes.ONE, right)])
         if operator == "^" and shape_of_each(left, right) is Shape.SINGLE and not (left.constant or right.constant):
             return self._applied("POWER", [(Takes.ONE, left), (Takes.ONE, right)], scope)
         text = f"{left.text if continues else bracketed(left, first)}{operator}{bracketed(right, second)}"
@@ -273,7 +274,7 @@ def _call(name: str, given: list[tuple[Takes, Expression]]) -> Expression:
     gives = FUNCTIONS[name].gives
     if any(takes is Takes.ONE and argument.shape is not Shape.SINGLE for takes, argument in given):
         if gives is not Shape.ARRAY:
-            return applied_to_each(name, given)
+            return _applied_to_each(name, given)
         given = [(takes, one_value(each) if takes is Takes.ONE else each) for takes, each in given]
     each = [argument for takes, argument in given if takes is Takes.EACH]
     branches = [argument.shape for takes, argument in given if takes is Takes.BRANCH]
@@ -308,3 +309,13 @@ def _spill_of(anchor: Expression) -> Expression:
     """`B9#`. The engine knows no spill of a single cell."""
     spill = call("ANCHORARRAY", anchor)
     return Expression(call("IF", call("ISREF", spill), spill, anchor), Shape.RANGE)
+
+
+def _applied_to_each(function: str, given: list[tuple[Takes, Expression]]) -> Expression:
+    """`function` may be an operator too."""
+    roles = "".join(
+        SKIPPED if argument is OMITTED else BY_VALUE if takes in (Takes.ONE, Takes.BRANCH) else WHOLE
+        for takes, argument in given
+    )
+    arguments = [argument for _, argument in given]
+    return Expression(call(hook("each"), constant(function), constant(roles), *arguments), Shape.ARRAY)

@@ -1,9 +1,8 @@
 """Steps that the first engine gets wrong in everyday use, done in Python by Excel's rules.
 
-What is done to a value before the first engine sees it.
-
-An adjustment makes the engine see a value as Excel does. A check raises Uncomputable where Excel's result depends on
-the computer that it runs on: both engines assume an American Windows, so that their agreement would prove nothing.
+An adjustment makes the engine see a value as Excel does. A replacement computes a step in the engine's place. A check
+raises Uncomputable where Excel's result depends on the computer that it runs on: both engines assume an American
+Windows, so that their agreement would prove nothing.
 """
 
 import re
@@ -11,10 +10,13 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
+from itertools import product
 from typing import Any
 
-from xlsolver.recalc.engine import NOT_AVAILABLE, grid_of, to_engine
+from xlsolver.recalc.engine import NOT_AVAILABLE, Grid, grid_of, new_workbook, spread, to_engine
+from xlsolver.recalc.expression import call
 from xlsolver.recalc.outcome import Uncomputable
+from xlsolver.xlsx.addresses import cell_name
 
 Preparation = Callable[[Any], Any]
 
@@ -25,6 +27,13 @@ _PLAIN_NUMBER = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*", re.IGNOR
 _ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\d|\d\d?:\d\d(:\d\d)?")
 _LOCAL_NUMBER = re.compile(r"[^A-Za-z*?]*\d[^A-Za-z*?]*")
 _ENGLISH_FORMAT = re.compile(r'(?:"[^"]*"|AM/PM|General|E(?=[-+])|[ymdhs\d_]|[^\w"])*', re.IGNORECASE)
+
+_CANCELLATION = 2e-15
+_ORDER = {float: 0, str: 1, bool: 2}
+_GENERAL_WIDTH = 11
+
+# How `apply_to_each` takes an argument.
+BY_VALUE, WHOLE, SKIPPED = "ews"
 
 
 def to_15_digits(value: Any) -> Any:
@@ -101,15 +110,6 @@ def _refuse_unless(is_plain: object) -> None:
         raise Uncomputable("it reads a number or a date from text, which depends on Excel's regional settings")
 
 
-ADJUSTMENTS: tuple[Preparation, ...] = (to_15_digits, comparable, factor, as_number, as_text)
-CHECKS: tuple[Preparation, ...] = (criterion, number_text, date_number, known_format, ascii_code, classic_error)
-
-
-_CANCELLATION = 2e-15
-_ORDER = {float: 0, str: 1, bool: 2}
-_GENERAL_WIDTH = 11
-
-
 def _values(*arrays: Any) -> list[Any]:
     return [value for array in arrays for row in grid_of(array) for value in row]
 
@@ -162,5 +162,46 @@ def general(number: float) -> str:
     return sign + re.sub(r"\.?0*E", "E", f"{size:.5E}")
 
 
-MENDS: tuple[Callable[..., Any], ...] = (cancelled, cash_flows, first_mode, nearest_key, match_blanks)
-MENDS += (count_errors, general)
+def apply_to_each(counts_from_1904: bool, function: str, roles: str, *arguments: Any) -> Grid:
+    """A function of one value applied to each value of an array, as in SUMPRODUCT(--ISNUMBER(A1:A9)).
+
+    The engine would silently use the first value only. So each value gets a formula of its own, in a workbook that
+    lives for this one call.
+    """
+    grids = [grid_of(argument) for argument in arguments]
+    arrays = [grid for role, grid in zip(roles, grids, strict=True) if role == BY_VALUE]
+    height, width = max(len(grid) for grid in arrays), max(len(grid[0]) for grid in arrays)
+    positions = list(product(range(height), range(width)))
+    workbook = new_workbook(b"", counts_from_1904)
+    references = []
+    for index, (role, grid) in enumerate(zip(roles, grids, strict=True)):
+        sheet = f"Argument_{index}"
+        workbook.add_sheet(sheet)
+        if role == BY_VALUE:
+            workbook.set_values_batch(sheet, 1, 1, [[spread(grid, *position)] for position in positions])
+            references.append(f"{sheet}!A{{row}}")
+        elif role == WHOLE:
+            workbook.set_values_batch(sheet, 1, 1, grid)
+            references.append(f"{sheet}!A1:{cell_name((len(grid), len(grid[0])))}")
+        else:
+            references.append("")
+    formula = f"=@{call(function, *references)}" if function[0].isalpha() else f"={function.join(references)}"
+    rows = range(1, len(positions) + 1)
+    workbook.add_sheet("Results")
+    workbook.set_formulas_batch("Results", 1, 1, [[formula.format(row=row)] for row in rows])
+    workbook.evaluate_all()
+    results = [workbook.get_value("Results", row, 1) for row in rows]
+    return [results[start : start + width] for start in range(0, len(results), width)]
+
+
+ADJUSTMENTS: tuple[Preparation, ...] = (to_15_digits, comparable, factor, as_number, as_text)
+CHECKS: tuple[Preparation, ...] = (criterion, number_text, date_number, known_format, ascii_code, classic_error)
+REPLACEMENTS: tuple[Callable[..., Any], ...] = (
+    cancelled,
+    cash_flows,
+    first_mode,
+    nearest_key,
+    match_blanks,
+    count_errors,
+    general,
+)

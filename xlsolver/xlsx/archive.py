@@ -1,12 +1,7 @@
-"""The part that marks an array formula as one that spills: a cell points into it with `cm`.
+"""The package: the zip file that holds a workbook's parts, and the links between them (ECMA-376, part 2).
 
-The zip file that holds a workbook's parts, and the one check that it is a workbook.
-
-The links from one part of the package to others.
-
-Excel's note of the order of calculation, which it rebuilds when the part is missing.
-
-It lists every cell of an array. A listed cell that no formula fills makes Excel report a damaged file.
+Here are the one check that a file is a workbook, and the two parts that must change along with a spill: the metadata
+that a spilling cell points into with `cm`, and the calculation chain.
 """
 
 import io
@@ -30,6 +25,24 @@ DAMAGED = f"the workbook is damaged or was not copied whole. {SAVE_AS_XLSX}"
 
 # The fastest level, as in Excel's own files.
 _FAST_COMPRESSION = 1
+
+_KINDS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+SPILL_MARK = 'cm="1"'
+
+_METADATA_PART = "metadata.xml"
+_METADATA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheetMetadata+xml"
+SPILL_METADATA = (
+    b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+    b'<metadata xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+    b' xmlns:xda="http://schemas.microsoft.com/office/spreadsheetml/2017/dynamicarray">'
+    b'<metadataTypes count="1"><metadataType name="XLDAPR" minSupportedVersion="120000" copy="1"'
+    b' pasteAll="1" pasteValues="1" merge="1" splitFirst="1" rowColShift="1" clearFormats="1"'
+    b' clearComments="1" assign="1" coerce="1" cellMeta="1"/></metadataTypes>'
+    b'<futureMetadata name="XLDAPR" count="1"><bk><extLst><ext uri="{bdbb8cdc-fa1e-496e-a857-3c3f30c029c3}">'
+    b'<xda:dynamicArrayProperties fDynamic="1" fCollapsed="0"/></ext></extLst></bk></futureMetadata>'
+    b'<cellMetadata count="1"><bk><rc t="1" v="0"/></bk></cellMetadata></metadata>'
+)
 
 
 class Package(bytes):
@@ -123,9 +136,6 @@ def _key(part: str) -> str:
     return part.replace("\\", "/").lower()
 
 
-_KINDS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-
-
 class Relationship(NamedTuple):
     id: str
     kind: str
@@ -167,30 +177,17 @@ def part_listing(part: str) -> str:
 
 
 def without_calc_chain(archive: Archive, workbook_part: str) -> dict[str, bytes | None]:
-    """The changed parts; None for the one removed."""
+    """The changed parts; None for the one removed.
+
+    The chain lists every cell of an array, and a listed cell that no formula fills makes Excel report a damaged file.
+    Excel rebuilds a chain that is missing.
+    """
     changed: dict[str, bytes | None] = dict.fromkeys(linked_parts(archive, workbook_part, "calcChain"))
     if changed:
         for part in (archive.CONTENT_TYPES, part_listing(workbook_part)):
             mention = r"<[^<>]*[./]calcChain[^<>]*?(?:/>|>\s*</[^>]*>)"
             changed[part] = re.sub(mention, "", plain_xml(archive.read(part))).encode()
     return changed
-
-
-SPILL_MARK = 'cm="1"'
-
-_NAME = "metadata.xml"
-_CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheetMetadata+xml"
-SPILL_METADATA = (
-    b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-    b'<metadata xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
-    b' xmlns:xda="http://schemas.microsoft.com/office/spreadsheetml/2017/dynamicarray">'
-    b'<metadataTypes count="1"><metadataType name="XLDAPR" minSupportedVersion="120000" copy="1"'
-    b' pasteAll="1" pasteValues="1" merge="1" splitFirst="1" rowColShift="1" clearFormats="1"'
-    b' clearComments="1" assign="1" coerce="1" cellMeta="1"/></metadataTypes>'
-    b'<futureMetadata name="XLDAPR" count="1"><bk><extLst><ext uri="{bdbb8cdc-fa1e-496e-a857-3c3f30c029c3}">'
-    b'<xda:dynamicArrayProperties fDynamic="1" fCollapsed="0"/></ext></extLst></bk></futureMetadata>'
-    b'<cellMetadata count="1"><bk><rc t="1" v="0"/></bk></cellMetadata></metadata>'
-)
 
 
 def can_mark_spills(archive: Archive, workbook_part: str) -> bool:
@@ -203,13 +200,13 @@ def parts_to_mark_spills(archive: Archive, workbook_part: str) -> dict[str, byte
     """The new and changed parts that give `SPILL_MARK` its meaning."""
     if linked_parts(archive, workbook_part, "sheetMetadata"):
         return {}
-    part = posixpath.join(posixpath.dirname(workbook_part), _NAME)
+    part = posixpath.join(posixpath.dirname(workbook_part), _METADATA_PART)
     content_types = archive.read(archive.CONTENT_TYPES)
-    if _CONTENT_TYPE.encode() not in content_types:
-        override = f'Override PartName="/{part}" ContentType="{_CONTENT_TYPE}"'
+    if _METADATA_TYPE.encode() not in content_types:
+        override = f'Override PartName="/{part}" ContentType="{_METADATA_TYPE}"'
         content_types = append_to_root(content_types, override)
     return {
         part: SPILL_METADATA,
         archive.CONTENT_TYPES: content_types,
-        **with_relationship(archive, workbook_part, "sheetMetadata", _NAME),
+        **with_relationship(archive, workbook_part, "sheetMetadata", _METADATA_PART),
     }

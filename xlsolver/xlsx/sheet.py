@@ -1,8 +1,7 @@
-"""A formula apart from its cell, as a shared formula or a defined name is: its relative references move with it.
+"""A worksheet as it is held in memory: its stored values, its formulas and its tables.
 
-Excel tables, which formulas refer to by name and column.
-
-A worksheet: its stored values, its formulas, and what stands in a spill's way.
+A `Pattern` is a formula apart from its cell, as a shared formula or a defined name is: its relative references move
+with it.
 """
 
 import re
@@ -17,6 +16,29 @@ from xlsolver.xlsx.sheet_xml import SheetXml
 from xlsolver.xlsx.values import Value, decode_text
 
 _ITEM = re.compile(r"\[((?:'.|[^\[\]'])+)\]", re.DOTALL)
+
+_COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[1-9][0-9]{0,6}"
+_TEXT_OR_ADDRESS = re.compile(
+    rf""" "[^"]*" | '[^']*' | \[(?:'.|[^\]'])*\]
+        | (?<![\w.$\\]) ({_COLUMN}{_ROW} | {_COLUMN}:{_COLUMN} | {_ROW}:{_ROW}) (?![\w.$(!\[]) """,
+    re.VERBOSE,
+)
+_ROW_MARK = "\uffff"  # No character, so no formula holds it.
+_COORDINATE = re.compile(r"(\$?)(?:([A-Za-z]+)|([0-9]+))|:")
+
+
+class Kind(IntEnum):
+    PLAIN = auto()
+    FIXED_ARRAY = auto()  # entered with Ctrl+Shift+Enter
+    SPILLING = auto()
+    DATA_TABLE = auto()
+
+
+class Formula(NamedTuple):
+    text: str
+    origin: Cell
+    """The cell that `text` was written for. The cells of a shared formula all have the first one's."""
+    kind: Kind = Kind.PLAIN
 
 
 class Table(NamedTuple):
@@ -51,32 +73,6 @@ class Table(NamedTuple):
         return top_left if top_left == bottom_right else f"{top_left}:{bottom_right}"
 
 
-def read_table(content: bytes) -> Table:
-    table = parse_tree(content)
-    return Table(
-        table.attrib["displayName"],
-        Area.parse(table.attrib["ref"]),
-        [decode_text(column.attrib["name"]) for column in table.iterfind("{*}tableColumns/{*}tableColumn")],
-        int(table.get("headerRowCount", 1)),
-        int(table.get("totalsRowCount", 0)),
-        table.find("{*}autoFilter/{*}filterColumn/*") is not None,
-    )
-
-
-class Kind(IntEnum):
-    PLAIN = auto()
-    FIXED_ARRAY = auto()  # entered with Ctrl+Shift+Enter
-    SPILLING = auto()
-    DATA_TABLE = auto()
-
-
-class Formula(NamedTuple):
-    text: str
-    origin: Cell
-    """The cell that `text` was written for. The cells of a shared formula all have the first one's."""
-    kind: Kind = Kind.PLAIN
-
-
 @dataclass(eq=False)
 class Sheet:
     name: str
@@ -99,22 +95,6 @@ class Sheet:
     def results_of(self, cell: Cell) -> list[list[Value]]:
         """The rows stored for the formula in `cell`."""
         return rows_of(self.values, self.arrays.get(cell) or Area.at(cell))
-
-
-def rows_of(values: Mapping[Cell, Value], area: Area) -> list[list[Value]]:
-    """A formula that gives a blank shows 0."""
-    columns = range(area.left, area.right + 1)
-    return [[values.get((row, column), 0.0) for column in columns] for row in range(area.top, area.bottom + 1)]
-
-
-_COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[1-9][0-9]{0,6}"
-_TEXT_OR_ADDRESS = re.compile(
-    rf""" "[^"]*" | '[^']*' | \[(?:'.|[^\]'])*\]
-        | (?<![\w.$\\]) ({_COLUMN}{_ROW} | {_COLUMN}:{_COLUMN} | {_ROW}:{_ROW}) (?![\w.$(!\[]) """,
-    re.VERBOSE,
-)
-_ROW_MARK = "\uffff"  # No character, so no formula holds it.
-_COORDINATE = re.compile(r"(\$?)(?:([A-Za-z]+)|([0-9]+))|:")
 
 
 @dataclass(frozen=True)
@@ -166,6 +146,24 @@ class Strip(NamedTuple):
     kind: Kind
     text_at: Callable[[int], str]
     cells: list[Cell]
+
+
+def read_table(content: bytes) -> Table:
+    table = parse_tree(content)
+    return Table(
+        table.attrib["displayName"],
+        Area.parse(table.attrib["ref"]),
+        [decode_text(column.attrib["name"]) for column in table.iterfind("{*}tableColumns/{*}tableColumn")],
+        int(table.get("headerRowCount", 1)),
+        int(table.get("totalsRowCount", 0)),
+        table.find("{*}autoFilter/{*}filterColumn/*") is not None,
+    )
+
+
+def rows_of(values: Mapping[Cell, Value], area: Area) -> list[list[Value]]:
+    """A formula that gives a blank shows 0."""
+    columns = range(area.left, area.right + 1)
+    return [[values.get((row, column), 0.0) for column in columns] for row in range(area.top, area.bottom + 1)]
 
 
 def strips(sheet: Sheet) -> list[Strip]:

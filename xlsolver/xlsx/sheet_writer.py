@@ -1,7 +1,4 @@
-"""Changing the text of formulas. Their kind, their stored values and all other cells stay as they are.
-
-Writing values into a worksheet. Only the cells named change, and of those only the value.
-"""
+"""Writing values, or the text of formulas, into a worksheet. All else in it stays as it was spelled."""
 
 import heapq
 import io
@@ -27,6 +24,8 @@ _USUAL_FORMULA = re.compile(r'<c r="\w+"(?: s="\d+")?><f[^<]*(?:</f>|)(<v>[^<]*<
 _Patch = tuple[int, int, str]
 """Where a piece of the text starts and ends, and what takes its place."""
 
+_FORMULA_TEXT = 4  # the group of a cell's match
+
 
 @dataclass
 class SheetChanges:
@@ -44,6 +43,16 @@ def write_values(xml: SheetXml, changes: SheetChanges) -> bytes:
         position = end
     written.write(xml.text[position:].encode())
     return written.getvalue()
+
+
+def write_formulas(xml: SheetXml, formulas: Mapping[Cell, str]) -> bytes:
+    """Of a shared formula, give the first cell: the others have no text of their own."""
+    pieces, position = [], 0
+    for cell in sorted(formulas, key=xml.formula_starts.__getitem__):
+        start, end = xml.match_at(xml.formula_starts[cell]).span(_FORMULA_TEXT)
+        pieces += [xml.text[position:start], escape(encode_text(formulas[cell]), quote=False)]
+        position = end
+    return "".join([*pieces, xml.text[position:]]).encode()
 
 
 class _Writer:
@@ -167,16 +176,3 @@ class _Writer:
             old = Area.parse(stated[1])
             rows, columns = zip((old.top, old.left), (old.bottom, old.right), *self.added, strict=True)
             yield *stated.span(1), str(Area(min(rows), min(columns), max(rows), max(columns)))
-
-
-_FORMULA_TEXT = 4  # the group of a cell's match
-
-
-def write_formulas(xml: SheetXml, formulas: Mapping[Cell, str]) -> bytes:
-    """Of a shared formula, give the first cell: the others have no text of their own."""
-    pieces, position = [], 0
-    for cell in sorted(formulas, key=xml.formula_starts.__getitem__):
-        start, end = xml.match_at(xml.formula_starts[cell]).span(_FORMULA_TEXT)
-        pieces += [xml.text[position:start], escape(encode_text(formulas[cell]), quote=False)]
-        position = end
-    return "".join([*pieces, xml.text[position:]]).encode()

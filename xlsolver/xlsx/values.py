@@ -1,9 +1,4 @@
-"""The one thing a style says about a value: whether it is a date.
-
-What a cell can hold, and how the file spells it.
-
-Text, in the shared table or inline in a cell.
-"""
+"""What a cell can hold, and how the file spells it: numbers, errors, text, and the styles that make a date."""
 
 import re
 from dataclasses import dataclass
@@ -11,6 +6,18 @@ from html import escape
 from math import isfinite
 
 from xlsolver.xlsx.markup import parse_tree, plain_xml, prefix_of, unescape
+
+_LONGEST_TEXT = 32_767
+_CLASSIC_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
+
+_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+
+# A phonetic run (rPh) is a reading aid shown above the text, and no part of it.
+_RUN = re.compile(r"<(?:[\w.-]+:)?(?:rPh\b.*?rPh\s*>|t(?:\s[^>]*)?(?<!/)>([^<]*))", re.DOTALL)
+
+_BUILT_IN_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(50, 59)}
+_LITERAL_PARTS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -26,11 +33,6 @@ Value = float | str | bool | CellError
 VALUE_ERROR = CellError("#VALUE!")
 NUMBER_ERROR = CellError("#NUM!")
 NAME_ERROR = CellError("#NAME?")
-_LONGEST_TEXT = 32_767
-_CLASSIC_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
-
-_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
 
 def storable(value: Value) -> Value:
@@ -77,10 +79,6 @@ def spell(value: Value) -> tuple[str, str]:
     return ' t="e"', str(value)
 
 
-# A phonetic run (rPh) is a reading aid shown above the text, and no part of it.
-_RUN = re.compile(r"<(?:[\w.-]+:)?(?:rPh\b.*?rPh\s*>|t(?:\s[^>]*)?(?<!/)>([^<]*))", re.DOTALL)
-
-
 def read_shared_strings(content: bytes) -> list[str]:
     xml = plain_xml(content)
     return [rich_text(item) for item in re.split(rf"<{re.escape(prefix_of(xml))}si\b", xml)[1:]]
@@ -88,10 +86,6 @@ def read_shared_strings(content: bytes) -> list[str]:
 
 def rich_text(xml: str) -> str:
     return decode_text(unescape("".join(_RUN.findall(xml))))
-
-
-_BUILT_IN_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(50, 59)}
-_LITERAL_PARTS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General', re.IGNORECASE)
 
 
 def read_date_styles(content: bytes) -> set[str]:
