@@ -15,7 +15,7 @@ from xlsolver.errors import InfeasibleError, LimitError
 from xlsolver.model.answers import best_plans
 from xlsolver.model.knapsack.search import best_columns
 from xlsolver.model.menu import Menu, make_menu, no_feasible_plan, pick
-from xlsolver.model.milp.clock import Clock, Progress, TimeLimitError, proven_as
+from xlsolver.model.milp.clock import Clock, Progress, Seconds, TimeLimitError, proven_as
 from xlsolver.model.milp.conflicts import no_plan_meets, smallest_conflict
 from xlsolver.model.milp.exact import Figures, wholes
 from xlsolver.model.milp.program import Program, Rows
@@ -33,13 +33,13 @@ def best_plans_within(
     problem: Problem,
     rules: Sequence[Rule],
     count: Numbers = 1,
-    seconds: float | None = None,
+    seconds: Seconds = None,
     progress: Progress | None = None,
 ) -> list[Plan]:
     """The `count` best plans that meet the rules, in order, or all of them if there are fewer."""
     if not rules:
         return best_plans(problem, count)
-    wanted, clock, menu = whole_number(count, "count", MAX_PLANS), Clock(seconds, progress), make_menu(problem)
+    wanted, clock, menu = whole_number(count, "count", MAX_PLANS), Clock.of(seconds, progress), make_menu(problem)
     check_result_size(wanted, len(problem.names) + 2, "the list of plans", "Ask for fewer plans.")
     with proven_as(lambda columns: plans_from(menu, _confirmed(menu, rules, columns)[None])[0]):
         return plans_from(menu, proven_columns(menu, rules, wanted, clock))
@@ -182,7 +182,7 @@ def _bounds_text(bounds: Floats, word: str, idle: float) -> str:
 def sensitivity_within(
     problem: Problem,
     rules: Sequence[Rule],
-    seconds: float | None = None,
+    seconds: Seconds = None,
     progress: Progress | None = None,
     whole: bool = True,
 ) -> Sensitivity:
@@ -193,7 +193,7 @@ def sensitivity_within(
     """
     if not rules:
         return sensitivity_of(problem)
-    clock = Clock(seconds, progress)
+    clock = Clock.of(seconds, progress)
     return sensitivity_of(problem, lambda menu: _best_plan_and_losses(menu, rules, clock, whole))
 
 

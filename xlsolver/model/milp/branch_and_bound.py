@@ -20,10 +20,11 @@ import numpy as np
 from xlsolver.model.milp.clock import Clock
 from xlsolver.model.milp.exact import divide_up, wholes
 from xlsolver.model.milp.highs import Answer, Watch, model_of
-from xlsolver.model.milp.program import Program, Rows, best_of_its_choice
+from xlsolver.model.milp.program import ENDLESS, Program, Rows, best_of_its_choice
 from xlsolver.model.values import Floats, Ints, Mask, as_indexes
 
 _LARGEST_FACTOR = 2**20
+_FURTHEST = 10**6
 BASES = (2**10, 2**7)
 
 
@@ -65,21 +66,25 @@ def without(program: Program, plan: Ints) -> Program:
     if program.choices is not None:
         chosen = np.flatnonzero(plan)
         return program.with_rows(Rows.one(chosen, wholes(np.ones(len(chosen))), len(chosen) - 1))
-    high = program.high[: len(plan)]
-    at_low, at_high = np.flatnonzero(plan == 0), np.flatnonzero(plan == high)
-    between = np.flatnonzero((plan > 0) & (plan < high))
+    whole = np.arange(len(plan)) if program.continuous is None else np.flatnonzero(~program.continuous[: len(plan)])
+    values = np.rint(plan[whole]).astype(np.int64)
+    # A switch needs a finite range. A next best plan is not looked for further away than this.
+    low = np.where(program.low[whole] > -ENDLESS, program.low[whole], values - _FURTHEST).astype(np.int64)
+    high = np.where(program.high[whole] < ENDLESS, program.high[whole], values + _FURTHEST).astype(np.int64)
+    at_low, at_high = (values == low) & (low < high), (values == high) & (low < high)
+    between = np.flatnonzero((values > low) & (values < high))
     # A value between its bounds gets two switches: one that forces it up, and one that forces it down.
     up, down = len(program) + np.arange(2 * len(between)).reshape(2, -1)
-    ones, values, tops = np.ones(len(between), np.int64), plan[between], high[between]
-    rising = np.concatenate([at_low, up, down])
+    rising = np.concatenate([whole[at_low], up, down])
     differs = Rows.one(
-        np.concatenate([rising, at_high]),
-        wholes(np.repeat([-1, 1], as_indexes(np.array([len(rising), len(at_high)])))),
-        wholes(high[at_high]).sum() - 1,
+        np.concatenate([rising, whole[at_high]]),
+        wholes(np.repeat([-1, 1], as_indexes(np.array([len(rising), at_high.sum()])))),
+        wholes(high[at_high]).sum() - wholes(low[at_low]).sum() - 1,
     )
+    ones, values, low, high = np.ones(len(between), np.int64), values[between], low[between], high[between]
     return program.with_variables(np.tile(0 * ones, 2), np.tile(ones, 2)).with_rows(
-        Rows.pairs(between, -ones, up, values + 1, 0 * ones),
-        Rows.pairs(between, ones, down, tops - values + 1, tops),
+        Rows.pairs(whole[between], -ones, up, values - low + 1, -low),
+        Rows.pairs(whole[between], ones, down, high - values + 1, high),
         differs,
     )
 

@@ -1,10 +1,12 @@
-"""The time limit of one calculation, and its reports of progress."""
+"""When a search ends: at its time limit, or with a plan that is within an accepted gap of the best."""
 
 import copy
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from decimal import ROUND_CEILING, Context, Decimal
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from xlsolver.errors import InputError, LimitError
 from xlsolver.model.values import one_number, show
@@ -12,41 +14,97 @@ from xlsolver.model.values import one_number, show
 DEFAULT_SECONDS = 60.0
 
 Progress: TypeAlias = Callable[[str], None]
+Caller: TypeAlias = Literal["python", "cell", "command"]
+Seconds: TypeAlias = "float | Clock | None"
+
+_MORE_TIME: dict[Caller, str] = {
+    "python": "allow longer with seconds=",
+    "cell": "solve it on the command line, which can be given longer than a cell",
+    "command": "allow longer with --seconds",
+}
+
+
+class Within(NamedTuple):
+    """An accepted optimality gap: an amount of the goal or, if `relative`, a share of it (0.005 for 0.5%)."""
+
+    amount: float
+    relative: bool = False
+
+    def accepts(self, value: float, bound: float) -> bool:
+        """A share is of the smaller of the two, so that it holds of the plan's value and of the best alike."""
+        allowed = self.amount * min(abs(value), abs(bound)) if self.relative else self.amount
+        return math.isfinite(bound) and abs(bound - value) <= allowed * (1 + 1e-9)
 
 
 class TimeLimitError(LimitError):
-    """Nothing was proven in time. `best` is the value of the best plan found, and no plan is better than `bound`.
+    """Nothing was proven the best in time.
 
-    Where several plans were wanted, `proven` has those that were found in time, and the figures are for the next.
+    Attributes
+    ----------
+    plan
+        The best plan that was found, or None.
+    best : float or None
+        Its value.
+    bound : float or None
+        No plan is better than this.
+    proven : list
+        Where several plans were wanted, those that were proven in time. The other attributes are then for the next.
     """
 
-    def __init__(self, message: str, best: float | None = None, bound: float | None = None) -> None:
+    def __init__(self, message: str, best: float | None = None, bound: float | None = None, plan: Any = None) -> None:
         super().__init__(message)
-        self.best, self.bound = best, bound
+        self.best, self.bound, self.plan = best, bound, plan
         self.proven: list[Any] = []
+
+    @property
+    def within(self) -> str | None:
+        """The gap that the plan does meet, as it is written after "within" in a goal."""
+        return None if self.best is None or self.bound is None else gap_text(self.best, self.bound)
 
 
 @contextmanager
 def proven_as(convert: Callable[[Any], Any]) -> Iterator[None]:
-    """If the time runs out in this block, the plans proven so far go on in the form that its caller knows."""
+    """If the time runs out in this block, the plans found so far go on in the form that its caller knows."""
     try:
         yield
     except TimeLimitError as error:
         error.proven = list(map(convert, error.proven))
+        error.plan = None if error.plan is None else convert(error.plan)
         raise
 
 
 class Clock:
-    def __init__(self, seconds: float | None = None, progress: Progress | None = None) -> None:
+    """The time limit of one calculation, from now, and its reports of progress.
+
+    The `caller` decides how a message says to allow more time.
+    """
+
+    def __init__(
+        self, seconds: float | None = None, progress: Progress | None = None, caller: Caller = "python"
+    ) -> None:
         given = DEFAULT_SECONDS if seconds is None else one_number(seconds, "seconds")
         if given is None or given <= 0:
             raise InputError("seconds: give a time limit above 0.")
-        self.seconds, self._progress = given, progress
+        self.seconds, self.caller, self._progress = given, caller, progress
         self._end = time.monotonic() + given
+
+    @staticmethod
+    def of(seconds: Seconds, progress: Progress | None = None) -> "Clock":
+        """A new clock, or one with the same end as a clock that is running already."""
+        if not isinstance(seconds, Clock):
+            return Clock(seconds, progress)
+        clock = copy.copy(seconds)
+        clock._progress = progress or clock._progress
+        return clock
 
     @property
     def left(self) -> float:
         return max(self._end - time.monotonic(), 0.0)
+
+    @property
+    def more_time(self) -> str:
+        """The caller's own way to allow more time, as a clause."""
+        return _MORE_TIME[self.caller]
 
     def tell(self, text: str) -> None:
         if self._progress:
@@ -58,22 +116,45 @@ class Clock:
         clock._progress = None
         return clock
 
+    def part(self, seconds: float) -> "Clock":
+        """A silent clock that ends after so many seconds, or with this one."""
+        clock = self.silent()
+        clock._end = min(self._end, time.monotonic() + seconds)
+        return clock
+
     def check(self) -> None:
         if not self.left:
             raise self.out_of_time()
 
-    def out_of_time(self, best: float | None = None, bound: float | None = None, rank: int = 1) -> TimeLimitError:
+    def out_of_time(
+        self,
+        best: float | None = None,
+        bound: float | None = None,
+        rank: int = 1,
+        plan: Any = None,
+        suggests_within: bool = True,
+    ) -> TimeLimitError:
         """`rank` is the place, among the best plans, of the one that was being sought."""
+        bound = bound if bound is not None and math.isfinite(bound) else None
         unproven = "no plan was proven the best" if rank == 1 else f"plan number {rank} was not proven"
         found = "No plan was found" if best is None else f"The best value found is {show_value(best)}"
         beyond = "" if bound is None else f", and the bound, which no plan can beat, is {show_value(bound)}"
-        advice = "round the figures or shorten the list" if rank == 1 else "ask for fewer plans"
-        return TimeLimitError(
-            f"{unproven} within the time limit of {show(self.seconds)} s. {found}{beyond}. "
-            f"Allow longer with --seconds on the command line, or {advice}.",
-            best,
-            bound,
-        )
+        if rank > 1:
+            advice = f"Ask for fewer plans, or {self.more_time}"
+        elif suggests_within and best is not None and bound is not None and best != bound:
+            advice = f'To accept that plan, add "within {gap_text(best, bound)}" to the goal. Or {self.more_time}'
+        else:
+            advice = f"Make the problem smaller, or {self.more_time}"
+        message = f"{unproven} within the time limit of {show(self.seconds)} s. {found}{beyond}. {advice}."
+        return TimeLimitError(message, best, bound, plan)
+
+
+def gap_text(value: float, bound: float) -> str:
+    """The gap, rounded up to two digits: as a percentage, unless that would be large or have no meaning."""
+    gap, size = abs(bound - value), min(abs(value), abs(bound))
+    is_share = gap < size
+    rounded = Context(2, ROUND_CEILING).create_decimal(Decimal(f"{100 * gap / size if is_share else gap:.10g}"))
+    return f"{rounded.normalize():f}{'%' * is_share}"
 
 
 def show_value(value: float) -> str:

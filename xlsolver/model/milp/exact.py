@@ -44,9 +44,22 @@ def exact_figures(numbers: Floats) -> Figures:
         scaled = np.rint(numbers * scale)
         if (scaled / scale == numbers).all():
             return Figures(wholes(scaled), scale)
-    ratios = list(map(_ratio, numbers.tolist()))
-    common = math.lcm(*{denominator for _, denominator in ratios})
-    return Figures(np.array([top * (common // bottom) for top, bottom in ratios], dtype=object), common)
+    distinct, places = np.unique(numbers, return_inverse=True)
+    numerators, common = _over_one_denominator(list(map(_ratio, distinct.tolist())))
+    return Figures(numerators[places], common)
+
+
+def as_figures(numbers: ArrayLike | Figures) -> Figures:
+    """From floats, or from whole numbers and fractions, which are exact already."""
+    if isinstance(numbers, Figures):
+        return numbers
+    array = np.asarray(numbers)
+    if array.dtype.kind == "f":
+        return exact_figures(array)
+    if array.dtype != object:
+        return Figures(wholes(array), 1)
+    ratios = [_ratio(float(it)) if isinstance(it, float) else (int(it.numerator), int(it.denominator)) for it in array]
+    return _over_one_denominator(ratios)
 
 
 def wholes(numbers: ArrayLike) -> Wholes:
@@ -57,6 +70,11 @@ def wholes(numbers: ArrayLike) -> Wholes:
 
 def divide_up(numerators: Wholes, divisors: Wholes | int) -> Wholes:
     return -(-numerators // divisors)
+
+
+def _over_one_denominator(ratios: list[tuple[int, int]]) -> Figures:
+    common = math.lcm(*{denominator for _, denominator in ratios})
+    return Figures(np.array([top * (common // bottom) for top, bottom in ratios], dtype=object), common)
 
 
 def _ratio(number: float) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.model.milp.clock import Clock
-from xlsolver.model.milp.program import Program, Rows, choice_starts
+from xlsolver.model.milp.program import Program, Rows, Values, choice_starts
 from xlsolver.model.values import Floats, Ints, Mask
 
 _ALWAYS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
@@ -31,14 +31,14 @@ _GLANCE_SECONDS = 0.1
 # How long HiGHS is given to notice that it should stop.
 _GRACE_SECONDS = 1.0
 
-# Is told the best score and the bound as they move.
-Watch = Callable[[float, float], None]
+# Is told the best score and the bound as they move, and may ask for a stop.
+Watch = Callable[[float, float], bool | None]
 
 
 class Answer(NamedTuple):
     """What HiGHS says, within its tolerances. If it `finished` with no values, there are none."""
 
-    values: Ints | None
+    values: Values | None
     bound: float
     finished: bool
 
@@ -46,20 +46,30 @@ class Answer(NamedTuple):
 class Model:
     """A model to maximise. Its figures should be of moderate size."""
 
-    def __init__(self, costs: Floats, low: Floats, high: Floats, **options: float | str) -> None:
+    def __init__(self, costs: Floats, low: Floats, high: Floats, pruned: bool = True, **options: Any) -> None:
+        """Unless the program has been `pruned`, HiGHS keeps its own choice of heuristics and cuts."""
         import highspy
 
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._library = highspy
-        for name, value in (_ALWAYS | _UNHELPFUL | options).items():
+        for name, value in (_ALWAYS | (_UNHELPFUL if pruned else {}) | options).items():
             self._highs.setOptionValue(name, value)
         self._highs.addVars(len(costs), low, high)
         self._highs.changeColsCost(len(costs), _indexes(len(costs)), -costs)
         self._size = len(costs)
+        # For each row that was added: HiGHS's row, and whether it is that row's upper side (1) or lower side (-1).
+        self._places, self._ways = np.zeros(0, np.int64), np.zeros(0, np.int64)
 
     def add_rows(self, rows: Rows, factors: Floats, bounds: Floats) -> None:
-        """`factors` and `bounds` are those of `rows`, at the scale that HiGHS is to see."""
-        self._add(rows.starts[:-1], rows.column, factors, np.full(len(rows), -np.inf), bounds)
+        """`factors` and `bounds` are those of `rows`, at the scale that HiGHS is to see. Opposite rows go in as one."""
+        partners = rows.opposites
+        partners = np.where(bounds + bounds[partners] >= 0, partners, -1)
+        is_kept = (partners < 0) | (partners > np.arange(len(rows)))
+        low, entries = np.where(partners < 0, -np.inf, -bounds[partners])[is_kept], is_kept[rows.row]
+        lengths, places = np.diff(rows.starts)[is_kept], self._highs.getNumRow() + np.cumsum(is_kept) - 1
+        self._places = np.append(self._places, np.where(is_kept, places, places[partners]))
+        self._ways = np.append(self._ways, np.where(is_kept, 1, -1))
+        self._add(np.cumsum(lengths) - lengths, rows.column[entries], factors[entries], low, bounds[is_kept])
 
     def add_choices(self, choices: Ints) -> None:
         """The first variables are options of these choices."""
@@ -76,12 +86,12 @@ class Model:
         if self._run(clock) != "kOptimal":
             return None
         solution = self._highs.getSolution()
-        return np.array(solution.col_value), -np.array(solution.row_dual)
+        return np.array(solution.col_value), np.maximum(-np.array(solution.row_dual)[self._places] * self._ways, 0)
 
     def solve(self, clock: Clock, watch: Watch, start: Ints | None = None, whole: Mask | None = None) -> Answer:
         """The best whole values. `start` is a plan for the first variables, for HiGHS's heuristics to build on.
 
-        If only some variables are `whole`, the values of the others mean nothing.
+        If it is said which variables are `whole`, the values come as HiGHS has them, not rounded.
         """
         kinds = np.ones(self._size, np.uint8) if whole is None else whole.astype(np.uint8)
         self._highs.changeColsIntegrality(self._size, _indexes(self._size), kinds)
@@ -93,7 +103,9 @@ class Model:
         if status is None:
             return Answer(None, np.inf, False)
         solution = self._highs.getSolution()
-        values = np.rint(solution.col_value).astype(np.int64) if solution.value_valid else None
+        values = np.array(solution.col_value) if solution.value_valid else None
+        if values is not None and whole is None:
+            values = np.rint(values).astype(np.int64)
         stopped_well = status in ("kOptimal", "kTimeLimit", "kSolutionLimit", "kInterrupt")
         return Answer(values, -self._highs.getInfo().mip_dual_bound if stopped_well else np.inf, status == "kOptimal")
 
@@ -121,15 +133,15 @@ class Model:
             # No daemon, since Python aborts if it exits while HiGHS runs. No join, which Ctrl+C leaves confused.
             threading.Thread(target=work, daemon=False).start()
             while not done.wait(_GLANCE_SECONDS) and clock.left:
-                if watch:
-                    watch(*latest)
+                if watch and watch(*latest):
+                    stop.set()
         finally:
             stop.set()
             done.wait(_GRACE_SECONDS)
         return str(self._highs.getModelStatus().name) if done.is_set() else None
 
 
-def model_of(program: Program, costs: Floats, **options: float | str) -> Model:
+def model_of(program: Program, costs: Floats, **options: Any) -> Model:
     """For a program whose factors are small enough to pass as they are."""
     if program.choices is not None and len(program) <= _FEW_OPTIONS:
         options |= dict.fromkeys(_FOR_HARD_SEARCHES, False)

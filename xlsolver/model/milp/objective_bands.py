@@ -45,8 +45,8 @@ def best_by_pattern(
             break
         if values is None or (len(plans) == count and bound < program.score(plans[-1]) + program.least_gain(plans[-1])):
             return plans
-        low, high, ways = program.low.copy(), program.high.copy(), wholes(2 * values[choices] - 1)
-        low[choices] = high[choices] = low[choices] + values[choices]
+        low, high, ways = program.low.copy(), program.high.copy(), wholes(2 * np.rint(values[choices]) - 1)
+        low[choices] = high[choices] = low[choices] + np.rint(values[choices])
         if (fixed := tightened(replace(program, low=low, high=high), count)) is not None:
             plans = sorted([*plans, *solve(fixed)], key=program.score, reverse=True)[:count]
         left = left.with_rows(Rows.one(choices, ways, ways.dot(wholes(low[choices])) - 1))
@@ -87,23 +87,23 @@ def best_quantities(
 
 
 def _by_pattern(program: Program, count: int, clock: Clock, worth: Callable[[float], float]) -> list[Ints] | None:
-    prices, scores = prices_of(program, clock), list[float]()
+    prices, seen = prices_of(program, clock), list[Ints]()
     bound = worth(program.rounded_down(prices.bound))
 
     def solve(pattern: Program) -> list[Ints]:
-        so_far = f"best so far {show_value(worth(max(scores)))}" if scores else "no plan yet"
+        so_far = f"best so far {show_value(worth(max(map(program.score, seen))))}" if seen else "no plan yet"
         clock.tell(f"Searching: {so_far}, bound {show_value(bound)}")
         plans = _by_shells(pattern, count, clock.silent(), float)
-        scores.extend(map(program.score, plans))
+        seen.extend(plans)
         return plans
 
     try:
         return best_by_pattern(program, count, prices.bound, clock, solve)
     except TimeLimitError as error:
         # What was proven holds only for one pattern.
-        scores += map(program.score, error.proven)
-        scores += [it for it in (error.best, prices.easy_score(program)) if it is not None]
-        raise clock.out_of_time(worth(max(scores)) if scores else None, bound) from None
+        seen += [it for it in (*error.proven, error.plan, prices.easy_plan(program)) if it is not None]
+        plan = max(seen, key=program.score, default=None)
+        raise clock.out_of_time(None if plan is None else worth(program.score(plan)), bound, 1, plan) from None
 
 
 def _by_shells(
@@ -123,9 +123,10 @@ def _by_shells(
             found = _best_in(shell, halfway, count, clock)
         except TimeLimitError as error:
             plans += _new(error.proven, plans)
-            best = error.best if error.best is not None or plans else prices.easy_score(program)
+            plan = error.plan if error.plan is not None or plans else prices.easy_plan(program)
+            best = None if plan is None else program.score(plan)
             bound = program.rounded_down(ceiling)
-            refusal = clock.out_of_time(None if best is None else worth(best), worth(bound), len(plans) + 1)
+            refusal = clock.out_of_time(None if best is None else worth(best), worth(bound), len(plans) + 1, plan)
             refusal.proven = plans
             raise refusal from None
         plans += _new(found, plans)

@@ -43,15 +43,15 @@ class Prices:
     relaxed: Floats  # the relaxation's own solution
     of_rows: Floats  # the loss for each unit that a row has to spare
 
-    def easy_score(self, program: Program) -> float | None:
-        """Of the best plan that comes of rounding the relaxation or of taking the least, if any meets the rows."""
+    def easy_plan(self, program: Program) -> Ints | None:
+        """The best plan that comes of rounding the relaxation or of taking the least, if any meets the rows."""
         if program.choices is not None:
             return None
         down, up = np.floor(self.relaxed), np.ceil(self.relaxed)
         # The marks of the rows that are taken must go up, even where the quantities go down.
         tries = (down, up, np.where(program.high == 1, up, down), program.low)
         plans = (np.clip(it.astype(np.int64), program.low, program.high) for it in tries)
-        return max((program.score(plan) for plan in plans if (program.rows.spare(plan) >= 0).all()), default=None)
+        return max(filter(program.allows, plans), key=program.score, default=None)
 
 
 def prices_of(program: Program, clock: Clock) -> Prices:
@@ -68,7 +68,7 @@ def prices_of(program: Program, clock: Clock) -> Prices:
         # A variable that breaks even has no side to lean to, and stays where the relaxation has it.
         even = np.abs(net) <= 1e3 * errors
         anchors = np.where(even, np.rint(relaxed), np.where(net > 0, program.high, program.low)).astype(np.int64)
-        best = (net + errors) * np.where(net + errors > 0, program.high, program.low)
+        best = np.maximum(*(net * end + errors * np.abs(end) for end in (program.low, program.high)))
         losses = np.where(even, 0, np.abs(net) - errors)
     else:
         ceilings = best_of_its_choice(net + errors, program.choices)
@@ -235,10 +235,10 @@ class _Rounds:
                 break
             if not self.clock.left:
                 reach = min(ceiling, max(result.bound, bound - gap))
-                easy = None if earlier else self.prices.easy_score(program)
-                scores = [it for it in (easy, None if best is None else program.score(best)) if it is not None]
-                found = self.worth(max(scores)) if scores else None
-                raise self.clock.out_of_time(found, self._worth_of_bound(reach), len(earlier) + 1)
+                easy = None if earlier else self.prices.easy_plan(program)
+                plan = max((it for it in (easy, best) if it is not None), key=program.score, default=None)
+                found = None if plan is None else self.worth(program.score(plan))
+                raise self.clock.out_of_time(found, self._worth_of_bound(reach), len(earlier) + 1, plan)
             if is_last and result.plan is None:
                 raise LimitError("the figures are too far apart in size for a proof. Round the smallest of them.")
             if not is_last:
