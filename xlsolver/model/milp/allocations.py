@@ -91,11 +91,11 @@ def _best_columns(menu: Menu, rules: Sequence[Rule], count: int, clock: Clock) -
 def _options_allowed(menu: Menu, rules: Sequence[Rule]) -> Mask:
     """Without those that a rule forbids whatever the other destinations take."""
     offered = menu.offered.copy()
-    for each in (rule.each for rule in rules if rule.each):
+    for each in (rule.each for rule in rules if rule.each and rule.each.binds.any()):
         destinations, columns = np.nonzero(offered & each.binds[:, None])
         units = _as_units(menu, menu.amounts[destinations, columns])
         offered[destinations, columns] = spares_under(each, destinations, units).numerators >= 0
-    for limit in (limit for rule in rules for limit in rule.limits if len(limit.sum.rows) == 1):
+    for limit in (limit.linear for rule in rules for limit in rule.limits if len(limit.linear.sum.rows) == 1):
         (destination,) = limit.sum.rows
         amounts = menu.amounts[destination]
         for row in _rows_of(limit, menu, np.full(len(amounts), destination), amounts):
@@ -120,7 +120,7 @@ def _program(menu: Menu, rules: Sequence[Rule], destinations: Ints, columns: Int
     """A variable for each option."""
     amounts, options = menu.amounts[destinations, columns], np.arange(len(columns))
     rows = [Rows.one(options, way * amounts, way * menu.total) for way in ((1,) if menu.at_most else (1, -1))]
-    for limit in (limit for rule in rules for limit in rule.limits):
+    for limit in (limit.linear for rule in rules for limit in rule.limits):
         rows += _rows_of(limit, menu, destinations, amounts)
     ones = np.ones(len(options), np.int64)
     scores = menu.scores[destinations, columns]

@@ -7,6 +7,7 @@ the switch ourselves, since bounds are kept exactly.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class FloatProgram:
         self.factors = rows.floats / self.divisors[rows.row]
         self.bounds = np.clip(rows.bound, -(10**300), 10**300).astype(np.float64) / self.divisors
 
-    def model(self, costs: Floats, low: Floats, high: Floats, **options: float | str) -> Model:
+    def model(self, costs: Floats, low: Floats, high: Floats, **options: Any) -> Model:
         model = Model(costs, low, high, pruned=False, **options)
         model.add_rows(self.program.rows, self.factors, self.bounds)
         if self.program.choices is not None:
@@ -148,7 +149,7 @@ def _meets(incumbent: Incumbent, bound: float) -> bool:
     if incumbent.plan is None:
         return False
     scores = incumbent.program.scores
-    return bound <= incumbent.score + _OPTIMALITY * (np.abs(scores * incumbent.plan).sum() + cost_unit(scores))
+    return bound <= incumbent.score + _OPTIMALITY * float(np.abs(scores * incumbent.plan).sum() + cost_unit(scores))
 
 
 def _most_astray(floats: FloatProgram, values: Floats, is_open: Mask) -> int | None:
