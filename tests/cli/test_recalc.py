@@ -142,3 +142,11 @@ def test_many_warnings_make_a_short_summary(run, folder):
     assert len(lines) == 9
     assert "and 95 more: written unconfirmed, because it calls GCD" in lines[0]
     assert lines[-1].endswith("and 295 more: written unconfirmed, for other reasons.")
+
+
+def test_a_plan_from_old_figures_is_warned_of_every_time(run, folder):
+    put(folder, {"plan.xlsx": make_book(TEAMS | {"B2": plain("HOUSERATE()", 45), "F1": "=DPVALUE(A1:D6)"})})
+    for _ in range(2):
+        status, _, err = run("recalc", "plan.xlsx")
+        assert status == 0
+        assert "warning: S!F1: the result may be wrong, because it rests on S!B2, which could not be computed." in err

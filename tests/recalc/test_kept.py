@@ -102,12 +102,6 @@ def test_true_errors_are_written():
     assert pick(computed(cells), "A2 B2 C2 D2 E2 F2 G2") == errors
 
 
-def test_subtotal_over_hidden_rows_stays():
-    xml = sheet_xml({"A1": 1, "A2": 2, "A3": plain("SUBTOTAL(109,A1:A2)", 1)})
-    assert kept_and_values(xml.replace('<row r="2"', '<row r="2" hidden="1"'), "A3") == ("A3", [1])
-    assert kept_and_values(xml, "A3") == ("", [3])
-
-
 @pytest.mark.parametrize(("after", "total"), [("", 3), (FILTER, 1)])
 def test_with_no_stored_value_subtotal_tells_filtered_rows_from_hidden_ones(after, total):
     xml = sheet_xml({"A1": 1, "A2": 2, "A3": "=SUBTOTAL(9,A1:A2)"}, after).replace(

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from xlsolver.atomic import write_atomically
 from xlsolver.errors import InputError
+from xlsolver.xlsx.addresses import place_name
 from xlsolver.xlsx.values import shown
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
             for warning in _warnings(result):
                 print(f"{book}: warning: {warning}.", file=sys.stderr)
             for sheet, cell, message in result.problems:
-                print(f"{book}: {_place(sheet, cell)}: {message}", file=sys.stderr)
+                print(f"{book}: {place_name(sheet, cell)}: {message}", file=sys.stderr)
             counts[_WITH_PROBLEMS] += bool(result.problems)
     if len(books) > 1:
         states = (_UPDATED, _CURRENT, _STALE, _FAILED)
@@ -147,7 +148,7 @@ def _report_check(book: Path, report: "Report") -> str:
     count = report.stale_count
     print(f"{book}: {_counted(count, 'stale value') if count else _unchanged(report)}")
     for sheet, cell, stored, computed in report.first_stale:
-        print(f"  {_place(sheet, cell)} holds {shown(stored)}, and should hold {shown(computed)}")
+        print(f"  {place_name(sheet, cell)} holds {shown(stored)}, and should hold {shown(computed)}")
     if count > len(report.first_stale):
         print(f"  and {count - len(report.first_stale):,} more")
     sys.stdout.flush()
@@ -163,6 +164,13 @@ def _warnings(report: "Report") -> Iterator[str]:
     """A line for each reason, the gravest first. Only so many are shown."""
     if report.failure:
         yield f"{report.failure}, so values may still be stale. Use Excel, or trust one engine with --fast"
+    resting: dict[str, list[Caution]] = defaultdict(list)
+    for each in report.unfounded:
+        resting[each.reason].append(each)
+    for reason, cautions in list(resting.items())[:_MOST_REASONS]:
+        yield f"{_places(cautions)}: the result may be wrong, because {reason}"
+    if rest := [each for cautions in list(resting.values())[_MOST_REASONS:] for each in cautions]:
+        yield f"{_places(rest)}: the result may be wrong, because it rests on other such values"
     groups: dict[tuple[str, str], list[Caution]] = defaultdict(list)
     for each in report.kept:
         groups["stored value kept" if each.has_value else "left without a value", each.reason].append(each)
@@ -181,13 +189,9 @@ def _warnings(report: "Report") -> Iterator[str]:
 
 def _places(cautions: "list[Caution]") -> str:
     listed = (
-        _place(each.sheet, each.cell) + (each.figures and f" ({each.figures})") for each in cautions[:_MOST_LISTED]
+        place_name(each.sheet, each.cell) + (each.figures and f" ({each.figures})") for each in cautions[:_MOST_LISTED]
     )
     return ", ".join(listed) + (f" and {len(cautions) - _MOST_LISTED:,} more" if len(cautions) > _MOST_LISTED else "")
-
-
-def _place(sheet: str, cell: str) -> str:
-    return f"{sheet}!{cell}" if sheet.isidentifier() else f"'{sheet}'!{cell}"
 
 
 def _counted(count: int, noun: str) -> str:

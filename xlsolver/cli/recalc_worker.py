@@ -22,6 +22,7 @@ class Report(NamedTuple):
     kept: list[Caution]
     unconfirmed: list[Caution]
     failure: str
+    unfounded: list[Caution]
 
 
 class Worker(Process):
@@ -45,4 +46,6 @@ def _answer(content: bytes, fast: bool) -> Report | str:
     except Exception as error:
         return f"a fault in xlsolver itself; please report it. {error!r}"
     count, first = sum(map(len, result.differences.values())), list(islice(result.each_stale(), _STALE_EXAMPLES))
-    return Report(result.content, count, first, result.problems, result.kept, result.unconfirmed, result.failure)
+    return Report(
+        result.content, count, first, result.problems, result.kept, result.unconfirmed, result.failure, result.unfounded
+    )

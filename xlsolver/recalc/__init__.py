@@ -10,9 +10,10 @@ from collections.abc import Mapping
 from xlsolver.recalc.changes import changes_to
 from xlsolver.recalc.cross_check import CrossCheck
 from xlsolver.recalc.engine import reporting_failure
-from xlsolver.recalc.outcome import Caution, Place, Problem, Recalculation, has_value
+from xlsolver.recalc.outcome import VOLATILE_RESULT, Caution, Place, Problem, Recalculation, has_value
 from xlsolver.recalc.program import marked
-from xlsolver.xlsx.addresses import Cell, cell_name
+from xlsolver.recalc.run import Run
+from xlsolver.xlsx.addresses import Cell, cell_name, place_name
 from xlsolver.xlsx.archive import Package
 from xlsolver.xlsx.book import read_book, write_book
 
@@ -47,9 +48,24 @@ def recalculate(content: bytes, fast: bool = False) -> Recalculation:
     reasons = dict.fromkeys(run.downstream(sources), "it follows from a value in doubt") | sources
     unreliable = {(at[0].name, cell): why for at, why in reasons.items() for cell in run.area_of(at).cells()}
     written = write_book(book, changes) if changes else content
-    return Recalculation(written, stale, problems, cautions(held), cautions(unconfirmed), unreliable, check.failure)
+    uncomputed = sorted((at for at, why in held.items() if str(why) not in ("", VOLATILE_RESULT)), key=reading_order)
+    unfounded = _resting_on(run, sorted(unconfirmed, key=reading_order), "which is unconfirmed")
+    unfounded |= _resting_on(run, uncomputed, "which could not be computed")
+    return Recalculation(
+        written, stale, problems, cautions(held), cautions(unconfirmed), unreliable, check.failure, cautions(unfounded)
+    )
 
 
 def calculated_as_ours(draft: bytes) -> bytes:
     """A new workbook of ours, with its results stored and its formulas marked as needing no cross-check."""
     return recalculate(marked(read_book(Package(draft)))).content
+
+
+def _resting_on(run: Run, sources: list[Place], which: str) -> dict[Place, str]:
+    """A plan looks as sure as ever when it is made from old figures, so it gets a warning of its own."""
+    origins = run.origins(sources) if run.program.calls else {}
+    return {
+        place: f"it rests on {place_name(sheet.name, cell_name(cell))}, {which}"
+        for place, (sheet, cell) in origins.items()
+        if run.program.translation(place).calls_ours and place not in run.kept
+    }

@@ -211,9 +211,11 @@ class SecondRun:
                 if place in self._asked or is_total:
                     text = self._formula(text_at(cell[0]), self._run.returned.get(place, {}))
                     text = self._run.program.references.written_out(text, place)
-                    if is_total and sheet.is_filtered:  # It is given no filters, only hidden rows.
+                    translation = self._run.program.translation(place)
+                    is_filtered = translation.reads_filtered_rows if translation.functions else sheet.is_filtered
+                    if is_total and is_filtered:  # It is given no filters, only hidden rows.
                         text = re.sub(r"(?<=SUBTOTAL\()\d\d?(?=,)", lambda kind: str(int(kind[0]) + 100), text)
-                    if needs_braces and self._run.program.translation(place).is_as_array:
+                    if needs_braces and translation.is_as_array:
                         copy.arrays[cell] = Area.at(cell)
                     kind_given = Kind.SPILLING if spills else Kind.FIXED_ARRAY if cell in copy.arrays else kind
                     yield cell, Formula(text, cell, kind_given)

@@ -13,6 +13,8 @@ Place = tuple[Sheet, Cell]
 Answer = list[list[Value]]
 """All that one formula gives: a single value, or the rows of its array."""
 
+VOLATILE_RESULT = "it gives a new value every time, as NOW and RAND do"
+
 
 def has_value(place: Place) -> bool:
     return place[1] in place[0].values
@@ -62,6 +64,7 @@ class Recalculation:
     unconfirmed: list[Caution]  # formulas that had no stored value, and now have one engine's
     unreliable: Mapping[tuple[str, Cell], str]  # by sheet name: the unconfirmed, a kept 0, and what follows from them
     failure: str  # why the second engine gave no answer, if it was needed
+    unfounded: list[Caution]  # results of our functions that rest on a value which is kept or unconfirmed
 
     @property
     def doubts(self) -> Mapping[tuple[str, Cell], str]:

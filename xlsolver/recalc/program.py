@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from xlsolver.recalc.catalogue import FUNCTIONS, PRECISION, SAME_NUMBER, VOLATILE
 from xlsolver.recalc.cell_functions import CellFunctionCall, functions_of
-from xlsolver.recalc.outcome import OutOfReach, Place, Uncomputable
+from xlsolver.recalc.outcome import VOLATILE_RESULT, OutOfReach, Place, Uncomputable
 from xlsolver.recalc.references import References
 from xlsolver.recalc.translation import Translator
 from xlsolver.xlsx.addresses import Cell
@@ -32,7 +32,7 @@ _DIGEST = re.compile(r"[\w+/]{8}")
 _DIGESTS_IN_A_TEXT, _MOST_DIGESTS = 30, 900
 
 _OUR_WORKBOOK = (None, FORMAT_NAME)
-_VOLATILE = OutOfReach("it gives a new value every time, as NOW and RAND do")
+_VOLATILE = OutOfReach(VOLATILE_RESULT)
 
 
 class Translation(NamedTuple):
@@ -43,6 +43,7 @@ class Translation(NamedTuple):
     is_our_formula: bool = False
     is_as_array: bool = False  # it works on arrays, and would give the same if entered with Ctrl+Shift+Enter
     may_report: bool = False  # a hook may have something to say about the cell, and so needs to know which it is
+    reads_filtered_rows: bool = False  # with SUBTOTAL
 
     @property
     def is_volatile(self) -> bool:
@@ -129,7 +130,16 @@ class Program:
         may_report = calls_ours or translator.has_checks or bool(functions & {"OFFSET", "INDIRECT"})
         is_as_array = translator.has_arrays and not translator.intersects
         translated, is_ours = Pattern.of(result.text, place[1]), is_listed or result.function in self._ours
-        return Translation(translated, functions, result.function, calls_ours, is_ours, is_as_array, may_report)
+        return Translation(
+            translated,
+            functions,
+            result.function,
+            calls_ours,
+            is_ours,
+            is_as_array,
+            may_report,
+            translator.reads_filtered_rows,
+        )
 
 
 def marked(book: Book) -> bytes:

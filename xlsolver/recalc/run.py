@@ -26,6 +26,7 @@ from xlsolver.recalc.engine import (
 from xlsolver.recalc.expression import call, hook
 from xlsolver.recalc.outcome import Answer, MissingInput, OutOfReach, Place, Uncomputable, has_value
 from xlsolver.recalc.program import Program
+from xlsolver.recalc.workarounds import Hook
 from xlsolver.xlsx.addresses import Area, Cell, cell_name, in_order
 from xlsolver.xlsx.sheet import Sheet, rows_of
 from xlsolver.xlsx.values import CellError, Value
@@ -65,12 +66,17 @@ class Run:
 
     def downstream(self, sources: Iterable[Place], passes_on: Callable[[Place], bool] = bool) -> set[Place]:
         """The formulas that are computed from `sources`, in any number of steps."""
-        found: set[Place] = set()
+        return set(self.origins(sources, passes_on))
+
+    def origins(self, sources: Iterable[Place], passes_on: Callable[[Place], bool] = bool) -> dict[Place, Place]:
+        """The same formulas, each with the nearest of the sources that it is computed from."""
+        found: dict[Place, Place] = {}
         wave = list(sources)
         for place in wave:
             cells = ((place[0], cell) for cell in self.area_of(place).cells())
-            readers = {reader for each in cells for reader in self.engine.dependents(each)} - found - {place}
-            found |= readers
+            readers = {reader for each in cells for reader in self.engine.dependents(each) if reader not in found}
+            readers.discard(place)
+            found.update(dict.fromkeys(readers, found.get(place, place)))
             wave += filter(passes_on, readers)
         return found
 
@@ -143,24 +149,21 @@ class Run:
         self._places.append(place)
         return call(hook("begin"), str(len(self._places) - 1))
 
-    def _hooks(self) -> dict[str, Callable[..., Any]]:
-        fallible: dict[str, Callable[..., Any]] = {
-            "array": self._place_array,
-            "given": self._given,
-            "cell_function": self._cell_function,
-            "indirect": self._indirect,
-            "each": partial(workarounds.apply_to_each, self.program.book.counts_from_1904),
-            **{check.__name__: _for_each(check) for check in workarounds.CHECKS},
-        }
-        hooks: dict[str, Callable[..., Any]] = {
+    def _hooks(self) -> dict[str, Hook]:
+        def guard(function: Hook) -> Hook:
+            return partial(self._guarded, function)
+
+        hooks: dict[str, Hook] = {
             "begin": self._begin,
-            **{function.__name__: function for function in workarounds.REPLACEMENTS},
-            **{adjust.__name__: _for_each(adjust) for adjust in workarounds.ADJUSTMENTS},
-            **{name: partial(self._guarded, function) for name, function in fallible.items()},
+            "array": guard(self._place_array),
+            "given": guard(self._given),
+            "cell_function": guard(self._cell_function),
+            "indirect": guard(self._indirect),
+            **workarounds.hooks(self.program.book, guard),
         }
         return {hook(name): function for name, function in hooks.items()}
 
-    def _guarded(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def _guarded(self, function: Hook, *arguments: Any) -> Any:
         try:
             return function(*arguments)
         except Uncomputable as reason:
@@ -280,10 +283,6 @@ def _in_order(text_at: Callable[[int], str], cells: list[Cell]) -> Callable[[int
     """The engine fails on a range that runs backwards. If any copy of a formula has one, the first or last has."""
     ends = {text_at(cells[0][0]), text_at(cells[-1][0])}
     return text_at if all(in_order(text) == text for text in ends) else lambda row: in_order(text_at(row))
-
-
-def _for_each(prepare: workarounds.Preparation) -> workarounds.Preparation:
-    return lambda value: [list(map(prepare, row)) for row in value] if type(value) is list else prepare(value)
 
 
 def _giving(run: Run, error: CellError) -> Iterator[Place]:

@@ -68,6 +68,7 @@ class Translator:
         self._steps = 0
         self.functions: set[str] = set()
         self.ends_at_corner = self.has_arrays = self.intersects = self.asks_position = self.has_checks = False
+        self.reads_filtered_rows = False
 
     def translate(self, formula: str, in_array: bool) -> Expression:
         try:
@@ -230,11 +231,25 @@ class Translator:
         self.functions.add(name)
         self.asks_position |= name in ("ROW", "COLUMN") and not nodes
         given = list(self._arguments(name, nodes, scope))
-        if name in ("SUBTOTAL", "AGGREGATE"):  # They tell a filtered row from a hidden one, and a file does not.
-            cells = (each for takes, each in given if takes is Takes.ARRAY)
-            if any((each.source or self._place)[0].hidden_rows for each in cells):
-                raise Uncomputable(f"it uses {name} on a sheet with hidden or filtered rows")
+        if name in ("SUBTOTAL", "AGGREGATE"):
+            given = [
+                (takes, self._visible(name, given[0][1], each) if takes is Takes.ARRAY else each)
+                for takes, each in given
+            ]
         return self._applied(name, given, scope)
+
+    def _visible(self, function: str, kind: Expression, cells: Expression) -> Expression:
+        """What a subtotal counts of `cells`. The engine knows nothing of hidden rows."""
+        sheet = (cells.source or self._place)[0]
+        if not sheet.hidden_rows:
+            return cells
+        if function != "SUBTOTAL" or not cells.source or not isinstance(kind.constant, float):
+            raise Uncomputable(f"it uses {function} on a sheet with hidden or filtered rows")
+        self.reads_filtered_rows |= sheet.is_filtered
+        if not sheet.hides_rows_from_subtotal(kind.constant):
+            return cells
+        corner = (call(axis, cells) for axis in ("ROW", "COLUMN"))
+        return Expression(call(hook("visible"), constant(sheet.name), *corner, cells), Shape.ARRAY)
 
     def _applied(self, name: str, given: list[tuple[Takes, Expression]], scope: _Scope) -> Expression:
         def with_arguments(arguments: list[Expression]) -> Expression:

@@ -10,6 +10,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -17,8 +18,10 @@ from xlsolver.recalc.engine import NOT_AVAILABLE, Grid, grid_of, new_workbook, s
 from xlsolver.recalc.expression import call
 from xlsolver.recalc.outcome import Uncomputable
 from xlsolver.xlsx.addresses import cell_name
+from xlsolver.xlsx.book import Book
 
 Preparation = Callable[[Any], Any]
+Hook = Callable[..., Any]
 
 MATCHES_NOTHING = "\ue000\ue001"
 _LONGEST_PLAIN_NUMBER = 21
@@ -162,6 +165,18 @@ def general(number: float) -> str:
     return sign + re.sub(r"\.?0*E", "E", f"{size:.5E}")
 
 
+def visible(book: Book, name: str, top: float, left: float, array: Any) -> Any:
+    """The values of a range that SUBTOTAL counts when it leaves out hidden rows."""
+    sheet = next(sheet for sheet in book.sheets if sheet.name == name)
+    return [
+        [
+            None if row in sheet.hidden_rows or sheet.is_subtotal((row, column)) else value
+            for column, value in enumerate(values, int(left))
+        ]
+        for row, values in enumerate(grid_of(array), int(top))
+    ]
+
+
 def apply_to_each(counts_from_1904: bool, function: str, roles: str, *arguments: Any) -> Grid:
     """A function of one value applied to each value of an array, as in SUMPRODUCT(--ISNUMBER(A1:A9)).
 
@@ -194,9 +209,9 @@ def apply_to_each(counts_from_1904: bool, function: str, roles: str, *arguments:
     return [results[start : start + width] for start in range(0, len(results), width)]
 
 
-ADJUSTMENTS: tuple[Preparation, ...] = (to_15_digits, comparable, factor, as_number, as_text)
+_ADJUSTMENTS: tuple[Preparation, ...] = (to_15_digits, comparable, factor, as_number, as_text)
 CHECKS: tuple[Preparation, ...] = (criterion, number_text, date_number, known_format, ascii_code, classic_error)
-REPLACEMENTS: tuple[Callable[..., Any], ...] = (
+_REPLACEMENTS: tuple[Hook, ...] = (
     cancelled,
     cash_flows,
     first_mode,
@@ -205,3 +220,18 @@ REPLACEMENTS: tuple[Callable[..., Any], ...] = (
     count_errors,
     general,
 )
+
+
+def hooks(book: Book, guard: Callable[[Hook], Hook]) -> dict[str, Hook]:
+    """The workarounds, by the names under which a translation calls them. Those that may raise pass through `guard`."""
+    return {
+        **{function.__name__: function for function in _REPLACEMENTS},
+        **{adjust.__name__: _for_each(adjust) for adjust in _ADJUSTMENTS},
+        **{check.__name__: guard(_for_each(check)) for check in CHECKS},
+        "each": guard(partial(apply_to_each, book.counts_from_1904)),
+        "visible": guard(partial(visible, book)),
+    }
+
+
+def _for_each(prepare: Preparation) -> Preparation:
+    return lambda value: [list(map(prepare, row)) for row in value] if type(value) is list else prepare(value)

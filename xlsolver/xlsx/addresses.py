@@ -35,6 +35,10 @@ def cell_name(cell: Cell) -> str:
     return f"{column_letters(cell[1])}{cell[0]}"
 
 
+def place_name(sheet: str, cells: object) -> str:
+    return f"{sheet if sheet.isidentifier() else quoted(sheet)}!{cells}"
+
+
 def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
 
@@ -83,6 +87,9 @@ class Area(NamedTuple):
 
     def cells(self) -> Iterator[Cell]:
         return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
+
+    def holds(self, cell: Cell) -> bool:
+        return self.top <= cell[0] <= self.bottom and self.left <= cell[1] <= self.right
 
     def overlaps(self, other: "Area") -> bool:
         rows_meet = self.top <= other.bottom and other.top <= self.bottom

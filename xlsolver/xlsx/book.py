@@ -10,7 +10,7 @@ from xml.parsers.expat import ExpatError
 from xlsolver.errors import InputError
 from xlsolver.xlsx.archive import Archive, linked_parts, parts_to_mark_spills, read_relationships, without_calc_chain
 from xlsolver.xlsx.markup import parse_tree
-from xlsolver.xlsx.sheet import Sheet, read_table
+from xlsolver.xlsx.sheet import Sheet, read_table, spell_out_table_references
 from xlsolver.xlsx.sheet_reader import ValueTables, read_cells
 from xlsolver.xlsx.sheet_writer import SheetChanges, write_values
 from xlsolver.xlsx.sheet_xml import SheetXml
@@ -107,4 +107,7 @@ def _read_sheets(book: Book) -> None:
     for sheet in book.sheets:
         read_cells(sheet, tables)
         sheet.tables = [read_table(part) for part in linked(sheet.part, "table")]
+    if any(sheet.tables for sheet in book.sheets):
+        for sheet in book.sheets:
+            spell_out_table_references(sheet)
     check_cell_count(sum(area.size for sheet in book.sheets for area in sheet.arrays.values()))

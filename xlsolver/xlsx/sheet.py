@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
+from functools import cache
 from typing import NamedTuple
 
 from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, column_letters, column_number
@@ -24,6 +25,13 @@ _TEXT_OR_ADDRESS = re.compile(
     re.VERBOSE,
 )
 _ROW_MARK = "\uffff"  # No character, so no formula holds it.
+_TABLE_PART = re.compile(
+    r""" "[^"]*" | '[^']*' | (?P<table>[\w.\\]*) (?P<items>\[(?:'.|[^\[\]']|\[(?:'.|[^\]'])*\])*\])
+        (?P<book>[\w!]?) """,
+    re.VERBOSE | re.DOTALL,
+)
+_BARE_COLUMN = re.compile(r"(?<=\],) *((?:'.|[^\[\]'])*)(?=\]\Z)", re.DOTALL)
+_SUBTOTAL = re.compile(r"\b(SUBTOTAL|AGGREGATE)\(", re.IGNORECASE)
 _COORDINATE = re.compile(r"(\$?)(?:([A-Za-z]+)|([0-9]+))|:")
 
 
@@ -92,6 +100,14 @@ class Sheet:
         """If so, Excel takes every hidden row of the sheet for one that the filter hid."""
         return "filterColumn" in self.xml.after_cells or any(table.is_filtered for table in self.tables)
 
+    def hides_rows_from_subtotal(self, kind: float) -> bool:
+        """Kinds 1 to 11 leave out filtered rows only, and kinds 101 to 111 every hidden row."""
+        return kind > 100 or self.is_filtered
+
+    def is_subtotal(self, cell: Cell) -> bool:
+        """Whether SUBTOTAL passes over the cell, for being a subtotal itself."""
+        return cell in self.formulas and bool(_SUBTOTAL.search(self.formulas[cell].text))
+
     def results_of(self, cell: Cell) -> list[list[Value]]:
         """The rows stored for the formula in `cell`."""
         return rows_of(self.values, self.arrays.get(cell) or Area.at(cell))
@@ -158,6 +174,25 @@ def read_table(content: bytes) -> Table:
         int(table.get("totalsRowCount", 0)),
         table.find("{*}autoFilter/{*}filterColumn/*") is not None,
     )
+
+
+def spell_out_table_references(sheet: Sheet) -> None:
+    """Give the formulas the spelling that Excel stores. XlsxWriter writes `[NPV]` and `Sales[[#This Row],NPV]`."""
+
+    @cache
+    def spelled_out(text: str, own_table: str) -> str:
+        def in_full(match: re.Match[str]) -> str:
+            if not match["items"] or match["book"]:  # `[1]Rates!A1` is in another workbook.
+                return match[0]
+            items = _BARE_COLUMN.sub(r"[\1]", match["items"]).replace(",[]]", "]")
+            return (match["table"] or own_table) + items
+
+        return _TABLE_PART.sub(in_full, text)
+
+    for cell, formula in sheet.formulas.items():
+        if "[" in formula.text:
+            own_table = next((table.name for table in sheet.tables if table.area.holds(formula.origin)), "")
+            sheet.formulas[cell] = formula._replace(text=spelled_out(formula.text, own_table))
 
 
 def rows_of(values: Mapping[Cell, Value], area: Area) -> list[list[Value]]:
