@@ -79,7 +79,7 @@ def test_one_error_code_never_replaces_another(fast):
 
 def test_with_no_stored_value_the_best_result_is_written():
     cells = block([["=GCD(4,6)", "=A1*2", "=LCM(B1,6)", f"={MISJUDGED}", "=D1*10", "=Nobody", "=1+1"]])
-    result = recalculate(make_book(cells | {"A2": spilling("MMULT({1;2},{3,4})", "A2"), "D2": "=B3+1"}))
+    result = recalculate(make_book(cells | {"A2": spilling("{1;2}*{3,4}*GCD(1,1)", "A2"), "D2": "=B3+1"}))
     values = stored_values(result.content)
     assert pick(values, "A1 B1 C1 D1 E1 F1 A2 B3 D2") == pytest.approx([2, 4, 12, 0.3, 3, "#NAME?", 3, 8, 9])
     assert [each.cell for each in result.unconfirmed] == ["A1", "C1", "D1", "F1", "A2"]

@@ -127,6 +127,7 @@ _declare("XMATCH", ONE, ARRAY, ONE, _default("1"))
 
 # Arrays
 _declare("TRANSPOSE TOCOL TOROW", ARRAY, gives=Shape.ARRAY)
+_declare("MMULT", ARRAY, ARRAY, gives=Shape.ARRAY)
 _declare("FILTER", ARRAY, ARRAY, ONE, gives=Shape.ARRAY)
 _declare("SORT", ARRAY, _default("1"), _default("1"), ONE, gives=Shape.ARRAY)
 _declare("SORTBY", ARRAY, repeated=(ARRAY, _default("1")), gives=Shape.ARRAY)

@@ -134,6 +134,11 @@ def _mode(use: Application) -> Expression:
     return Expression(call(hook("first_mode"), *use.arguments))
 
 
+def _matrix_product(use: Application) -> Expression:
+    left, right = use.arguments
+    return Expression(call(hook("matrix_product"), left, right), Shape.ARRAY)
+
+
 def _rate_of_return(use: Application) -> Expression:
     flows, *rest = use.arguments
     return use.with_arguments([Expression(call(hook("cash_flows"), flows), Shape.ARRAY), *rest])
@@ -168,6 +173,7 @@ SPECIAL_CASES: dict[str, Callable[[Application], Expression]] = {
         "XLOOKUP XMATCH": _any_order_lookup,
         "COUNTIF COUNTIFS": _count,
         "MODE MODE.SNGL": _mode,
+        "MMULT": _matrix_product,
         "IRR MIRR": _rate_of_return,
         "TAKE": _take,
         "FILTER": _filter,

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 from itertools import product
+from operator import mul
 from typing import Any
 
 from xlsolver.recalc.engine import NOT_AVAILABLE, Grid, grid_of, new_workbook, spread, to_engine
@@ -19,6 +20,7 @@ from xlsolver.recalc.expression import call
 from xlsolver.recalc.outcome import Uncomputable
 from xlsolver.xlsx.addresses import cell_name
 from xlsolver.xlsx.book import Book
+from xlsolver.xlsx.values import VALUE_ERROR
 
 Preparation = Callable[[Any], Any]
 Hook = Callable[..., Any]
@@ -165,6 +167,15 @@ def general(number: float) -> str:
     return sign + re.sub(r"\.?0*E", "E", f"{size:.5E}")
 
 
+def matrix_product(left: Any, right: Any) -> Any:
+    """MMULT, which takes numbers only: a blank or a text is an error."""
+    rows, columns = grid_of(left), list(zip(*grid_of(right), strict=True))
+    others = [value for value in _values(left, right) if type(value) not in (float, int)]
+    if others or len(rows[0]) != len(columns[0]):
+        return next((value for value in others if type(value) is dict), to_engine(VALUE_ERROR))
+    return [[float(sum(map(mul, row, column))) for column in columns] for row in rows]
+
+
 def visible(book: Book, name: str, top: float, left: float, array: Any) -> Any:
     """The values of a range that SUBTOTAL counts when it leaves out hidden rows."""
     sheet = next(sheet for sheet in book.sheets if sheet.name == name)
@@ -219,6 +230,7 @@ _REPLACEMENTS: tuple[Hook, ...] = (
     match_blanks,
     count_errors,
     general,
+    matrix_product,
 )
 
 
