@@ -98,12 +98,12 @@ def test_the_starters_examples_keep_their_results(excel, starter):
 
 
 @pytest.mark.parametrize("make_call", [calls.plain_plan, calls.plain_split, calls.plain_pick])
-def test_typed_portable_calls_give_what_their_twins_give(starter, make_call):
+def test_typed_portable_calls_give_what_their_counterparts_give(starter, make_call):
     sheet = starter.sheets.add()
     for seed in range(30):
         name, *arguments = make_call(random.Random(seed))
         formula, cells, column = laid_out(name, arguments)
-        expected = calls.twin_gives(name, *arguments)
+        expected = calls.python_gives(name, *arguments)
         sheet.clear_contents()
         for cell, entry in cells.items():
             sheet.range(cell).value = entry

@@ -1,4 +1,4 @@
-"""Seeded calls of the portable functions, and how their results compare with the Python twins'."""
+"""Seeded calls of the portable functions, and how their results compare with the Python counterparts'."""
 
 import math
 from pathlib import Path
@@ -9,7 +9,7 @@ from xlsolver.udfs import ERROR_PREFIX
 from xlsolver.xlsx.book import read_book
 
 STARTER = Path(__file__).parents[2] / "workbook_templates" / "portable_starter.xlsx"
-TWINS = python_counterparts()
+COUNTERPARTS = python_counterparts()
 PLACES = ["North", "South", "East", "Apapa", "Tin Can", "Onne", "Zürich", "Web shop"]
 HEADINGS = [
     *(PLACES, PLACES, PLACES, list("ABCDEFGH"), [f"Team {number}" for number in range(1, 9)]),
@@ -33,19 +33,19 @@ CORNERS = [
 ]
 
 
-def twin_gives(name, *arguments):
+def python_gives(name, *arguments):
     """As rows of cells, as the add-in would show them."""
-    result = TWINS[name](*arguments)
+    result = COUNTERPARTS[name](*arguments)
     return [["#VALUE!", result]] if isinstance(result, str) else result if isinstance(result, list) else [[result]]
 
 
 def examples(path):
-    """For each spilling call in a workbook: its sheet, area and formula, and the stored rows, which are the twin's."""
+    """For each spilling call in a workbook: its sheet, area and formula, and the rows that Python stored."""
     return [
         (sheet.name, area, sheet.formulas[cell].text, sheet.results_of(cell))
         for sheet in read_book(path.read_bytes()).sheets
         for cell, area in sheet.arrays.items()
-        if calls_in(sheet.formulas[cell].text, TWINS)
+        if calls_in(sheet.formulas[cell].text, COUNTERPARTS)
     ]
 
 
@@ -64,7 +64,7 @@ def agree(rows, expected):
 
 
 def plain_plan(rng):
-    """A call on a table whose layout leaves no doubt. Small figures make ties common."""
+    """A call on a table whose layout is unambiguous. Small figures make ties common."""
     height, width = rng.randint(2, 6), rng.randint(2, 4)
     step, scale = rng.choice([1, 1, 10, 0.5, 0.1, 0.25, 1 / 3]), rng.choice([1, 1, 0.1, 0.01, 1 / 3, 1e9])
     amounts = [size * step for size in sorted(rng.sample(range(rng.randint(0, 1), height + 3), height))]

@@ -1,10 +1,11 @@
 """Calling the named LAMBDAs of a workbook in two independent engines, as a user's cells would.
 
-An argument is as for the Python twins: a list of rows, a single value, or None for one that is skipped.
+An argument is as for the Python counterparts: a list of rows, a single value, or None for one that is skipped.
 """
 
-import ironcalc
+from importlib.util import find_spec
 
+from tests.conftest import lacking
 from xlsolver.recalc.second_engine import _formulon, respelled
 from xlsolver.xlsx.addresses import Area
 
@@ -71,7 +72,7 @@ class Formulon:
 class Ironcalc:
     def __init__(self, path):
         self.path = path
-        model = ironcalc.load_from_xlsx(str(path), "en", "UTC")
+        model = self._load()
         # It calculates every sheet each time, so only the names are kept.
         model.add_sheet("Trial")
         while len(model.get_worksheets_properties()) > 1:
@@ -98,6 +99,13 @@ class Ironcalc:
         return rows
 
     def calculate(self):
-        model = ironcalc.load_from_xlsx(str(self.path), "en", "UTC")
+        model = self._load()
         model.evaluate()
         return model.get_cell_value
+
+    def _load(self):
+        if not find_spec("ironcalc"):  # It has no wheel for some systems.
+            lacking("ironcalc")
+        import ironcalc
+
+        return ironcalc.load_from_xlsx(str(self.path), "en", "UTC")

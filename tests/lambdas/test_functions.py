@@ -1,4 +1,4 @@
-"""The LAMBDAs of the very file that we ship, in two independent engines, against the Python twins."""
+"""The LAMBDAs of the very file that we ship, in two independent engines, against the Python counterparts."""
 
 import random
 import re
@@ -6,7 +6,7 @@ import re
 import pytest
 
 from tests.lambdas import calls
-from tests.lambdas.calls import STARTER, TWINS, agree, examples, is_refusal, twin_gives
+from tests.lambdas.calls import COUNTERPARTS, STARTER, agree, examples, is_refusal, python_gives
 from tests.lambdas.engines import Formulon, Ironcalc
 from tests.xlsx.building import parts_of, zipped
 from xlsolver.workbook.paper.printed import paper_case
@@ -28,11 +28,11 @@ def seeded(engine, kind, count):
     """Each engine gets calls of its own."""
     rng = random.Random(type(engine).__name__)
     for call in (kind(rng) for _ in range(count)):
-        yield call, engine.call(*call), twin_gives(*call)
+        yield call, engine.call(*call), python_gives(*call)
 
 
 @pytest.mark.parametrize("kind", [calls.plain_plan, calls.ordinary_plan, calls.plain_split, calls.plain_pick])
-def test_they_give_what_their_twins_give(engine, kind):
+def test_they_give_what_their_counterparts_give(engine, kind):
     answered = 0
     for call, rows, expected in seeded(engine, kind, 25):
         assert agree(rows, expected), call
@@ -41,7 +41,7 @@ def test_they_give_what_their_twins_give(engine, kind):
 
 
 @pytest.mark.parametrize(("kind", "count"), [(calls.awkward_plan, 70), (calls.awkward_split, 30)])
-def test_a_table_that_the_twin_questions_or_reads_otherwise_never_gets_another_answer(engine, kind, count):
+def test_a_table_that_the_counterpart_questions_or_reads_otherwise_never_gets_another_answer(engine, kind, count):
     answered = 0
     for call, rows, expected in seeded(engine, kind, count):
         assert is_refusal(rows) or agree(rows, expected), (call, expected)
@@ -124,11 +124,11 @@ def test_a_refusal_is_an_error_and_a_message(engine, call, message):
     assert text.startswith(f"#DP! {message}")
 
 
-def test_the_advice_on_a_doubtful_table_leads_to_its_plan(engine):
+def test_the_advice_on_an_ambiguous_table_leads_to_its_plan(engine):
     falling = [["Teams", "North", "South"], *([teams, 90 - teams, 80 - 2 * teams] for teams in range(1, 6))]
     ((_, message),) = engine.call("DP.ALLOCATE", falling, 4)
     falling[0][0] = re.findall('"(.*?)"', message)[-1]
-    assert engine.call("DP.ALLOCATE", falling, 4) == twin_gives("DP.ALLOCATE", falling, 4) == [[3, 1]]
+    assert engine.call("DP.ALLOCATE", falling, 4) == python_gives("DP.ALLOCATE", falling, 4) == [[3, 1]]
 
 
 @pytest.fixture(scope="module")
@@ -157,4 +157,4 @@ def test_the_cells_of_the_starter_and_the_template_give_their_stored_results(kin
             assert not is_refusal(expected)
             assert agree(rows, expected), formula
             called.add(formula.partition("(")[0])
-    assert called >= TWINS.keys()
+    assert called >= COUNTERPARTS.keys()

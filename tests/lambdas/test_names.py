@@ -6,9 +6,10 @@ from itertools import accumulate
 
 import pytest
 
-from tests.lambdas.calls import STARTER, TWINS
+from tests.lambdas.calls import COUNTERPARTS, STARTER
 from xlsolver.lambdas.calls import turned
-from xlsolver.lambdas.names import is_ours, our_names, parameters_of, sources
+from xlsolver.lambdas.names import is_ours, our_names, parameters_of
+from xlsolver.lambdas.notation import sources
 from xlsolver.udfs import CELL_FUNCTIONS
 from xlsolver.xlsx.book import read_book
 from xlsolver.xlsx.defined_names import read_names
@@ -51,7 +52,7 @@ def test_names_keep_within_excels_limits():
 def test_every_name_is_used_and_calls_only_what_has_been_tried():
     assert {function for name in SHIPPED for function, _ in functions_in(name.formula)} == set(TRIED.split())
     helpers = {token for source in sources() for token in source.tokens if token.startswith("_DP.")}
-    assert helpers | TWINS.keys() == {name.name for name in SHIPPED}
+    assert helpers | COUNTERPARTS.keys() == {name.name for name in SHIPPED}
     assert len(SHIPPED) == len(sources())
 
 
@@ -69,10 +70,10 @@ def test_functions_are_spelled_as_excel_stores_them(shared):
     assert ours <= stored
 
 
-def test_each_takes_its_twins_released_arguments():
-    for twin in CELL_FUNCTIONS:
-        if (name := f"DP.{twin.name[2:]}") in TWINS:
-            released = [f"[{a.name}]" if a.optional else a.name for a in twin.arguments if a.name != "limits"]
+def test_each_takes_its_counterparts_released_arguments():
+    for counterpart in CELL_FUNCTIONS:
+        if (name := f"DP.{counterpart.name[2:]}") in COUNTERPARTS:
+            released = [f"[{a.name}]" if a.optional else a.name for a in counterpart.arguments if a.name != "limits"]
             assert parameters_of(name) == released
 
 

@@ -1,4 +1,4 @@
-"""Finding the calls of our functions in a stored formula, and turning the add-in's into their portable twins."""
+"""Finding the calls of our functions in a stored formula, and converting the add-in's to portable ones."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -40,10 +40,10 @@ def add_in_calls(formula: str, defined: Collection[str] = ()) -> list[Call]:
 
 
 def turned(formula: str, defined: Collection[str] = ()) -> str:
-    """With each call of the add-in as a call of its twin, where it has one."""
+    """With each call of the add-in as a call of the portable function, where there is one."""
     for call in reversed(add_in_calls(formula, defined)):
-        if twin := portable_name(call.function):
-            formula = f"{formula[: call.start]}{twin}({formula[call.arguments_start :]}"
+        if portable := portable_name(call.function):
+            formula = f"{formula[: call.start]}{portable}({formula[call.arguments_start :]}"
     return formula
 
 

@@ -17,19 +17,19 @@ from xlsolver.xlsx.book import Book
 def pick(values: Range, costs: Range, budget: Range) -> Rows:
     """DP.PICK, which is DPSELECT with one rule."""
     limit = read_number_argument(budget, "budget")
-    worths, prices = _column(values, "values"), _column(costs, "costs")
-    if worths.height != prices.height:
+    gains, outlays = _column(values, "values"), _column(costs, "costs")
+    if gains.height != outlays.height:
         raise InputError("costs: give one column, or one row, as long as values.")
     if limit is None:
         raise InputError("budget: it is blank. Give the most that may be spent.")
-    headings = int(worths.height > 1 and labels.top_is_text(worths) and labels.top_is_text(prices))
+    headings = int(gains.height > 1 and labels.top_is_text(gains) and labels.top_is_text(outlays))
     figures = zip(
-        *(line.part(slice(headings, None)).figures().ravel().tolist() for line in (worths, prices)), strict=True
+        *(line.part(slice(headings, None)).figures().ravel().tolist() for line in (gains, outlays)), strict=True
     )
     rows = [["Row", "Value", "Cost"], *([f"Row {number}", *pair] for number, pair in enumerate(figures, 1))]
     (plan,) = best_selections(read_selection(rows, "Value", [["Cost", "<=", limit]]).problem, 1, udfs.SECONDS_IN_A_CELL)
     taken: list[float | str] = [*["Taken"] * headings, *map(float, plan.taken)]
-    return [taken] if worths.turned else [[entry] for entry in taken]
+    return [taken] if gains.turned else [[entry] for entry in taken]
 
 
 def _column(cells: Range, argument: str) -> Grid:
@@ -40,7 +40,7 @@ def _column(cells: Range, argument: str) -> Grid:
 
 
 def portable_name(function: str) -> str | None:
-    """The twin of one of the add-in's functions, if it has one."""
+    """The portable counterpart of one of the add-in's functions, if it has one."""
     name = f"DP.{function.removeprefix('DP')}"
     return name if name.lower() in our_names() else None
 
@@ -52,8 +52,8 @@ def python_counterparts() -> dict[str, Function]:
 
 
 def stand_ins(book: Book) -> dict[str, Function]:
-    """The twins of the portable functions that a workbook holds unchanged, helpers and all."""
+    """The Python counterparts of the portable functions that a workbook holds unchanged, helpers and all."""
     if not any(key.startswith("dp.") for _, key in book.names):
         return {}
     unchanged = unchanged_names(book)
-    return {name: twin for name, twin in python_counterparts().items() if name.lower() in unchanged}
+    return {name: function for name, function in python_counterparts().items() if name.lower() in unchanged}

@@ -2,13 +2,22 @@
 
 A source is a list of `NAME = formula;`. A name with a point in it becomes a defined name, and the `///` lines before
 it its comment. Any other is a constant, which is written out wherever it is used. Variables are in lower case, and
-`x?` is an optional argument that reads as "" if it was skipped.
+`x?` is an optional argument that reads as "" if it was skipped. The lists of words by which a heading is judged are
+constants too, taken from the Python reader so that there is one copy of each.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping, Set
+from functools import cache
+from importlib.resources import files
 from itertools import takewhile
 from typing import NamedTuple
+
+from xlsolver.tables.cells import words as vocabulary
+from xlsolver.tables.cells.numbers import CURRENCY_CODES, CURRENCY_WORDS
+from xlsolver.tables.returns.profile import TOTALS_HEADING, UNITS_HEADING
 
 # A file must spell the functions that came after Excel 2007 with a prefix, or Excel takes them for unknown ones.
 _PREFIXES = {
@@ -19,6 +28,9 @@ _PREFIXES = {
 }
 _TOKEN = re.compile(r'//.*|"(?:[^"]|"")*"|\[\w+\]|\d[\d.]*(?:E[-+]?\d+)?|#VALUE!|[\w.]+\??|<[>=]|>=|\S', re.IGNORECASE)
 _UNTYPEABLE = {"NO_BREAK_SPACE": ['"\u00a0"']}
+# Excel allows 255 characters in a formula's text.
+_LONGEST_TEXT = 250
+_LATIN_GREEK_AND_CYRILLIC = (range(0xE0, 0x180), range(0x3AC, 0x3CF), range(0x430, 0x460))
 
 
 class Source(NamedTuple):
@@ -38,7 +50,11 @@ class Source(NamedTuple):
         return [parameter for parameter, _ in takewhile(lambda pair: pair[1] == ",", pairs)]
 
 
-def read_sources(texts: Iterable[str]) -> list[Source]:
+@cache
+def sources() -> list[Source]:
+    """Every defined name of ours."""
+    paths = sorted(files(__package__).joinpath("source").iterdir(), key=lambda path: path.name)
+    texts = [*(path.read_text("utf-8") for path in paths if path.name.endswith(".lambda")), _vocabulary_source()]
     statements = [statement for text in texts for statement in _statements(text)]
     constants = _UNTYPEABLE | {name: tokens for name, _, tokens in statements if "." not in name}
     return [
@@ -88,3 +104,48 @@ def _stored(token: str) -> str:
     if token.startswith("["):
         return f"_xlop.{token[1:-1]}_"
     return f"_xlpm.{token}_" if token[0].islower() else _PREFIXES.get(token, "") + token
+
+
+def _vocabulary_source() -> str:
+    lists = {
+        "AMOUNT": vocabulary.AMOUNTS,
+        "LIKELY_AMOUNT": vocabulary.LIKELY_AMOUNTS,
+        "FILLER": vocabulary.FILLERS | vocabulary.IDENTIFIERS,
+        "SIZE": vocabulary.SIZES,
+        "RETURN": vocabulary.RETURNS,
+        "PLAIN_RETURN": vocabulary.PLAIN_RETURNS,
+        "QUALIFIER": vocabulary.BESIDE_MEASURES - vocabulary.FILLERS,
+        "FURTHER": vocabulary.FURTHER,
+        "COMPASS": vocabulary.COMPASS,
+        "PRICE": vocabulary.PRICES,
+        "LABEL": vocabulary.DESTINATIONS | vocabulary.ROW_NUMBERS,
+        "PERIOD": vocabulary.PERIODS,
+        "MONTH": vocabulary.MONTHS,
+        "TOTAL": vocabulary.SUMMARIES,
+        "CURRENCY": set(vocabulary.words_of(f"{CURRENCY_CODES} {CURRENCY_WORDS}")),
+    }
+    plain = _plain_letters()
+    return "\n".join(
+        [
+            *(f"{kind}_WORDS = {_listed(words)};" for kind, words in lists.items()),
+            f"ACCENTED = {_text(plain)}; UNACCENTED = {_text(plain.values())};",
+            f"UNITS_HEADING = {_text(UNITS_HEADING)}; TOTALS_HEADING = {_text(TOTALS_HEADING)};",
+        ]
+    )
+
+
+def _listed(words: Set[str]) -> str:
+    """With a space on each side of each word, and no plurals."""
+    singular = sorted(word for word in words if not (word.endswith("s") and word[:-1] in words))
+    text = unicodedata.normalize("NFC", f" {' '.join(singular)} ")
+    return " & ".join(map(_text, textwrap.wrap(text, _LONGEST_TEXT, drop_whitespace=False)))
+
+
+def _plain_letters() -> dict[str, str]:
+    letters = (chr(point) for block in _LATIN_GREEK_AND_CYRILLIC for point in block)
+    plain = {letter: "".join(vocabulary.words_of(letter)) for letter in letters if letter.islower()}
+    return {letter: bare for letter, bare in plain.items() if len(bare) == 1 and bare != letter}
+
+
+def _text(characters: Iterable[str]) -> str:
+    return f'"{"".join(characters)}"'

@@ -1,1 +1,1 @@
-"""Equation 1: a total divided by weights. `shares` has the equation, `scheduler` its arguments."""
+"""The paper's equation 1: a total divided by weights. `apportionment` rounds it, and `scheduler` checks its input."""

@@ -1,13 +1,21 @@
-"""One total, divided by one list of weights.
+"""Apportionment: one total, divided by one list of weights into whole shares, under bounds.
 
-    share_i = N * (1 / k_i) / sum(1 / k)        (equation 1)
+The paper's equation 1 gives entry i, of weight k_i, the quota
 
-Call 1 / k_i the entry's claim (k_i itself under direct weighting), so that a share is the claim times a common
-rate. Under bounds, the rate is the one at which the clipped shares add up to N. The arithmetic carries 60 digits.
-Weights that are short decimals are exact, so their remainders tie only when equal. Others, such as 1/3, arrive
-rounded, and tie within one part in 10^12 of the total.
+    q_i = N * c_i / sum(c)        with the claim c_i = 1 / k_i, or k_i under direct weighting
 
-The ways of rounding shares, and the other names that they go by.
+So a quota is the claim times a common rate r. Under bounds it is clip(r * c_i, lowest_i, highest_i), at the rate where
+the quotas add up to N. Their sum is piecewise linear in r, so a search among its breakpoints finds that rate.
+
+Quotas are rounded by one of the classic methods (Balinski and Young, Fair Representation, 1982):
+
+- Largest remainder (Hamilton, Hare): round down, and give what is left to the largest remainders.
+- A divisor method: each unit goes to the largest c_i / (units so far + d), with d = 1 for D'Hondt (Jefferson) and
+  d = 1/2 for Sainte-Laguë (Webster). It starts near the quotas, so the work does not grow with N: this is
+  jump-and-step (Pukelsheim, Proportional Representation, 2014).
+
+A tie goes to the earlier entry. The arithmetic carries 60 digits. Weights that are short decimals are exact, so their
+remainders tie only when equal. Others, such as 1/3, arrive rounded, and tie within one part in 10^12 of the total.
 """
 
 import heapq

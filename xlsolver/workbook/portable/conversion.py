@@ -7,7 +7,7 @@ from xlsolver.lambdas.calls import add_in_calls, turned
 from xlsolver.lambdas.counterparts import portable_name
 from xlsolver.lambdas.names import is_ours, needing, our_names, parameters_of
 from xlsolver.recalc import recalculate
-from xlsolver.workbook.portable.trial import Place, differences
+from xlsolver.workbook.portable.cross_check import Place, differences
 from xlsolver.workbook.sheets import Progress, quietly
 from xlsolver.xlsx.book import Book, read_book
 from xlsolver.xlsx.defined_names import DefinedName, read_names, with_names
@@ -88,13 +88,13 @@ def _calling_formulas(book: Book, defined: Collection[str]) -> Iterator[tuple[Pl
 def _obstacle(formula: str, defined: Collection[str], withheld: Collection[str]) -> str:
     """A formula is turned whole or not at all: with one call left, it would need the add-in all the same."""
     for call in add_in_calls(formula, defined):
-        twin = portable_name(call.function)
-        if twin is None:
-            return f"{call.function} has no portable twin"
-        if twin.lower() in withheld:
-            return f"{twin} would need a name that is yours"
-        if call.arguments > len(parameters_of(twin)):
-            return f"{twin} takes no limits, nor any further argument"
+        portable = portable_name(call.function)
+        if portable is None:
+            return f"{call.function} has no portable version"
+        if portable.lower() in withheld:
+            return f"{portable} would need a name that is yours"
+        if call.arguments > len(parameters_of(portable)):
+            return f"{portable} takes no limits, nor any further argument"
     return ""
 
 

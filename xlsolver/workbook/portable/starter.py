@@ -128,7 +128,7 @@ def _draw_start(book: Sheets) -> None:
     ):
         page.heighten(place.top, 22)
         _place(page, place.cell(), call, shown_in=place.after().after())
-    page.formula(page.area(3), _verdict(value.cell(), own_value.cell()))
+    page.formula(page.area(3), _banner(value.cell(), own_value.cell()))
     book.style_banner(page)
     add_bar_chart(page, page.area(4, names.right + 2, title.top - 3), "The best plan", names, plan)
     _notes(
@@ -147,7 +147,7 @@ def _draw_start(book: Sheets) -> None:
     _define(book, Returns=returns, Units=returns.before(), Destinations=names)
 
 
-def _verdict(best: Area, own: Area) -> str:
+def _banner(best: Area, own: Area) -> str:
     """The answer in words, or the whole of a message that stands in its way."""
     lead = f'({best}-{own})*IF(Objective="min",-1,1)'
     gain = f'IF({lead}>0,", which beats your own by "&ROUND({lead},2),"")'
@@ -280,8 +280,8 @@ def _line(page: Page, area: Area, label: str, style: Style, values: Sequence[Any
         page.write(area, values)
 
 
-def _choice(page: Page, cell: Area, label: str, words: Sequence[str], label_look: Style) -> None:
-    page.write(cell.before(), [label], label_look)
+def _choice(page: Page, cell: Area, label: str, words: Sequence[str], label_style: Style) -> None:
+    page.write(cell.before(), [label], label_style)
     page.write(cell, words[:1], styles.INPUT)
     page.sheet.add_data_validation(DataValidation(type="list", formula1=f'"{",".join(words)}"', sqref=cell.address()))
 

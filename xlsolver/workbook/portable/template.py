@@ -4,7 +4,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from xlsolver.errors import InputError
 from xlsolver.lambdas.names import our_names
-from xlsolver.workbook.portable.trial import differences
+from xlsolver.workbook.portable.cross_check import differences
 from xlsolver.workbook.returns.build import Made
 from xlsolver.workbook.returns.case import Case
 from xlsolver.workbook.returns.template import lay_out_template

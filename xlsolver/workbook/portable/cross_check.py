@@ -1,6 +1,6 @@
-"""Trying calls of the portable functions both ways: by their Python twins, and by the LAMBDAs in the second engine.
+"""Cross-checking calls of the portable functions: their Python counterparts against the LAMBDAs in the second engine.
 
-Each call gets a free column of its own row, among the workbook's values. So it is tried whatever formula it stands in.
+Each call gets a free column of its own row, among the workbook's values. So the formula around it does not matter.
 """
 
 import math
@@ -28,7 +28,7 @@ Place = tuple[str, Cell]
 
 _SPILL = re.compile(r"_xlfn\.ANCHORARRAY\((?:((?:'[^']*')+|[\w.]+)!)?(\$?[A-Z]+\$?\d+)\)")
 _CALLS_AT_A_TIME = 200
-_NO_VERDICT = "its arguments cannot be worked out here, so it could not be checked"
+_UNCHECKED = "its arguments cannot be worked out here, so it could not be checked"
 
 
 class _Probe(NamedTuple):
@@ -40,14 +40,14 @@ class _Probe(NamedTuple):
 def differences(book: Book, formulas: Mapping[Place, str], progress: Progress) -> dict[Place, str]:
     """Why each of these formulas cannot be relied on, if it cannot. The book's stored values must be up to date."""
     probes = {place: list(_probes(place, formula)) for place, formula in formulas.items()}
-    verdicts: dict[_Probe, str] = {}
+    outcomes: dict[_Probe, str] = {}
     waiting = list(dict.fromkeys(probe for own in probes.values() for probe in own))
     while waiting:
         progress(f"Checking the portable functions: {len(waiting):,} calls to go")
         placed = _placed(book, waiting)
-        verdicts |= _tried(book, placed) if placed else dict.fromkeys(waiting, _NO_VERDICT)
-        waiting = [probe for probe in waiting if probe not in verdicts]
-    faults = {place: next(filter(None, map(verdicts.get, own)), "") for place, own in probes.items()}
+        outcomes |= _compared(book, placed) if placed else dict.fromkeys(waiting, _UNCHECKED)
+        waiting = [probe for probe in waiting if probe not in outcomes]
+    faults = {place: next(filter(None, map(outcomes.get, own)), "") for place, own in probes.items()}
     return {place: fault for place, fault in faults.items() if fault}
 
 
@@ -68,14 +68,14 @@ def _placed(book: Book, probes: list[_Probe]) -> dict[_Probe, Cell]:
     return placed
 
 
-def _tried(book: Book, placed: Mapping[_Probe, Cell]) -> dict[_Probe, str]:
+def _compared(book: Book, placed: Mapping[_Probe, Cell]) -> dict[_Probe, str]:
     by_python = read_book(recalculate(_package(book, placed, for_python=True), fast=True).content)
     try:
         by_lambdas = read_book(calculated(_package(book, placed, for_python=False)))
     except NoWitness as failure:
         return dict.fromkeys(placed, f"it could not be checked, because {failure}")
     return {
-        probe: _difference(*(_result(tried, probe.sheet, cell) for tried in (by_python, by_lambdas)))
+        probe: _difference(*(_result(each, probe.sheet, cell) for each in (by_python, by_lambdas)))
         for probe, cell in placed.items()
     }
 
@@ -124,13 +124,13 @@ def _result(book: Book, title: str, cell: Cell) -> list[Value]:
 def _difference(expected: list[Value], result: list[Value]) -> str:
     expected_message, message = _message(expected), _message(result)
     if not expected or not result or (isinstance(expected[0], CellError) and not expected_message):
-        return _NO_VERDICT
+        return _UNCHECKED
     if message:
         # A message starts with the argument at fault, or with "no feasible plan".
         is_same_fault = message.partition(":")[0] == expected_message.partition(":")[0]
         return "" if is_same_fault else f"the portable function would refuse it ({message.rstrip('.')})"
     if isinstance(result[0], CellError):
-        return _NO_VERDICT
+        return _UNCHECKED
     is_same = len(expected) == len(result) and all(map(_are_equal, expected, result))
     return "" if is_same else "the portable function would give another result"
 
