@@ -92,7 +92,8 @@ def test_every_answer_of_a_report_keeps_to_the_rules(make):
     assert tiles(workbook)["Gain over an even split"][1] == "An even split breaks a limit"
     assert line(summary, "One unit less")[0] == 115
     assert line(summary, "Without the limits")[0] == 147
-    assert [line(summary, rule)[2:6] for rule in RULES] == [(2, 2, 0, "Binds"), (3, 2, 1, None)]
+    gain = worth(every_plan(keeps=lambda *plan: max(plan) < 4)[0]) - worth(best)
+    assert [line(summary, rule)[:6] for rule in RULES] == [(2, 2, 0, 1, gain, "Binds"), (3, 2, 1, None, 0, None)]
     assert line(workbook["Sensitivity"], 3)[:3] == ("–", worth(best) - 125, "–")
     assert "Stages" not in workbook.sheetnames
     assert "Out of date" in banner(stored(recalculate(with_rules(path, RULES[0]).read_bytes()).content))
@@ -128,8 +129,8 @@ def test_past_the_time_limit_a_report_keeps_its_margins(make, monkeypatch):
     workbook, (best, *others) = stored(make("report", *FLAGS)), every_plan()
     assert "Sensitivity" not in workbook.sheetnames
     assert any("--seconds" in text for text in texts(workbook["Summary"]))
-    rival = next(plan for plan in others if plan[1] != best[1])
-    assert line(workbook["Summary"], "South")[2] == worth(best) - worth(rival)
+    other = next(plan for plan in others if plan[1] != best[1])
+    assert line(workbook["Summary"], "South")[2] == worth(best) - worth(other)
 
 
 @pytest.mark.parametrize("proven", [0, 2])

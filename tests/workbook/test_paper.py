@@ -4,7 +4,7 @@ import pytest
 
 from tests.workbook.support import paper_workbook, returns_case, stored, texts
 from xlsolver.workbook.paper import comparison
-from xlsolver.workbook.paper.comparison import Cause, compare_tables, verdict
+from xlsolver.workbook.paper.comparison import Cause, compare_tables, conclusions
 from xlsolver.workbook.paper.printed import is_paper_case, paper_case, printed, printed_returns
 from xlsolver.workbook.returns.build import make_report
 
@@ -45,8 +45,8 @@ def test_the_classes_come_from_the_figures(monkeypatch):
         "should put real returns there",
     ],
 )
-def test_the_verdict(words):
-    assert words in " ".join(verdict(compare_tables()))
+def test_the_conclusions(words):
+    assert words in " ".join(conclusions(compare_tables()))
 
 
 def test_the_sheet_sets_printed_beside_computed_and_credits_the_paper():

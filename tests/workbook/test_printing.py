@@ -1,12 +1,15 @@
 """The pages of a report, worked out from the breaks that it sets."""
 
 import re
+import shutil
+import subprocess
 from itertools import pairwise
 
 import numpy as np
 import pytest
 from openpyxl.utils.cell import range_boundaries
 
+from tests.conftest import lacking
 from tests.workbook.support import paper_workbook, returns_case, stored
 from xlsolver.workbook.returns.build import make_report
 
@@ -51,6 +54,10 @@ def test_the_papers_stage_tables_take_two_upright_pages(reports):
 
 
 def test_libreoffice_needs_no_page_break_of_its_own(reports, libreoffice, tmp_path):
+    if shutil.which("fc-match"):
+        font = subprocess.run(["fc-match", "Calibri"], capture_output=True, text=True, check=True).stdout
+        if not re.search("Calibri|Carlito", font):
+            lacking("the font Calibri, or Carlito, which has its widths")
     (path := tmp_path / "tall.xlsx").write_bytes(reports["tall stages"])
     (printed,) = libreoffice([path], to="pdf")
     planned = [page for sheet in stored(path) if sheet.sheet_state == "visible" for page in pages(sheet)]

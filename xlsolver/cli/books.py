@@ -13,7 +13,7 @@ from xlsolver.errors import InputError
 
 if TYPE_CHECKING:
     from xlsolver.tables.files import InputFile
-    from xlsolver.workbook.returns.build import Made
+    from xlsolver.workbook.saving import Made
 
 _NOT_FOR_A_LIST = (
     *("total", "units", "minimum", "maximum", "objective", "spend", "units_column", "returns_column"),

@@ -48,6 +48,10 @@ class Area:
         last = f"{column_mark}{column_letters(self.right)}{row_mark}{self.bottom}"
         return first if first == last else f"{first}:{last}"
 
+    def at(self, position: object) -> str:
+        """A formula's term for the entry at `position`, counted from 1, of this row or column."""
+        return f"INDEX({self},1,{position})" if self.width > 1 else f"INDEX({self},{position})"
+
     def cell(self, row: int = 0, column: int = 0) -> "Area":
         return self.row(row).column(column)
 

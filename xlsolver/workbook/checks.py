@@ -1,6 +1,6 @@
-"""A call of a cell function in a template, with the check that repeats its message at the top of every sheet.
+"""The sheet Checks: what keeps a workbook from showing a wrong or outdated answer in silence.
 
-The sheet Checks: what keeps a workbook from showing a wrong or outdated answer in silence.
+A template's calls of cell functions are placed from here too, since each has a check that repeats its message.
 """
 
 from collections.abc import Collection, Mapping
@@ -14,6 +14,9 @@ from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Sheets
+
+NO_ADD_IN = "Excel lacks the add-in: run xlsolver addin install (Windows)"
+NO_LAMBDA = "this Excel has no LAMBDA: use Excel 365 or 2024"
 
 
 class Changes(NamedTuple):
@@ -109,10 +112,6 @@ def warn_when_out_of_date(page: Page, plans: Area, changed: Area, row: int = 0, 
     page.when(warning, is_shown, styles.WHEN_WARNING)
     page.when(plans, is_shown, styles.WHEN_STALE)
     page.keep_together(warning.above().through(warning))
-
-
-NO_ADD_IN = "Excel lacks the add-in: run xlsolver addin install (Windows)"
-NO_LAMBDA = "this Excel has no LAMBDA: use Excel 365 or 2024"
 
 
 def place_call(checks: Checks, label: str, place: Area, call: str, when: str = "") -> None:

@@ -1,14 +1,23 @@
-"""The input cells that hold a workbook's limits, a rule in each."""
+"""A workbook's limits: the input cells that hold them, and the first sheet's table of how much of each is used."""
 
+import math
 from collections.abc import Sequence
 
+from xlsolver.model.milp import Outcome
+from xlsolver.tables.lists.results import rule_label
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.checks import Checks
+from xlsolver.workbook.figures import Figures, figures_for
+from xlsolver.workbook.findings import Gain
 from xlsolver.workbook.page import Page
-from xlsolver.workbook.sheets import Sheets
+from xlsolver.workbook.sheets import Kind, Sheets
+from xlsolver.workbook.summary import Tile
 
 SPARE_ROWS = 3
+# Those of DPCHECK's result.
+HEADINGS = ("Rule", "Reached", "Bound", "Spare")
+BINDS, NO_ROOM = "Binds", "No room"
 
 
 def draw_limit_cells(book: Sheets, page: Page, row: int, rules: Sequence[str], examples: str) -> Area:
@@ -29,3 +38,71 @@ def require_limits_inside(checks: Checks) -> None:
         f"COUNTA({checks.book.named['Limits'].below()})=0",
         "There is a rule just below the limits, which no result includes. Insert a row between the rules for it.",
     )
+
+
+def write_outcomes(book: Sheets, lines: Area, outcomes: Sequence[Outcome]) -> None:
+    """As DPCHECK would, a rule to a row."""
+    for line, outcome in zip(lines.rows(), outcomes, strict=False):
+        book.write(line, [rule_label(outcome), outcome.reached, outcome.bound, outcome.spare])
+
+
+def format_outcomes(page: Page, lines: Area, outcomes: Sequence[Outcome]) -> None:
+    """A row of `lines` has a rule and then its figures. The rows past the written rules are mostly empty."""
+    for place, line in enumerate(lines.rows()):
+        outcome = outcomes[place] if place < len(outcomes) else None
+        figures = figures_for([outcome.reached, outcome.bound or 0] if outcome else [])
+        page.style(line, styles.FIGURE if outcome else styles.PLAIN)
+        page.figures(line.column(1).sized(width=3), figures, styles.FIGURE if outcome else styles.PLAIN)
+        page.style(line.cell(), styles.LABEL if outcome else styles.PROSE)
+        if outcome:
+            page.fit(line.cell(), [rule_label(outcome)])
+
+
+def width_for(outcomes: Sequence[Outcome]) -> int:
+    return figures_for([figure or 0 for outcome in outcomes for figure in (outcome.reached, outcome.bound)]).width
+
+
+def draw_limit_use(
+    book: Sheets, page: Page, place: Area, source: Area, outcomes: Sequence[Outcome], gains: Sequence[Gain | None]
+) -> Area:
+    """Draw from the row `place` down, and return the table. `source` has DPCHECK's rows for the best plan."""
+    page.title(place.top, "How much of each limit is used")
+    explanation = "A rule for several rows or groups shows where it is tightest."
+    page.prose(place.below(), explanation + " A rule binds if the best plan would be better without it." * bool(gains))
+    table = place.moved(down=3).sized(height=source.height)
+    page.write(table.above(), [*HEADINGS, "Used", "Gain without it" * bool(gains), ""], styles.HEADING)
+    page.style(table.above().cell(), styles.LABEL_HEADING)
+    format_outcomes(page, table, outcomes)
+    found = iter(gains)
+    for line, origins in zip(table.rows(), source.rows(), strict=True):
+        _, reached, bound, spare, used, gained, remark = line
+        for cell, origin in zip(line.sized(width=len(HEADINGS)), origins, strict=True):
+            page.formula(cell, f'=IF(ISNUMBER(Optimum),IF({origin}="","",{origin}),"")')
+        # A template's rules can change, so an upper bound is told from its figures.
+        is_a_ceiling = f"AND({bound}>0,{reached}>=0,ABS({bound}-{reached}-{spare})<={bound}*1E-9)"
+        page.formula(used, f'=IF(ISNUMBER({bound}),IF({is_a_ceiling},{reached}/{bound},""),"")')
+        page.sheet[used.address()].number_format = "0%"
+        gain = next(found, None)
+        page.write(gained, [gain and _shown(gain, book.value_figures)])
+        page.sheet[gained.address()].number_format = book.value_figures.code
+        if gain and gain.amount > 0:
+            page.write(remark, [BINDS])
+        else:
+            page.formula(remark, f'=IF(N({used})=1,"{NO_ROOM}","")')
+    page.draw_bars(table.column(4), full=1)
+    marked = f'{table.cell(0, -1).address("$")}="{BINDS if gains else NO_ROOM}"'
+    page.when(table.column(-1), marked, styles.WHEN_CHOSEN)
+    page.keep_together(place.through(table))
+    return table
+
+
+def limits_tile(book: Sheets, table: Area) -> Tile:
+    title, word = ("Limits with no room", NO_ROOM) if book.kind is Kind.TEMPLATE else ("Limits that bind", BINDS)
+    count = f'IF(ISNUMBER(Optimum),COUNTIF({table.column(-1)},"{word}"),"")'
+    return Tile(title, count, Figures(0), f'"of "&COUNT({table.column(1)})&" in all"')
+
+
+def _shown(gain: Gain, figures: Figures) -> float | str:
+    if gain.amount == math.inf:
+        return "No end"
+    return gain.amount if gain.is_proven else f"≥ {figures.spelt(gain.amount)}"

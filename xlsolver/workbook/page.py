@@ -1,8 +1,7 @@
-"""The notes on the first sheet: how the input was read, and what the workbook leaves out.
+"""Writing on one sheet: results, prose, and cells to type in.
 
-Writing on one sheet. Text and formulas have separate ways in, so a user's text never becomes a formula.
-
-Cells to type in: they look different from results, and Excel checks what is typed.
+Text and formulas have separate ways in, so a user's text never becomes a formula. Cells to type in differ in colour
+from results, and Excel checks what is typed there.
 """
 
 import math
@@ -31,6 +30,7 @@ LINE_HEIGHT = 15
 TALLEST_ROW = 409
 # An explanation, the headings, and the first row of figures.
 ROWS_UNDER_A_TITLE = 3
+TEXT_FORMAT = "@"
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WITH_DECIMALS = DifferentialStyle(numFmt=NumberFormat(4, "#,##0.00"))
@@ -86,7 +86,7 @@ class Page:
             self._style_cells([self.sheet.cell(cell.top, cell.left) for cell in cells], style, code)
 
     def _style_cells(self, cells: list[Any], style: Style, code: str) -> None:
-        # Copying a style is many times faster than setting each part again. The look is kept, so that its id is too.
+        # Copying a style is many times faster than setting each part again. The style is kept, so that its id is too.
         if (id(style), code) not in self._styles:
             first = cells[0]
             first.font, first.alignment = style.font, style.alignment
@@ -213,9 +213,6 @@ class Page:
         return [cell for row in rows for cell in row]
 
 
-TEXT_FORMAT = "@"
-
-
 def enter_numbers(page: Page, area: Area, numbers: Iterable[Any], figures: Figures, *, signed: bool = False) -> None:
     page.write(area, numbers)
     page.figures(area, figures, styles.INPUT)
@@ -244,16 +241,3 @@ def _validate(page: Page, area: Area, rule: DataValidation, advice: str) -> None
     rule.errorTitle, rule.error = "xlsolver", advice
     rule.add(area.address())
     page.sheet.add_data_validation(rule)
-
-
-def draw_notes(page: Page, place: Area, texts: Iterable[str]) -> Area:
-    """Draw from the row `place` down, as wide as it is, and return the next free row."""
-    notes = list(filter(None, texts))
-    if not notes:
-        return place
-    page.title(place.top, "Notes")
-    lines = place.below().sized(height=len(notes))
-    for line, note in zip(lines.rows(), notes, strict=True):
-        page.prose(line, note)
-    page.keep_together(place.through(lines))
-    return lines.below().below()

@@ -1,9 +1,7 @@
 """From a laid-out workbook to its file, with a value stored for every formula and every chart.
 
-Telling an untouched workbook of ours, which may be replaced, from someone's work, which may not.
-
-A workbook carries a digest of its own parts as a document property. Any edit changes a part, so the two
-no longer match.
+A workbook carries a digest of its own parts as a document property, which any edit makes wrong. That tells an
+untouched workbook of ours, which may be replaced, from someone's work, which may not.
 """
 
 import hashlib
@@ -11,13 +9,15 @@ import io
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
 from openpyxl import load_workbook
 from openpyxl.packaging.custom import StringProperty
 
 from xlsolver.errors import InputError
+from xlsolver.model import Plan
+from xlsolver.model.milp import Selection
 from xlsolver.recalc import calculated_as_ours
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.sheets import BANNER, WARNING_SIGN, Kind, Sheets
@@ -29,13 +29,49 @@ PROPERTIES = "docProps/custom.xml"
 UNSEALED = b"sha256:" + b"0" * 64
 SEAL = re.compile(rb"sha256:[0-9a-f]{64}")
 
+# What warns of changed inputs stays live in a report of values.
+WATCHING_SHEETS = ("Checks", "Snapshot")
+FORMULA = re.compile(rb"<f>(?!Checks!)[^<]*</f>")
+CHART_SOURCE = re.compile(r"<(num|str)Ref><f>([^<]*)</f></(?:num|str)Ref>")
+# openpyxl calls an empty cell a number, which ironcalc then reads as 0.
+TYPE_OF_A_BLANK = re.compile(rb' t="n"(?= ?/>|></c>)')
+STYLES = "xl/styles.xml"
+FONT = re.compile(rb"(?<=<font>).*?(?=</font>)")
+FONT_PARTS = (b"b", b"i", b"strike", b"u", b"vertAlign", b"sz", b"color", b"name", b"family", b"charset", b"scheme")
 
-def prepare_seal(workbook: Any) -> None:
-    workbook.custom_doc_props.append(StringProperty("xlsolver_digest", UNSEALED.decode()))
+
+class Made(NamedTuple):
+    content: bytes
+    best: Plan | Selection
+    notes: list[str]
+    """What the workbook leaves out, or holds as plain values."""
 
 
-def sealed(parts: Mapping[str, bytes]) -> dict[str, bytes]:
-    return {**parts, PROPERTIES: SEAL.sub(_seal_of(parts), parts[PROPERTIES])}
+def finish(book: Sheets) -> bytes:
+    book.progress("Writing the sheets")
+    book.finish()
+    book.workbook.custom_doc_props.append(StringProperty("xlsolver_digest", UNSEALED.decode()))
+    draft = io.BytesIO()
+    book.workbook.save(draft)
+    book.progress("Calculating the formulas")
+    content = calculated_as_ours(draft.getvalue())
+    book.progress("Storing the results")
+    parts = Archive(content).parts()
+    if book.kind is Kind.VALUES:
+        for sheet in book.workbook.worksheets:
+            if sheet.title not in WATCHING_SHEETS:
+                name = sheet.path.lstrip("/")
+                parts[name] = FORMULA.sub(b"", parts[name])
+    parts |= {sheet.path[1:]: TYPE_OF_A_BLANK.sub(b"", parts[sheet.path[1:]]) for sheet in book.workbook.worksheets}
+    parts[STYLES] = FONT.sub(_in_excels_order, parts[STYLES])
+    charts = {name: part.decode() for name, part in parts.items() if name.startswith("xl/charts/")}
+    sources = {found[2]: _area(found[2]) for chart in charts.values() for found in CHART_SOURCE.finditer(chart)}
+    sheets = _read_down_to(content, [*[BANNER] * (BANNER.sheet in book.pages), *sources.values()])
+    if BANNER.sheet in sheets and (banner := str(_cells(sheets, BANNER)[0].value)).startswith(WARNING_SIGN):
+        book.notes.append(f"The workbook shows this warning:{banner.removeprefix(WARNING_SIGN)}")
+    plotted = {reference: _cells(sheets, area) for reference, area in sources.items()}
+    parts |= _with_stored_points(charts, plotted)
+    return pack(parts | {PROPERTIES: SEAL.sub(_seal_of(parts), parts[PROPERTIES])})
 
 
 def refuse_to_overwrite_work(output: Path, inputs: Iterable[Path]) -> None:
@@ -67,43 +103,6 @@ def _seal_of(parts: Mapping[str, bytes]) -> bytes:
         content = SEAL.sub(UNSEALED, parts[name]) if name == PROPERTIES else parts[name]
         digest.update(name.encode() + hashlib.sha256(content).digest())
     return b"sha256:" + digest.hexdigest().encode()
-
-
-# What warns of changed inputs stays live in a report of values.
-WATCHING_SHEETS = ("Checks", "Snapshot")
-FORMULA = re.compile(rb"<f>(?!Checks!)[^<]*</f>")
-CHART_SOURCE = re.compile(r"<(num|str)Ref><f>([^<]*)</f></(?:num|str)Ref>")
-# openpyxl calls an empty cell a number, which ironcalc then reads as 0.
-TYPE_OF_A_BLANK = re.compile(rb' t="n"(?= ?/>|></c>)')
-STYLES = "xl/styles.xml"
-FONT = re.compile(rb"(?<=<font>).*?(?=</font>)")
-FONT_PARTS = (b"b", b"i", b"strike", b"u", b"vertAlign", b"sz", b"color", b"name", b"family", b"charset", b"scheme")
-
-
-def finish(book: Sheets) -> bytes:
-    book.progress("Writing the sheets")
-    book.finish()
-    prepare_seal(book.workbook)
-    draft = io.BytesIO()
-    book.workbook.save(draft)
-    book.progress("Calculating the formulas")
-    content = calculated_as_ours(draft.getvalue())
-    book.progress("Storing the results")
-    parts = Archive(content).parts()
-    if book.kind is Kind.VALUES:
-        for sheet in book.workbook.worksheets:
-            if sheet.title not in WATCHING_SHEETS:
-                name = sheet.path.lstrip("/")
-                parts[name] = FORMULA.sub(b"", parts[name])
-    parts |= {sheet.path[1:]: TYPE_OF_A_BLANK.sub(b"", parts[sheet.path[1:]]) for sheet in book.workbook.worksheets}
-    parts[STYLES] = FONT.sub(_in_excels_order, parts[STYLES])
-    charts = {name: part.decode() for name, part in parts.items() if name.startswith("xl/charts/")}
-    sources = {found[2]: _area(found[2]) for chart in charts.values() for found in CHART_SOURCE.finditer(chart)}
-    sheets = _read_down_to(content, [*[BANNER] * (BANNER.sheet in book.pages), *sources.values()])
-    if BANNER.sheet in sheets and (banner := str(_cells(sheets, BANNER)[0].value)).startswith(WARNING_SIGN):
-        book.notes.append(f"The workbook shows this warning:{banner.removeprefix(WARNING_SIGN)}")
-    plotted = {reference: _cells(sheets, area) for reference, area in sources.items()}
-    return pack(sealed(parts | _with_stored_points(charts, plotted)))
 
 
 def _in_excels_order(font: re.Match[bytes]) -> bytes:

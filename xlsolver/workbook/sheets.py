@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from openpyxl import Workbook
@@ -9,6 +10,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
+from xlsolver.workbook.figures import Figures
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.printing import set_up_printing
 from xlsolver.xlsx.format_version import FORMAT_NAME
@@ -43,6 +45,9 @@ class Sheets:
         self.pages: dict[str, Page] = {}
         self.named: dict[str, Area] = {}
         self.notes: list[str] = []
+        # How the value of a plan is shown.
+        self.value_figures = Figures(0)
+        self._working_columns = 0
 
     def add_page(self, title: str, *, hidden: bool = False) -> Page:
         self.progress(f"Laying out the sheet {title}")
@@ -79,6 +84,19 @@ class Sheets:
     def define(self, name: str, area: Area) -> None:
         self.named[name] = area
         self.workbook.defined_names.add(DefinedName(name, attr_text=area.absolute))
+
+    @cached_property
+    def working(self) -> Page:
+        page = self.add_page("Working", hidden=True)
+        self.head(page, "Working", "Steps on the way to the other sheets. There is nothing to change here.")
+        return page
+
+    def working_area(self, heading: str, height: int, width: int = 1) -> Area:
+        """Empty cells on the hidden sheet, beside the last that were asked for, so that a spill has room below."""
+        area = self.working.area(FIRST_ROW + 1, self._working_columns + 1, height, width)
+        self._working_columns += width
+        self.working.write(area.above().cell(), [heading], styles.HEADING)
+        return area
 
     def finish(self) -> None:
         """Put the sheets in reading order, and set them up for printing."""

@@ -1,4 +1,4 @@
-"""How cells look. Whatever has a colour also has a border, weight or slant, so that it reads in grey."""
+"""The styles of cells. Whatever has a colour also has a border, weight or slant, so that it reads in grey."""
 
 from dataclasses import dataclass, field, replace
 

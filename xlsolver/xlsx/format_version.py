@@ -6,4 +6,5 @@ A workbook gets the lowest version that covers its inputs. A release refuses any
 FORMAT_NAME = "xlsolver_format"
 FIRST_FORMAT = 1
 # Adds limits, points and lists, which a release that knew only the first would pass over in silence.
-FORMAT_VERSION = 2
+SECOND_FORMAT = 2
+FORMAT_VERSION = SECOND_FORMAT

@@ -1,18 +1,23 @@
 """The two workbooks of a list: one calls DPSELECT and DPCHECK, the other needs no add-in."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from xlsolver.model.milp import ListProblem, Rule, Selection, best_selections
 from xlsolver.tables.lists.results import check_rows
+from xlsolver.workbook.alternatives import PlanCells
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.checks import Checks, place_call
+from xlsolver.workbook.findings import Findings, Search, find_ranking, without
+from xlsolver.workbook.limits import HEADINGS
 from xlsolver.workbook.lists import choice
-from xlsolver.workbook.lists.book import ListBook, find_best, find_everything
+from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.lists.case import ListCase, copy_of
 from xlsolver.workbook.lists.inputs import draw_list, draw_rules, inputs_of, require_same_shape
 from xlsolver.workbook.lists.plans import draw_plans
 from xlsolver.workbook.lists.summary import Results, draw_summary
-from xlsolver.workbook.returns.build import Made
-from xlsolver.workbook.saving import finish
+from xlsolver.workbook.saving import Made, finish
 from xlsolver.workbook.sheets import Kind, Progress, quietly
 
 TEMPLATE = "Change the yellow cells on the sheets List and Rules, and everything follows, in Excel with the add-in."
@@ -22,7 +27,9 @@ VALUES = "Plain values: nothing here follows an edit."
 
 def make_list_template(case: ListCase, *, seconds: float | None = None, progress: Progress = quietly) -> Made:
     copy = copy_of(case)
-    book = ListBook(copy, Kind.TEMPLATE, find_best(copy.table.problem, seconds, progress), progress)
+    book = ListBook(
+        copy, Kind.TEMPLATE, Findings(best_selections(copy.table.problem, 1, seconds, progress)[0]), progress
+    )
     checks = _draw_inputs(book)
     room = book.named["Limits"].height
     place_call(checks, "The best plan", book.named["Taken"].above(), "DPSELECT(List,Goal,Limits)")
@@ -39,14 +46,15 @@ def make_list_template(case: ListCase, *, seconds: float | None = None, progress
     for value, plan in zip(values, plans.columns(), strict=True):
         worth = f"INDEX(DPCHECK(List,{plan},Goal,Limits),2,2)"
         book.pages[plans.sheet].spill(value, f'=IF(COUNT({plan})>0,{worth},"")')
-    return _finish(book, checks, own, Results(_rules_in(standing), values, plans), TEMPLATE)
+    ranking = [PlanCells(value, plan) for value, plan in zip(values, plans.columns(), strict=True)]
+    return _finish(book, checks, own, Results(_rules_in(standing), ranking), TEMPLATE)
 
 
 def make_list_report(
     case: ListCase, *, values: bool = False, seconds: float | None = None, progress: Progress = quietly
 ) -> Made:
     copy = copy_of(case)
-    problem, found = copy.table.problem, find_everything(copy.table.problem, seconds, progress)
+    problem, found = copy.table.problem, _find_everything(copy.table.problem, seconds, progress)
     book = ListBook(copy, Kind.VALUES if values else Kind.LIVE, found, progress)
     checks = _draw_inputs(book)
     book.write(book.named["Taken"], found.best.taken)
@@ -54,10 +62,10 @@ def make_list_report(
     for line, cells in zip(standing.rows(), check_rows(book.check), strict=False):
         book.write(line, cells)
 
-    plans = [found.best, *found.rivals]
+    plans = [found.best, *found.alternatives]
     worth, quantities = draw_plans(book, len(plans))
     book.write(worth, [plan.value for plan in plans])
-    book.write(quantities.above(), ["Best", *(f"Number {rank + 2}" for rank in range(len(found.rivals)))])
+    book.write(quantities.above(), ["Best", *(f"Number {rank + 2}" for rank in range(len(found.alternatives)))])
     book.write(quantities, np.transpose([plan.taken for plan in plans]).flat)
 
     own = choice.draw_choice(book, len(problem.rules) + len(problem.defaults))
@@ -66,8 +74,20 @@ def make_list_report(
     advice = "For the new best plan, save this file and run xlsolver report on it."
     checks.require("The inputs", f"NOT({changed})", f"Out of date: the inputs have changed. {advice}")
     checks.require("Your choice", "COUNT(Choice)=COUNTA(Choice)", "Your choice may hold only numbers: 1 takes a row.")
-    results = Results(_rules_in(standing), worth, quantities)
+    ranking = zip(worth, quantities.columns(), (plan.taken for plan in plans), strict=True)
+    results = Results(_rules_in(standing), [PlanCells(*plan) for plan in ranking])
     return _finish(book, checks, own, results, VALUES if values else REPORT, changed)
+
+
+def _find_everything(problem: ListProblem, seconds: float | None, progress: Progress) -> Findings[Selection]:
+    def search_without(rule: Rule) -> Search | None:
+        if (rules := without(rule, problem.rules)) is None:
+            return None
+        return lambda share: best_selections(replace(problem, rules=rules), 1, share)[0].value
+
+    found = find_ranking(lambda count: best_selections(problem, count, seconds, progress))
+    found.find_gains(list(map(search_without, problem.rules)), found.best.value, problem.maximises, seconds, progress)
+    return found
 
 
 def _draw_inputs(book: ListBook) -> Checks:
@@ -80,7 +100,7 @@ def _draw_inputs(book: ListBook) -> Checks:
 
 def _standing_of_the_best(book: ListBook, room: int) -> Area:
     """The place for DPCHECK's result: headings, the goal, and `room` for rules."""
-    standing = book.working_area("The best plan, checked", max(room, 1) + 2, len(choice.HEADINGS))
+    standing = book.working_area("The best plan, checked", max(room, 1) + 2, len(HEADINGS))
     book.define("Optimum", standing.cell(1, 1))
     return standing
 
@@ -96,5 +116,5 @@ def _finish(
     worth = book.value_figures.in_words("Optimum")
     checks.finish(f'"The best plan is worth "&{worth}&". It takes "&{taken_count}&" of the {book.count:,} rows."')
     if book.kind is not Kind.VALUES:
-        choice.tell_verdict(book, checks, own)
+        choice.tell_result(book, checks, own)
     return Made(finish(book), book.found.best, book.notes)

@@ -1,6 +1,6 @@
-"""The list as its workbook holds it: numbers and text, without blank rows or totals.
+"""A list with its goal and limits: read from a file and flags or from a workbook of ours, and copied for a new one.
 
-Reading a list with its goal and limits: from a file and flags, or from the workbook of a list.
+The copy holds numbers and text, without blank rows or totals.
 """
 
 import re
@@ -15,13 +15,19 @@ from xlsolver.tables.cells.kinds import EMPTY, NUMBER, quoted
 from xlsolver.tables.cells.numbers import show_number
 from xlsolver.tables.files import InputFile, ReadOptions, read_list_file, read_own_book
 from xlsolver.tables.files.locate import listed
-from xlsolver.tables.files.note import BY_NAMES, counted, note
+from xlsolver.tables.files.note import counted
 from xlsolver.tables.files.workbook import defines
 from xlsolver.tables.lists.reading import ListTable, read_selection
 from xlsolver.tables.rules.grammar import SumSentence
-from xlsolver.workbook.returns.saved_workbook import SavedWorkbook
+from xlsolver.workbook.saved import SavedWorkbook
 from xlsolver.xlsx.archive import Package
 from xlsolver.xlsx.format_version import FORMAT_NAME
+
+MOST_ROWS = 5_000
+MOST_CELLS = 250_000
+_CODE = re.compile(r"0\d+|\d{16,}")
+
+Column = list[str | float | None]
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ def _from_saved(saved: SavedWorkbook, goal: str | None, limits: Sequence[str] | 
             )
     table = read_selection(cells.grid, goal or saved.cells("Goal").rows, limits or saved.limits())
     found = f"a list of {counted(table.body.height, 'row')}, with its goal and limits"
-    said = note(saved.path, [BY_NAMES, *saved.book.sheets[0].how_read], [found], [])
+    said = saved.note(found)
     said += " --limit replaces all of its own limits." * bool(limits) + _left_out(table)
     choice, best = (np.nan_to_num(saved.cells(name).numbers.ravel()) for name in ("Choice", "Taken"))
     is_own = len(choice) == cells.grid.height - 1 and not np.array_equal(choice, best)
@@ -74,13 +80,6 @@ def _left_out(table: ListTable) -> str:
         if names := [quoted(table.problem.names[row]) for row in rows.nonzero()[0]]:
             said += f" Left out {why}: {listed(names)}."
     return said
-
-
-MOST_ROWS = 5_000
-MOST_CELLS = 250_000
-_CODE = re.compile(r"0\d+|\d{16,}")
-
-Column = list[str | float | None]
 
 
 @dataclass(frozen=True)

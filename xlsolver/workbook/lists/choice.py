@@ -2,17 +2,14 @@
 
 from itertools import zip_longest
 
-from xlsolver.tables.lists.results import rule_label
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.checks import Checks
-from xlsolver.workbook.figures import figures_for
+from xlsolver.workbook.limits import HEADINGS, format_outcomes, width_for
 from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.lists.rule_formulas import goal_formula, standing
-from xlsolver.workbook.page import Page
 from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Kind
 
-HEADINGS = ("Rule", "Reached", "Bound", "Spare")
 RULE_WIDTH = 50
 
 
@@ -22,41 +19,22 @@ def draw_choice(book: ListBook, room: int) -> Area:
     table = page.area(FIRST_ROW, height=room + 2, width=len(HEADINGS) + 1)
     headings, goal, rules = table.row(0), table.row(1), table.moved(down=2).sized(height=room or 1)
     page.widen(table.column(0), RULE_WIDTH)
-    page.widen(table.moved(right=1).sized(width=4), max(14, widest_figure(book)))
+    page.widen(table.moved(right=1).sized(width=4), max(14, book.value_figures.width, width_for(book.check.limits)))
     follows = "your choice on the sheet List, and the list's figures"
     nature = {Kind.TEMPLATE: f"It follows {follows}.", Kind.LIVE: f"Ordinary formulas, which follow {follows}."}
     book.head(page, "Your own choice", nature.get(book.kind, "Plain values, for the choice on the sheet List."))
-    page.write(headings.column(-1), ["Verdict"])
+    page.write(headings.column(-1), ["Result"])
     page.style(headings, styles.HEADING)
     page.style(headings.cell(), styles.LABEL_HEADING)
     page.style(goal.cell(), styles.LABEL)
     page.figures(goal.moved(right=1).sized(width=4), book.value_figures)
-    format_rules(book, page, rules)
+    format_outcomes(page, rules, book.check.limits)
     for line in rules.rows():
         spare = line.column(3)
         page.formula(line.column(-1), f'=IF(ISNUMBER({spare}),IF({spare}<0,"Broken","Met"),"")')
     page.when(rules, f"N({rules.cell(0, 3).address('$')})<0", styles.WHEN_WARNING)
     page.repeat_in_print(headings)
     return table.sized(width=len(HEADINGS))
-
-
-def widest_figure(book: ListBook) -> int:
-    outcomes = book.check.limits
-    figures = figures_for([figure or 0 for outcome in outcomes for figure in (outcome.reached, outcome.bound)])
-    return max(figures.width, book.value_figures.width)
-
-
-def format_rules(book: ListBook, page: Page, lines: Area) -> None:
-    """A row of `lines` has a rule and then its figures. The rows past the written rules are mostly empty."""
-    outcomes = book.check.limits
-    for place, line in enumerate(lines.rows()):
-        outcome = outcomes[place] if place < len(outcomes) else None
-        figures = figures_for([outcome.reached, outcome.bound or 0] if outcome else [])
-        page.style(line, styles.FIGURE if outcome else styles.PLAIN)
-        page.figures(line.column(1).sized(width=3), figures, styles.FIGURE if outcome else styles.PLAIN)
-        page.style(line.cell(), styles.LABEL if outcome else styles.PROSE)
-        if outcome:
-            page.fit(line.cell(), [rule_label(outcome)])
 
 
 def fill_with_formulas(book: ListBook, table: Area) -> None:
@@ -77,17 +55,17 @@ def fill_with_formulas(book: ListBook, table: Area) -> None:
             book.formula(cell, f"={term}" if sentence else f'=IF({terms[-1]}<0,{term},"")')
 
 
-def tell_verdict(book: ListBook, checks: Checks, table: Area) -> None:
-    """Put the verdict at the top of the sheets where the choice is typed and checked, unless something is amiss."""
+def tell_result(book: ListBook, checks: Checks, table: Area) -> None:
+    """Put the result at the top of the sheets where the choice is typed and checked, unless something is amiss."""
     value, rules = table.cell(1, 1), table.moved(down=2).sized(height=table.height - 2)
-    verdicts, words = rules.after(), book.value_figures.in_words
+    results, words = rules.after(), book.value_figures.in_words
     broken, gap = book.working_area("Your choice: broken rules, and the gap", 2)
-    book.formula(broken, f'=COUNTIF({verdicts},"Broken")')
+    book.formula(broken, f'=COUNTIF({results},"Broken")')
     book.formula(gap, f"=IF(ABS({value}-Optimum)<=ABS(Optimum)*1E-13,0,ABS({value}-Optimum))")
-    first = f'INDEX({rules.column(0)},MATCH("Broken",{verdicts},0))'
+    first = f'INDEX({rules.column(0)},MATCH("Broken",{results},0))'
     breaks = f'", but breaks "&IF({broken}=1,"a rule: ",{broken}&" rules. The first: ")&{first}'
     holds = f'IF({gap}=0,", as good as the best plan",", which is "&{words(gap)}&" worse than the best plan")'
     worth = f'"Your choice is worth "&{words(value)}'
-    verdict = f'IF({broken}>0,"{WARNING_SIGN} "&{worth}&{breaks},{worth}&{holds}&". It meets every rule.")'
+    sentence = f'IF({broken}>0,"{WARNING_SIGN} "&{worth}&{breaks},{worth}&{holds}&". It meets every rule.")'
     for sheet in ("List", "Choice"):
-        book.formula(book.pages[sheet].area(BANNER.top), f"=IF({checks.failed},{BANNER},{verdict})")
+        book.formula(book.pages[sheet].area(BANNER.top), f"=IF({checks.failed},{BANNER},{sentence})")

@@ -1,46 +1,79 @@
-"""The sheet Summary of a list. Its formulas only show what the other sheets hold.
+"""The sheet Summary of a list. Its formulas only show what the other sheets hold."""
 
-The first sheet's table of the list's rows: those that are taken, and then those that are left.
-"""
-
-import math
 from typing import NamedTuple
 
 from xlsolver.tables.cells.kinds import as_label
 from xlsolver.workbook import styles
+from xlsolver.workbook.alternatives import Entries, PlanCells, draw_next_best, runner_up_tile
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.figures import Figures, widest
-from xlsolver.workbook.lists.book import Gain, ListBook
+from xlsolver.workbook.limits import draw_limit_use, limits_tile, width_for
+from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.lists.case import grouping_columns
-from xlsolver.workbook.lists.choice import HEADINGS, format_rules, widest_figure
-from xlsolver.workbook.lists.plans import draw_next_best
-from xlsolver.workbook.page import Page, draw_notes
-from xlsolver.workbook.returns import summary
-from xlsolver.workbook.returns.summary import COLUMNS, Tile
-from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Kind
+from xlsolver.workbook.page import Page
+from xlsolver.workbook.summary import Tile, draw_notes, draw_tiles, start_summary, strike_out_on_warning
 
 FIGURE_COLUMNS = 5
 WIDEST_COLUMN = 22
+LONGEST_OPENING_LIST = 20
 
 
-def shown_columns(book: ListBook) -> list[int]:
+class Results(NamedTuple):
+    """`rules` has DPCHECK's rows for the best plan. `ranking` has the best plans in order."""
+
+    rules: Area
+    ranking: list[PlanCells]
+
+
+def draw_summary(book: ListBook, results: Results, nature: str, out_of_date: Area | None = None) -> Area:
+    """Returns the cell that counts the rows taken."""
+    page, top = start_summary(book, "The best choice", nature, _widths(book))
+    taken_count = book.working_area("Rows taken", 1)
+    book.formula(taken_count, '=COUNTIF(Taken,">0")')
+
+    # A long list would bury what follows it, so then it comes last.
+    list_comes_first = book.count <= LONGEST_OPENING_LIST
+    place = _draw_taken(book, page, top, taken_count).below().below() if list_comes_first else top
+    limits = draw_limit_use(book, page, place, results.rules, book.check.limits, book.found.gains)
+    place = limits.below().below()
+    tiles = [_value_tile(book), _taken_tile(book, taken_count), limits_tile(book, limits)]
+    if len(results.ranking) > 1:
+        entries = Entries(book.problem.names, book.list_column(0), book.quantity_figures, are_swapped=True)
+        next_best = draw_next_best(book, page, place, entries, results.ranking)
+        tiles.append(runner_up_tile(book, next_best.row(0)))
+        place = next_best.below().below()
+    draw_tiles(page, tiles)
+    place = draw_notes(page, place, [book.reading_note, *book.notes])
+    if not list_comes_first:
+        place = _draw_taken(book, page, place, taken_count).below()
+    if out_of_date:
+        strike_out_on_warning(page, top.through(place.above()))
+    return taken_count
+
+
+def _shown_columns(book: ListBook) -> list[int]:
     """Those that the goal and the rules use come first, if there are too many."""
     goal = [term.column for term in book.table.goal.terms]
     wanted = dict.fromkeys([*goal, *book.table.figures, *grouping_columns(book.table), *range(len(book.columns))])
     return sorted([column for column in wanted if column][:FIGURE_COLUMNS])
 
 
-def widen_for_columns(book: ListBook, page: Page) -> None:
-    for place, column in enumerate(shown_columns(book), 3):
+def _widths(book: ListBook) -> list[float]:
+    longest_rule = widest(rule.text for rule in book.problem.rules) + 3
+    figure_width = max(13, book.value_figures.width, width_for(book.check.limits))
+    widths = [max(28, book.name_width, min(longest_rule, 40)), *[figure_width] * 4, max(16, figure_width), figure_width]
+    for place, column in enumerate(_shown_columns(book), 2):
         figures = book.figures_in(column)
         needed = figures.width if figures else widest(map(as_label, book.columns[column])) + 3
-        page.widen(page.area(1, place), min(max(needed, widest(book.headings[column].split()) + 3), WIDEST_COLUMN))
+        needed = min(max(needed, widest(book.headings[column].split()) + 3), WIDEST_COLUMN)
+        widths[place] = max(widths[place], needed)
+    return widths
 
 
-def draw_taken(book: ListBook, page: Page, place: Area, taken_count: Area) -> Area:
+def _draw_taken(book: ListBook, page: Page, place: Area, taken_count: Area) -> Area:
     """Draw from the row `place` down, and return the table. Two of its rows are headings, and the second moves."""
     page.title(place.top, "What is taken, and what is left")
-    columns = shown_columns(book)
+    columns = _shown_columns(book)
     table = place.moved(down=2).sized(height=book.count + 2)
     headings, sources = table.above(), _sources(book, taken_count)
     page.style(headings, styles.HEADING)
@@ -95,108 +128,9 @@ def _sources(book: ListBook, taken_count: Area) -> Area:
     return sources
 
 
-BINDS, NO_ROOM = "Binds", "No room"
-LONGEST_OPENING_LIST = 20
-
-
-class Results(NamedTuple):
-    """`rules` has DPCHECK's rows for the best plan. `values` and `plans` have a column for each of the best plans."""
-
-    rules: Area
-    values: Area
-    plans: Area
-
-
-def draw_summary(book: ListBook, results: Results, nature: str, out_of_date: Area | None = None) -> Area:
-    """Returns the cell that counts the rows taken."""
-    page = book.add_page("Summary")
-    page.sheet.sheet_properties.tabColor = styles.NAVY
-    page.sheet.page_setup.orientation = "portrait"
-    longest_rule = widest(rule.text for rule in book.problem.rules) + 3
-    page.widen(page.area(1), max(28, book.name_width, min(longest_rule, 40)))
-    page.widen(page.area(1, 2, width=COLUMNS - 1), max(13, widest_figure(book)))
-    page.widen(page.area(1, COLUMNS - 1), 16)
-    widen_for_columns(book, page)
-    book.head(page, "The best choice", nature)
-    page.freeze(page.area(4))
-
-    taken_count, numbers = book.working_area("Rows taken", 1), book.working_area("Number", book.count)
-    book.formula(taken_count, '=COUNTIF(Taken,">0")')
-    book.write(numbers, range(1, book.count + 1))
-
-    # A long list would bury what follows it, so then it comes last.
-    list_comes_first = book.count <= LONGEST_OPENING_LIST
-    place = top = page.area(FIRST_ROW + len(summary.ROW_HEIGHTS), width=COLUMNS)
-    if list_comes_first:
-        place = draw_taken(book, page, place, taken_count).below().below()
-    limits = _draw_limits(book, page, place, results.rules)
-    place = limits.below().below()
-    shown = [_value_tile(book), _taken_tile(book, taken_count), _limits_tile(book, limits)]
-    if results.plans.width > 1:
-        next_best = draw_next_best(book, page, place, results.values, results.plans, numbers)
-        shown.append(summary.runner_up_tile(book.value_figures, next_best.row(0), None))
-        place = next_best.below().below()
-    summary.draw_tiles(page, shown)
-    place = draw_notes(page, place, [book.reading_note, *book.notes])
-    if not list_comes_first:
-        heading = draw_taken(book, page, place, taken_count).above()
-        page.repeat_in_print(heading)
-        place = place.moved(down=book.count + 4)
-    if out_of_date:
-        is_stale = f'LEFT({BANNER.address("$", "$")},1)="{WARNING_SIGN}"'
-        page.when(page.area(FIRST_ROW + 1, width=COLUMNS), is_stale, styles.WHEN_STALE)
-        page.when(top.through(place.above()), is_stale, styles.WHEN_STALE)
-    return taken_count
-
-
-def _draw_limits(book: ListBook, page: Page, place: Area, rules: Area) -> Area:
-    is_report = book.kind is not Kind.TEMPLATE
-    page.title(place.top, "How much of each limit is used")
-    explanation = "A rule for several rows or groups shows where it is tightest."
-    page.prose(place.below(), explanation + " A rule binds if the best plan would be better without it." * is_report)
-    table = place.moved(down=3).sized(height=rules.height)
-    page.write(table.above(), [*HEADINGS, "Used", "Gain without it" * is_report, ""], styles.HEADING)
-    page.style(table.above().cell(), styles.LABEL_HEADING)
-    format_rules(book, page, table)
-    gains = iter(book.found.gains)
-    for line, source in zip(table.rows(), rules.rows(), strict=True):
-        rule, reached, bound, spare, used, gain, verdict = line
-        for cell, origin in zip(line.sized(width=len(HEADINGS)), source, strict=True):
-            page.formula(cell, f'=IF(ISNUMBER(Optimum),IF({origin}="","",{origin}),"")')
-        # A template's rules can change, so the kind of rule is told from its row.
-        is_a_floor = f'LEN({rule})>LEN(SUBSTITUTE(SUBSTITUTE(SUBSTITUTE({rule},">",""),"≥","")," steps ",""))'
-        is_a_ceiling = f"AND(NOT({is_a_floor}),{bound}>0,{reached}>=0,ABS({bound}-{reached}-{spare})<={bound}*1E-9)"
-        page.formula(used, f'=IF(ISNUMBER({bound}),IF({is_a_ceiling},{reached}/{bound},""),"")')
-        page.sheet[used.address()].number_format = "0%"
-        found = next(gains, None)
-        page.write(gain, [found and _shown(book, found)])
-        page.sheet[gain.address()].number_format = book.value_figures.code
-        if found and found.amount > 0:
-            page.write(verdict, [BINDS])
-        else:
-            page.formula(verdict, f'=IF(N({used})=1,"{NO_ROOM}","")')
-    page.draw_bars(table.column(4), full=1)
-    marked = f'{table.cell(0, -1).address("$")}="{BINDS if is_report else NO_ROOM}"'
-    page.when(table.column(-1), marked, styles.WHEN_CHOSEN)
-    page.keep_together(place.through(table))
-    return table
-
-
-def _shown(book: ListBook, gain: Gain) -> float | str:
-    if gain.amount == math.inf:
-        return "No end"
-    return gain.amount if gain.is_proven else f"≥ {book.value_figures.spelt(gain.amount)}"
-
-
 def _value_tile(book: ListBook) -> Tile:
     return Tile("Value of the best plan", "Optimum", book.value_figures, 'Goal&": no other plan does better"')
 
 
 def _taken_tile(book: ListBook, taken_count: Area) -> Tile:
     return Tile("Taken", f'IF(ISNUMBER(Optimum),{taken_count},"")', Figures(0), f'"of {book.count:,} in the list"')
-
-
-def _limits_tile(book: ListBook, limits: Area) -> Tile:
-    title, word = ("Limits with no room", NO_ROOM) if book.kind is Kind.TEMPLATE else ("Limits that bind", BINDS)
-    count = f'IF(ISNUMBER(Optimum),COUNTIF({limits.column(-1)},"{word}"),"")'
-    return Tile(title, count, Figures(0), f'"of "&COUNT({limits.column(1)})&" in all"')

@@ -1,6 +1,4 @@
-"""The comparison as a page of the manual, in Markdown.
-
-Finding and classing each difference between the printed tables and the computed ones.
+"""Each difference between the printed tables and the computed ones, with its cause, and the manual's page on them.
 
 Tables 6-12 are computed from the printed Table 5, so that the rounding of Table 3 hides no slip. A printed
 figure that differs is a slip if it does not follow from the printed figures that it rests on.
@@ -65,7 +63,7 @@ def tally(tables: Sequence[ComparedTable]) -> dict[Cause, int]:
     return {cause: causes.count(cause) for cause in Cause}
 
 
-def verdict(tables: Sequence[ComparedTable]) -> list[str]:
+def conclusions(tables: Sequence[ComparedTable]) -> list[str]:
     """What the differences come to, in a few paragraphs."""
     ports, policy = printed()["ports"], printed()["policy"]
     best = best_plan(make_problem(printed_returns()))
@@ -178,7 +176,7 @@ def paper_page() -> str:
         "<!-- Written by `python workbook_templates/rebuild.py`. -->",
         "# The paper beside the computed tables",
         credit(),
-        *verdict(tables),
+        *conclusions(tables),
         "`xlsolver report -o report.xlsx` has the same comparison on its sheet Paper.",
         "## How to read the tables",
         "Where the two agree, a cell has one figure. Where they differ, it has a mark, the printed figure, "

@@ -11,9 +11,9 @@ from xlsolver.workbook.paper.comparison import (
     Cause,
     ComparedTable,
     compare_tables,
+    conclusions,
     credit,
     tally,
-    verdict,
 )
 from xlsolver.workbook.returns.book import ReturnsBook
 from xlsolver.workbook.sheets import FIRST_ROW
@@ -36,7 +36,7 @@ def draw_paper(book: ReturnsBook) -> None:
 
     tables = compare_tables()
     row = FIRST_ROW
-    for paragraph in verdict(tables):
+    for paragraph in conclusions(tables):
         page.prose(page.line(row), paragraph, styles.PROSE)
         page.heighten(row + 1, 5)
         row += 2

@@ -5,11 +5,10 @@ from openpyxl.workbook.defined_name import DefinedName
 from xlsolver.errors import InputError
 from xlsolver.lambdas.names import our_names
 from xlsolver.workbook.portable.cross_check import differences
-from xlsolver.workbook.returns.build import Made
 from xlsolver.workbook.returns.case import Case
 from xlsolver.workbook.returns.template import lay_out_template
 from xlsolver.workbook.returns.what_fits import check_fits_a_workbook
-from xlsolver.workbook.saving import finish
+from xlsolver.workbook.saving import Made, finish
 from xlsolver.workbook.sheets import Progress, Sheets, quietly
 from xlsolver.xlsx.addresses import cell_name
 from xlsolver.xlsx.book import read_book

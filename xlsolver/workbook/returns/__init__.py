@@ -1,5 +1,5 @@
-"""The sheets that templates and reports share: headings, inputs, looks, and empty places for the results.
+"""The workbooks of a table of returns.
 
-Each module draws its sheet and returns those places. `template`, `live` and `values` then fill them, with
-cell functions, ordinary formulas or plain values.
+The module of each sheet draws it, and returns empty places for the results. `template`, `live` and `values` then fill
+them, with cell functions, ordinary formulas or plain values.
 """

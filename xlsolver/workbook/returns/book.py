@@ -1,12 +1,6 @@
-"""The hidden sheet Working: small labelled tables of intermediate results, one below the other.
-
-The workbook of a table of returns: its case, its best plan, and the formats and widths that suit them.
-
-What a workbook says about following an edit, which depends on its kind.
-"""
+"""The workbook of a table of returns being laid out: its case, its best plan, and the formats that suit them."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +12,7 @@ from xlsolver.workbook.figures import figures_for, widest
 from xlsolver.workbook.page import Page, enter_names
 from xlsolver.workbook.returns.case import Case
 from xlsolver.workbook.sheets import FIRST_ROW, Kind, Progress, Sheets
-from xlsolver.xlsx.format_version import FIRST_FORMAT, FORMAT_VERSION
+from xlsolver.xlsx.format_version import FIRST_FORMAT, SECOND_FORMAT
 
 SHEET_ORDER = (
     *("Summary", "Inputs", "Points", "Schedule", "Returns", "Stages", "Policy", "Plans", "Sensitivity", "Curves"),
@@ -28,7 +22,7 @@ SHEET_ORDER = (
 
 class ReturnsBook(Sheets):
     def __init__(self, case: Case, kind: Kind, best: Plan, progress: Progress) -> None:
-        super().__init__(kind, SHEET_ORDER, FORMAT_VERSION if case.points or case.rules else FIRST_FORMAT, progress)
+        super().__init__(kind, SHEET_ORDER, SECOND_FORMAT if case.points or case.rules else FIRST_FORMAT, progress)
         self.case, self.best = case, best
         self.problem = problem = case.problem
         self.count = len(problem.names)
@@ -47,6 +41,7 @@ class ReturnsBook(Sheets):
         longest_word = widest(word for name in problem.names for word in name.split()) * 1.06 + 2
         self.name_width = min(longest + 1, 56)
         self.heading_width = max(min(longest, 15), min(longest_word, 24), min(longest / 3, 24))
+        self._next_working_row = FIRST_ROW
 
     def enter_destinations(self, page: Page, names: Area) -> None:
         enter_names(page, names, self.problem.names)
@@ -57,6 +52,32 @@ class ReturnsBook(Sheets):
         page.link(headings, self.named["Destinations"])
         page.style(headings, styles.HEADING)
         page.fit_each(headings, self.problem.names)
+
+    def working_table(
+        self, title: str, labels: Sequence[str | None], width: int, headings: Sequence[str | float] = ()
+    ) -> Area:
+        """An empty table on the hidden sheet, below the others, with a row for each label."""
+        page = self.working
+        table = page.area(self._next_working_row + 1 + bool(headings), 2, len(labels), width)
+        page.widen(table.before(), max(30, self.name_width))
+        page.widen(table, max(13, self.value_figures.width))
+        page.title(self._next_working_row, title)
+        if headings:
+            page.write(table.above().before().through(table.above()), [None, *headings], styles.HEADING)
+        page.write(table.before(), labels, styles.LABEL)
+        page.style(table, styles.FIGURE)
+        self._next_working_row = table.bottom + 2
+        return table
+
+    def working_cells(self, title: str, *labels: str) -> list[Area]:
+        """A cell for each label, pinned since many formulas share it."""
+        column = self.working_table(title, labels, 1)
+        self.working.widen(column, len("largest_remainder") + 2)
+        return [cell.pinned() for cell in column]
+
+    def working_area(self, heading: str, height: int, width: int = 1) -> Area:
+        """Nothing spills on this workbook's hidden sheet, so its tables stand one below the other."""
+        return self.working_table(heading, [None] * height, width)
 
 
 def input_sheets(book: ReturnsBook) -> str:
@@ -83,38 +104,3 @@ def remaking_command(book: ReturnsBook) -> str:
     return (
         "xlsolver report" if book.kind is not Kind.TEMPLATE else "xlsolver template" + " --portable" * book.is_portable
     )
-
-
-class Working:
-    def __init__(self, book: ReturnsBook) -> None:
-        self._book = book
-        self._next_row = FIRST_ROW
-        self.page = page = book.add_page("Working", hidden=True)
-        page.widen(page.area(1), max(30, book.name_width))
-        book.head(page, "Working", "Steps on the way to the other sheets. There is nothing to change here.")
-        page.freeze(page.area(4, 2))
-
-    @cached_property
-    def destination_numbers(self) -> Area:
-        numbers = self.block("The destinations, numbered", ["Number"], self._book.count)
-        self.page.write(numbers, range(1, numbers.width + 1))
-        return numbers
-
-    def cells(self, title: str, *labels: str) -> list[Area]:
-        """A cell for each label, pinned since many formulas share it."""
-        column = self.block(title, labels, 1)
-        self.page.widen(column, len("largest_remainder") + 2)
-        return [cell.pinned() for cell in column]
-
-    def block(self, title: str, labels: Sequence[str | None], width: int, headings: Sequence[str | float] = ()) -> Area:
-        """An empty table below the others, with a row for each label."""
-        page = self.page
-        table = page.area(self._next_row + 1 + bool(headings), 2, len(labels), width)
-        page.widen(table, max(13, self._book.value_figures.width))
-        page.title(self._next_row, title)
-        if headings:
-            page.write(table.above().before().through(table.above()), [None, *headings], styles.HEADING)
-        page.write(table.before(), labels, styles.LABEL)
-        page.style(table, styles.FIGURE)
-        self._next_row = table.bottom + 2
-        return table

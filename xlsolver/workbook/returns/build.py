@@ -1,9 +1,5 @@
-"""The two workbooks that xlsolver makes."""
+"""The template and the report of a table of returns."""
 
-from typing import NamedTuple
-
-from xlsolver.model import Plan
-from xlsolver.model.milp import Selection
 from xlsolver.workbook.paper.printed import is_paper_case
 from xlsolver.workbook.paper.sheet import draw_paper
 from xlsolver.workbook.returns.case import Case
@@ -11,15 +7,8 @@ from xlsolver.workbook.returns.live import lay_out_live
 from xlsolver.workbook.returns.template import lay_out_template
 from xlsolver.workbook.returns.values import lay_out_values
 from xlsolver.workbook.returns.what_fits import check_fits_a_workbook, why_not_live
-from xlsolver.workbook.saving import finish
+from xlsolver.workbook.saving import Made, finish
 from xlsolver.workbook.sheets import Progress, quietly
-
-
-class Made(NamedTuple):
-    content: bytes
-    best: Plan | Selection
-    notes: list[str]
-    """What the workbook leaves out, or holds as plain values."""
 
 
 def make_template(case: Case, *, progress: Progress = quietly) -> Made:

@@ -1,9 +1,4 @@
-"""What a command is asked: a problem, and whatever its returns came from.
-
-The figures that a table of returns is made from: a few points of each curve, rates, or marginal returns.
-
-The weights that a table of returns is scheduled from, as in the paper.
-"""
+"""What a command is asked: a problem, and the points or weights that its returns came from."""
 
 from dataclasses import dataclass
 
@@ -79,7 +74,7 @@ class Weights:
         parts = [
             schedule_of(
                 self.table,
-                [count] * len(self.companies),
+                [[count]] * len(self.companies),
                 method=self.method,
                 weighting=self.weighting,
                 row_names=self.companies,

@@ -1,24 +1,71 @@
-"""The order in which the sheets are drawn, for every kind of workbook.
+"""What a template and a report share: the order in which their sheets are drawn, and the checks of their inputs."""
 
-The checks that a workbook's tables keep their size, and that its inputs are those it was made for.
-"""
-
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.checks import Changes, Checks
+from xlsolver.workbook.findings import Gain
 from xlsolver.workbook.limits import SPARE_ROWS, require_limits_inside
-from xlsolver.workbook.returns.book import ReturnsBook, Working, remaking_command
+from xlsolver.workbook.returns.book import ReturnsBook, remaking_command
 from xlsolver.workbook.returns.inputs import draw_inputs
 from xlsolver.workbook.returns.plans import Results, draw_results
 from xlsolver.workbook.returns.plotted import Frontier, draw_curves
 from xlsolver.workbook.returns.returns import point_inputs
-from xlsolver.workbook.returns.saved_workbook import AS_ESTIMATED
+from xlsolver.workbook.returns.saved import AS_ESTIMATED
 from xlsolver.workbook.returns.schedule import draw_schedule
 from xlsolver.workbook.returns.sensitivity import Firmness, draw_sensitivity
-from xlsolver.workbook.returns.summary import draw_summary, if_number
+from xlsolver.workbook.returns.summary import draw_summary
 from xlsolver.workbook.sheets import Kind
+from xlsolver.workbook.summary import if_number
+
+
+@dataclass(frozen=True)
+class Frame:
+    book: ReturnsBook
+    results: Results
+    checks: Checks
+
+    def finish_template(self, nature: str) -> None:
+        """Draw the first sheet, where `nature` says what follows an edit."""
+        self._finish_checks()
+        draw_summary(self.book, self.results, nature)
+
+    def finish_report(
+        self,
+        nature: str,
+        changed: Area,
+        frontier: Frontier,
+        firmness: Firmness | None,
+        gains: Sequence[Gain | None] = (),
+    ) -> None:
+        """`changed` is TRUE once the inputs differ from those of the plain values."""
+        book = self.book
+        out_of_date = changed if book.kind is Kind.LIVE else None
+        sensitivity = firmness.sensitivity if firmness else None
+        if firmness and firmness.is_whole:
+            draw_sensitivity(book, firmness.sensitivity, out_of_date)
+        self._finish_checks()
+        place = draw_summary(book, self.results, nature, sensitivity, out_of_date, gains)
+        draw_curves(book, self.results.policy, frontier, place)
+
+    def _finish_checks(self) -> None:
+        value = self.book.value_figures.in_words("Optimum")
+        units = self.book.unit_figures.in_words("ROUND(SUM(Policy),9)")
+        self.checks.finish(f'"The best plan is worth "&{value}&". Units placed: "&{units}&"."')
+
+
+def draw_frame(book: ReturnsBook) -> Frame:
+    """The inputs, and the empty places for the results."""
+    beside_bounds = draw_inputs(book)
+    if book.case.weights:
+        draw_schedule(book, book.case.weights)
+    frame = Frame(book, draw_results(book), Checks(book))
+    for cell, units in zip(beside_bounds, book.named["Policy"], strict=True):
+        book.formula(cell, if_number(units, units, ""))
+    require_same_shape(book, frame.checks)
+    return frame
 
 
 def require_same_shape(book: ReturnsBook, checks: Checks) -> None:
@@ -69,44 +116,3 @@ def _inputs(book: ReturnsBook) -> dict[str, Any]:
     if book.case.rules:
         inputs["Limits"] = [rule.text for rule in book.case.rules] + [""] * SPARE_ROWS
     return inputs
-
-
-@dataclass(frozen=True)
-class Frame:
-    book: ReturnsBook
-    results: Results
-    checks: Checks
-    working: Working
-
-    def finish_template(self, nature: str) -> None:
-        """Draw the first sheet, where `nature` says what follows an edit."""
-        self._finish_checks()
-        draw_summary(self.book, self.working, self.results, nature)
-
-    def finish_report(self, nature: str, changed: Area, frontier: Frontier, firmness: Firmness | None) -> None:
-        """`changed` is TRUE once the inputs differ from those of the plain values."""
-        book = self.book
-        out_of_date = changed if book.kind is Kind.LIVE else None
-        sensitivity = firmness.sensitivity if firmness else None
-        if firmness and firmness.is_whole:
-            draw_sensitivity(book, firmness.sensitivity, out_of_date)
-        self._finish_checks()
-        place = draw_summary(book, self.working, self.results, nature, sensitivity, out_of_date)
-        draw_curves(book, self.results.policy, frontier, place)
-
-    def _finish_checks(self) -> None:
-        value = self.book.value_figures.in_words("Optimum")
-        units = self.book.unit_figures.in_words("ROUND(SUM(Policy),9)")
-        self.checks.finish(f'"The best plan is worth "&{value}&". Units placed: "&{units}&"."')
-
-
-def draw_frame(book: ReturnsBook) -> Frame:
-    """The inputs, and the empty places for the results."""
-    beside_bounds = draw_inputs(book)
-    if book.case.weights:
-        draw_schedule(book, book.case.weights)
-    frame = Frame(book, draw_results(book), Checks(book), Working(book))
-    for cell, units in zip(beside_bounds, book.named["Policy"], strict=True):
-        book.formula(cell, if_number(units, units, ""))
-    require_same_shape(book, frame.checks)
-    return frame

@@ -1,16 +1,8 @@
-"""Putting a live report together. Each table is guarded by the checks that come before it.
+"""A live report: the sheets filled with formulas that Excel 2016 and LibreOffice know.
 
-A live report: the shared layout, filled with formulas that Excel 2016 and LibreOffice know.
-
-Arithmetic on whole ranges happens only inside SUMPRODUCT, which needs no array entry in any spreadsheet.
-
-The inputs as the live formulas use them, and the checks that they must pass first.
-
-Equation 1 and its rounding as formulas, for Tables 3 and 12.
-
-Equation 7 as formulas: the stage tables. An entry that is impossible holds "".
-
-Equation 8 as formulas: the walk through the stage tables, for the total and for its neighbours.
+The formulas follow the paper: equation 1 and its rounding for Tables 3 and 12, equation 7 for the stage tables, where
+an impossible entry holds "", and equation 8 for the walk through them. Each table is guarded by the checks that come
+before it. Arithmetic on whole ranges happens only inside SUMPRODUCT, which needs no array entry in any spreadsheet.
 """
 
 from collections.abc import Sequence
@@ -44,6 +36,42 @@ from xlsolver.workbook.sheets import Kind, Progress
 REMAKE = "save this file and run xlsolver report on it."
 
 
+def lay_out_live(case: Case, progress: Progress) -> ReturnsBook:
+    answers = Answers(case, progress)
+    book = ReturnsBook(case, Kind.LIVE, answers.best, progress)
+    grid = live_grid(case.problem)
+    frame = draw_frame(book)
+    changes = watch_inputs(book, frame.checks)
+    rounding = check_weights(frame) if case.weights else None
+    if rounding:
+        fill_schedule(frame, rounding)
+    if case.points:
+        check_points(frame, [changes.counts[name] for name in point_inputs(case.points)])
+    settings = check_problem(frame, grid, changes.counts["Units"])
+    recursion = fill_stages(frame, grid, settings)
+    policy = PolicyWriter(frame, grid, settings, recursion)
+    policy.fill_best_plan()
+    if rounding:
+        fill_table_12(frame, rounding)
+
+    assert frame.results.compared
+    even, less, more = frame.results.compared.rows()
+    policy.fill_even_split(even)
+    policy.fill_neighbour(less, -1)
+    policy.fill_neighbour(more, +1)
+    write_ranking(book, frame.results.ranked, answers.found)
+
+    book.notes += answers.found.notes
+    sheets = "sheet Inputs" if case.points else input_sheets(book)
+    nature = (
+        f"Live, for totals up to {grid.largest_total:,.12g}: change the yellow cells on the {sheets}, "
+        "and everything follows that is not marked as not live."
+    )
+    frontier = Frontier(recursion.stages[0].column(0), recursion.stages[0].column(-2))
+    frame.finish_report(nature, changes.any, frontier, answers.firmness(book.notes))
+    return book
+
+
 @dataclass(frozen=True)
 class Rounding:
     method: Area
@@ -60,7 +88,7 @@ class Settings:
 
 def check_weights(frame: Frame) -> Rounding:
     checks = frame.checks
-    method, weighting = frame.working.cells("Settings of the schedule", "Method", "Weighting")
+    method, weighting = frame.book.working_cells("Settings of the schedule", "Method", "Weighting")
     _check_option(frame, method, "Method", LIVE_METHODS)
     _check_option(frame, weighting, "Weighting", WEIGHTINGS)
     _check_numbers(frame, "Table_1", "Table 1 on the sheet Inputs")
@@ -93,7 +121,7 @@ def check_points(frame: Frame, changes: Sequence[Area]) -> None:
 def check_problem(frame: Frame, grid: Grid, units_changed: Area) -> Settings:
     book, checks = frame.book, frame.checks
     labels = ["Total", f"Total, in steps of {grid.unit:g}", "Objective", "Spend"]
-    settings = Settings(*frame.working.cells("Settings", *labels))
+    settings = Settings(*frame.book.working_cells("Settings", *labels))
     book.formula(settings.total, '=IFERROR(IF(Total="",MAX(Units),Total),"")')
     book.formula(settings.steps, f'=IFERROR(INT({settings.total}/{grid.unit!r}+1E-10),"")')
     _check_option(frame, settings.objective, "Objective", LIVE_OBJECTIVES)
@@ -153,9 +181,9 @@ def _check_numbers(frame: Frame, name: str, place: str, *, signed: bool = False)
 def fill_schedule(frame: Frame, rounding: Rounding) -> None:
     book, checks = frame.book, frame.checks
     weights, sums, schedule = book.named["Table_1"], book.named["Table_2"], book.named["Table_3"]
-    shares = frame.working.block("Table 3 before rounding (equation 1)", [None] * schedule.height, schedule.width)
+    shares = frame.book.working_table("Table 3 before rounding (equation 1)", [None] * schedule.height, schedule.width)
     book.link(shares.before(), schedule.before())
-    unshared = frame.working.block("Companies whose weights are all 0", ["Yes (1) or no (0)"], weights.height)
+    unshared = frame.book.working_table("Companies whose weights are all 0", ["Yes (1) or no (0)"], weights.height)
     for flag, k, weight_sum in zip(unshared, weights.rows(), sums.column(0), strict=True):
         book.formula(flag, f"=IF(AND(COUNT({k})>0,{weight_sum}=0),1,0)")
     checks.require(
@@ -176,10 +204,10 @@ def fill_schedule(frame: Frame, rounding: Rounding) -> None:
 
 def fill_table_12(frame: Frame, rounding: Rounding) -> None:
     book = frame.book
-    shares = frame.working.block("Table 12 before rounding", ["Share"], book.count)
+    shares = frame.book.working_table("Table 12 before rounding", ["Share"], book.count)
     for share, units in zip(shares, book.named["Policy"], strict=True):
         book.formula(share, f'=IF(ISNUMBER(Optimum),IF({units}=0,0,Optimum*{units}/SUM(Policy)),"")')
-    (method,) = frame.working.cells("Table 12: rounding", "Method")
+    (method,) = frame.book.working_cells("Table 12: rounding", "Method")
     book.formula(method, f'=IF(ISNUMBER(Optimum),IF(Optimum=INT(Optimum),{rounding.method},"exact"),"")')
     _round(frame, "Table 12", book.named["Table_12"], shares, [book.named["Optimum"]], f"{method}")
 
@@ -187,8 +215,8 @@ def fill_table_12(frame: Frame, rounding: Rounding) -> None:
 def _round(frame: Frame, title: str, table: Area, shares: Area, totals: Sequence[Area], method: str) -> None:
     """Largest remainder rounds down, then gives what is left over to the largest remainders, one each."""
     book, labels = frame.book, [None] * table.height
-    remainders = frame.working.block(f"{title}: remainders", labels, table.width)
-    margins = frame.working.block(f"{title}: by row", labels, 2, ["Noise", "Left over"])
+    remainders = frame.book.working_table(f"{title}: remainders", labels, table.width)
+    margins = frame.book.working_table(f"{title}: by row", labels, 2, ["Noise", "Left over"])
     for block in (remainders, margins):
         book.link(block.before(), shares.before())
     for row, total in enumerate(totals):
@@ -255,7 +283,7 @@ def fill_stages(frame: Frame, grid: Grid, settings: Settings) -> Recursion:
 def _draw_offers(frame: Frame, grid: Grid) -> Area:
     book = frame.book
     title = "R(y): the returns on offer within the bounds, by amount"
-    offers = frame.working.block(title, [None] * book.count, len(grid.amounts), grid.amounts.tolist())
+    offers = frame.book.working_table(title, [None] * book.count, len(grid.amounts), grid.amounts.tolist())
     book.link(offers.before(), book.named["Destinations"])
     row_of = {steps: row for row, steps in enumerate(grid.step.count(book.problem.units).tolist())}
     for destination, line in enumerate(offers.rows()):
@@ -275,11 +303,11 @@ def _draw_ties(frame: Frame, offers: Area) -> Ties:
     """The model's rule: whole numbers compare exactly, and up to six decimals add up without noise."""
     book = frame.book
     title = "Each return on offer: whole (0), of up to six decimals (1), or longer (2)"
-    kinds = frame.working.block(title, [None] * offers.height, offers.width)
+    kinds = frame.book.working_table(title, [None] * offers.height, offers.width)
     book.link(kinds.before(), offers.before())
     for kind, r in zip(kinds, offers, strict=True):
         book.formula(kind, f'=IF({r}="",0,IF({r}=INT({r}),0,IF(ABS({r}-ROUND({r},6))<=ABS({r})*1E-15,1,2)))')
-    ties = Ties(*frame.working.cells("When values tie", "Within this share of the best", "Plus this much"))
+    ties = Ties(*frame.book.working_cells("When values tie", "Within this share of the best", "Plus this much"))
     book.formula(ties.share, f"=IF(MAX({kinds})=0,0,{TIE:.0E})")
     book.formula(ties.noise, f"=IF(MAX({kinds})=1,1E-7,0)")
     return ties
@@ -346,7 +374,7 @@ class PolicyWriter:
             left = f"ROUND({self.settings.total}-({rows.cell()}-{row})*{self.grid.unit!r},12)"
             book.formula(available, f'=IF({row}="","",{left})')
 
-        counts = self.frame.working.block("Amounts on offer within the bounds", ["Count"], book.count)
+        counts = self.frame.book.working_table("Amounts on offer within the bounds", ["Count"], book.count)
         for count, line in zip(counts, offers.rows(), strict=True):
             book.formula(count, f"=COUNT({line})")
         name = f"INDEX(Destinations,1,MATCH(0,{counts},0))"
@@ -369,7 +397,7 @@ class PolicyWriter:
 
     def fill_even_split(self, plan: Area) -> None:
         book, steps, offers = self.frame.book, self.settings.steps, self.recursion.offers
-        units, returns = self.frame.working.block("The even split", ["Units", "Return"], book.count).rows()
+        units, returns = self.frame.book.working_table("The even split", ["Units", "Return"], book.count).rows()
         step = self.grid.step
         for place, (amount, earned) in enumerate(zip(units, returns, strict=True)):
             count = f"(INT({steps}/{book.count})+IF({place}<MOD({steps},{book.count}),1,0))"
@@ -392,7 +420,7 @@ class PolicyWriter:
 
     def _walk(self, title: str, value: Area, way: int) -> Area:
         book = self.frame.book
-        walk = self.frame.working.block(title, WALK_ROWS, book.count)
+        walk = self.frame.book.working_table(title, WALK_ROWS, book.count)
         for destination, column in enumerate(walk.columns()):
             row, wanted, units, earned = column
             if destination:
@@ -421,38 +449,3 @@ class PolicyWriter:
             return f'IF({self.settings.spend}="all",{choice},MIN({choice},{tying}))'
         sums = body.column(1).sized(width=offers.width)
         return f"MIN({choice},{first_within(sums.above(), f'INDEX({sums},{row},0)', wanted, slack)})"
-
-
-def lay_out_live(case: Case, progress: Progress) -> ReturnsBook:
-    answers = Answers(case, progress)
-    book = ReturnsBook(case, Kind.LIVE, answers.best, progress)
-    grid = live_grid(case.problem)
-    frame = draw_frame(book)
-    changes = watch_inputs(book, frame.checks)
-    rounding = check_weights(frame) if case.weights else None
-    if rounding:
-        fill_schedule(frame, rounding)
-    if case.points:
-        check_points(frame, [changes.counts[name] for name in point_inputs(case.points)])
-    settings = check_problem(frame, grid, changes.counts["Units"])
-    recursion = fill_stages(frame, grid, settings)
-    policy = PolicyWriter(frame, grid, settings, recursion)
-    policy.fill_best_plan()
-    if rounding:
-        fill_table_12(frame, rounding)
-
-    assert frame.results.compared
-    even, less, more = frame.results.compared.rows()
-    policy.fill_even_split(even)
-    policy.fill_neighbour(less, -1)
-    policy.fill_neighbour(more, +1)
-    write_ranking(book, frame.results.ranked, answers.ranking)
-
-    sheets = "sheet Inputs" if case.points else input_sheets(book)
-    nature = (
-        f"Live, for totals up to {grid.largest_total:,.12g}: change the yellow cells on the {sheets}, "
-        "and everything follows that is not marked as not live."
-    )
-    frontier = Frontier(recursion.stages[0].column(0), recursion.stages[0].column(-2))
-    frame.finish_report(nature, changes.any, frontier, answers.firmness(book.notes))
-    return book

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
+from xlsolver.workbook.findings import RANKED_PLANS
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.returns.book import ReturnsBook
 from xlsolver.workbook.sheets import FIRST_ROW, Kind
 
 POLICY_HEADINGS = ("Stage", "Destination", "Available", "Allocated", "Return")
-RANKED_PLANS = 5
 BREAKS_A_LIMIT = "breaks a limit"
 
 

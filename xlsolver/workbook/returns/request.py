@@ -11,13 +11,14 @@ from xlsolver.model import make_problem
 from xlsolver.model.curves import fill, on_shared_amounts
 from xlsolver.model.values import Floats
 from xlsolver.tables.files import InputFile, ReadOptions, read_returns_file, read_weights_file
-from xlsolver.tables.files.note import BY_NAMES, counted, note
+from xlsolver.tables.files.note import counted
 from xlsolver.tables.rules import read_plan_limits
 from xlsolver.workbook.paper.printed import paper_weights, printed
 from xlsolver.workbook.returns.case import Case, Points, Weights
-from xlsolver.workbook.returns.saved_workbook import SavedWorkbook, open_saved_workbook
+from xlsolver.workbook.returns.saved import SavedReturns, open_saved_workbook
 
 WITHOUT_THE_SCHEDULE = "Tables 1-4 are left out."
+AND_THE_REST = ", with its total, bounds and options"
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,7 @@ def _from_weights(request: Request, weights: Weights, defaults: dict[str, Any], 
     return Case(make_problem(returns, **arguments), weights, note=said)
 
 
-def _from_saved(request: Request, saved: SavedWorkbook) -> Case:
+def _from_saved(request: Request, saved: SavedReturns) -> Case:
     arguments = saved.arguments(except_for=request.problem) | request.problem
     if saved.has("Table_1") and not saved.is_schedule_typed_over():
         return _from_saved_weights(request, saved, arguments)
@@ -117,24 +118,20 @@ def _from_saved(request: Request, saved: SavedWorkbook) -> Case:
         figures, amounts, curve = "Points", "Amounts", saved.curve_options(except_for=curve) | curve
     if "units" not in arguments:
         arguments["units"] = saved.numbers(amounts)
-    said = _note(saved, f"{figures.lower()} of {counted(len(arguments['names']), 'destination', arguments['names'])}")
+    names = arguments["names"]
+    said = saved.note(f"{figures.lower()} of {counted(len(names), 'destination', names)}{AND_THE_REST}")
     return _from_figures(saved.table(figures), arguments, curve, said + remark)
 
 
-def _from_saved_weights(request: Request, saved: SavedWorkbook, arguments: dict[str, Any]) -> Case:
+def _from_saved_weights(request: Request, saved: SavedReturns, arguments: dict[str, Any]) -> Case:
     units = arguments.pop("units", None) or saved.typed_units()
     weights = saved.weights(except_for=request.schedule)
     height, width = weights.table.shape
-    said = _note(saved, f"weights in {counted(height, 'row')} and {counted(width, 'column')}")
+    said = saved.note(f"weights in {counted(height, 'row')} and {counted(width, 'column')}{AND_THE_REST}")
     if units is None:
         return _from_weights(request, weights, arguments, said)
     said += f" The amounts of Table 5 were changed, so {WITHOUT_THE_SCHEDULE}"
     return _from_figures(_with_flags(weights, request).returns(), arguments | {"units": units}, request.curve, said)
-
-
-def _note(saved: SavedWorkbook, found: str) -> str:
-    how_read = [BY_NAMES, *saved.book.sheets[0].how_read]
-    return note(saved.path, how_read, [f"{found}, with its total, bounds and options"], [])
 
 
 def _refuse_schedule_flags(request: Request, reason: str) -> None:

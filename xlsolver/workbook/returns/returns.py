@@ -1,7 +1,4 @@
-"""The sheet Returns: the user's own table, or the one that follows from weights or from points.
-
-The sheet Points: the user's own figures, where the table of returns is made from them.
-"""
+"""The sheet Returns, and the sheet Points where the table of returns is made from a few figures of the user's."""
 
 from typing import Any
 

@@ -1,6 +1,6 @@
-"""A template: the shared layout, filled with calls to the cell functions.
+"""A template: the sheets filled with calls to the cell functions.
 
-The arguments that a template's calls share. A table is passed only in a form that reads back as it was meant.
+A table is passed to them only in a form that reads back as it was meant.
 """
 
 import math
@@ -13,10 +13,10 @@ from xlsolver.model import Problem
 from xlsolver.model.values import Floats
 from xlsolver.tables import Call, ReturnsTable, read_points, read_returns
 from xlsolver.workbook.checks import place_call
+from xlsolver.workbook.findings import RANKED_PLANS
 from xlsolver.workbook.returns.book import ReturnsBook, input_sheets, what_an_edit_does
 from xlsolver.workbook.returns.case import Case, Points
 from xlsolver.workbook.returns.frame import Frame, draw_frame
-from xlsolver.workbook.returns.plans import RANKED_PLANS
 from xlsolver.workbook.returns.returns import point_inputs
 from xlsolver.workbook.returns.stages import StageSize, draw_stages, leave_stages_out
 from xlsolver.workbook.returns.what_fits import amounts_up_to, steps_in_total, why_no_stages
@@ -32,68 +32,12 @@ class Arguments(NamedTuple):
     """From `total` on."""
 
 
-def arguments_of(book: ReturnsBook) -> Arguments:
-    last = "Minimum,Maximum,Objective,Spend" + ",Limits" * bool(book.case.rules)
-    if book.case.points:
-        return Arguments(_filled_points(book, book.case.points), f"Total,,{last}")
-    return Arguments(_returns_with_names(book), f"Total,Units,{last}")
-
-
-def _filled_points(book: ReturnsBook, points: Points) -> str:
-    """Each call fills the table anew: a reference to the spill on the sheet Returns would fail in Excel 2019."""
-    if not _points_read_back(points):
-        raise InputError(f"a template cannot keep these points: {MISREAD}. {RENAME}")
-    table = book.named["Points"]
-    return f"DPCURVE({table.above().before().through(table).absolute},Step,Curve,Kind)"
-
-
-def _returns_with_names(book: ReturnsBook) -> str:
-    """The table with its headings, so that messages can name a destination, unless one would be misread."""
-    returns = book.named["Returns"]
-    corner = returns.above() if book.problem.has_costs else returns.above().before()
-    if _returns_read_back(book.problem):
-        return corner.through(returns).absolute
-    if book.case.rules:
-        raise InputError(f"a template cannot keep these limits: {MISREAD}. {RENAME}")
-    return "Returns"
-
-
-def _returns_read_back(problem: Problem) -> bool:
-    units = problem.units.reshape(len(problem.returns), -1)
-    if problem.has_costs:
-        cells = [list(problem.names), *_rows(problem.returns)]
-    else:
-        cells = [["Units", *problem.names], *_rows(np.hstack([units, problem.returns]))]
-    call = Call("DPVALUE", {"total": problem.total, "objective": problem.objective, "spend": problem.spend})
-    try:
-        return _holds(read_returns(cells, _rows(units), call), problem.names, problem.returns)
-    except InputError:
-        return False
-
-
-def _points_read_back(points: Points) -> bool:
-    inputs, names = point_inputs(points), points.given.destinations
-    cells = [["Units", *names], *_rows(np.column_stack([inputs["Amounts"], inputs["Points"]]))]
-    try:
-        return _holds(read_points(cells, points.kind), names, inputs["Points"][~np.isnan(inputs["Amounts"])])
-    except InputError:
-        return False
-
-
-def _holds(table: ReturnsTable, names: tuple[str, ...], figures: Floats) -> bool:
-    return table.names == names and np.array_equal(table.returns, figures, equal_nan=True)
-
-
-def _rows(figures: Floats) -> list[list[Any]]:
-    return [[None if math.isnan(figure) else figure for figure in row] for row in figures.tolist()]
-
-
 def lay_out_template(case: Case, progress: Progress, *, portable: bool = False) -> ReturnsBook:
-    """A `portable` one calls only the functions that have a named twin."""
+    """A `portable` one calls only the functions that have a named counterpart."""
     book = ReturnsBook(case, Kind.TEMPLATE, case.best_plans(1, progress)[0], progress)
     book.is_portable = portable
     frame = draw_frame(book)
-    arguments = arguments_of(book)
+    arguments = _arguments(book)
     if case.weights:
         _call_schedule(frame)
     if case.points:
@@ -153,3 +97,59 @@ def _call_stages(frame: Frame, arguments: Arguments) -> None:
         place_call(
             frame.checks, f"Stage {stage}", body.above(), f"DPSTAGE({arguments.returns},{stage},{arguments.others})"
         )
+
+
+def _arguments(book: ReturnsBook) -> Arguments:
+    last = "Minimum,Maximum,Objective,Spend" + ",Limits" * bool(book.case.rules)
+    if book.case.points:
+        return Arguments(_filled_points(book, book.case.points), f"Total,,{last}")
+    return Arguments(_returns_with_names(book), f"Total,Units,{last}")
+
+
+def _filled_points(book: ReturnsBook, points: Points) -> str:
+    """Each call fills the table anew: a reference to the spill on the sheet Returns would fail in Excel 2019."""
+    if not _points_read_back(points):
+        raise InputError(f"a template cannot keep these points: {MISREAD}. {RENAME}")
+    table = book.named["Points"]
+    return f"DPCURVE({table.above().before().through(table).absolute},Step,Curve,Kind)"
+
+
+def _returns_with_names(book: ReturnsBook) -> str:
+    """The table with its headings, so that messages can name a destination, unless one would be misread."""
+    returns = book.named["Returns"]
+    corner = returns.above() if book.problem.has_costs else returns.above().before()
+    if _returns_read_back(book.problem):
+        return corner.through(returns).absolute
+    if book.case.rules:
+        raise InputError(f"a template cannot keep these limits: {MISREAD}. {RENAME}")
+    return "Returns"
+
+
+def _returns_read_back(problem: Problem) -> bool:
+    units = problem.units.reshape(len(problem.returns), -1)
+    if problem.has_costs:
+        cells = [list(problem.names), *_rows(problem.returns)]
+    else:
+        cells = [["Units", *problem.names], *_rows(np.hstack([units, problem.returns]))]
+    call = Call("DPVALUE", {"total": problem.total, "objective": problem.objective, "spend": problem.spend})
+    try:
+        return _holds(read_returns(cells, _rows(units), call), problem.names, problem.returns)
+    except InputError:
+        return False
+
+
+def _points_read_back(points: Points) -> bool:
+    inputs, names = point_inputs(points), points.given.destinations
+    cells = [["Units", *names], *_rows(np.column_stack([inputs["Amounts"], inputs["Points"]]))]
+    try:
+        return _holds(read_points(cells, points.kind), names, inputs["Points"][~np.isnan(inputs["Amounts"])])
+    except InputError:
+        return False
+
+
+def _holds(table: ReturnsTable, names: tuple[str, ...], figures: Floats) -> bool:
+    return table.names == names and np.array_equal(table.returns, figures, equal_nan=True)
+
+
+def _rows(figures: Floats) -> list[list[Any]]:
+    return [[None if math.isnan(figure) else figure for figure in row] for row in figures.tolist()]

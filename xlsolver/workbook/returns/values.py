@@ -1,7 +1,4 @@
-"""A report of plain values: the shared layout, filled from the model.
-
-The model's answers to a report's questions. Where a side question has no plan, a few words say why.
-"""
+"""A report of plain values, filled from the model. Where a side question has no plan, a few words say why."""
 
 import contextlib
 from dataclasses import replace
@@ -16,10 +13,11 @@ from xlsolver.model.milp import Rule, TimeLimitError, best_plans_within, check_r
 from xlsolver.model.size_limits import MAX_EXACT
 from xlsolver.model.steps import common_step
 from xlsolver.workbook.area import Area
+from xlsolver.workbook.findings import Findings, Search, find_ranking, without
 from xlsolver.workbook.returns.book import ReturnsBook
 from xlsolver.workbook.returns.case import Case
 from xlsolver.workbook.returns.frame import Frame, draw_frame, watch_inputs
-from xlsolver.workbook.returns.plans import BREAKS_A_LIMIT, RANKED_PLANS
+from xlsolver.workbook.returns.plans import BREAKS_A_LIMIT
 from xlsolver.workbook.returns.plotted import Frontier
 from xlsolver.workbook.returns.sensitivity import Firmness
 from xlsolver.workbook.returns.stages import StageSize, draw_stages, leave_stages_out, stage_headings
@@ -40,16 +38,46 @@ MOST_SEARCHES_A_SECOND = 300
 Row: TypeAlias = list[float] | list[str]
 
 
+def lay_out_values(case: Case, reason: str, progress: Progress) -> ReturnsBook:
+    """`reason` says why the report is not live."""
+    answers = Answers(case, progress)
+    book = ReturnsBook(case, Kind.VALUES, answers.best, progress)
+    frame = draw_frame(book)
+    changes = watch_inputs(book, frame.checks)
+    frame.checks.require(
+        "The inputs are unchanged",
+        f"NOT({changes.any})",
+        "Out of date: the inputs have changed, and the results are plain values from before. "
+        "Save this file and run xlsolver report on it for new ones.",
+    )
+    _write_plan(book, frame)
+    _write_stages(book, frame.results.policy)
+    write_plans(book, frame.results.compared, answers.compared())
+    write_ranking(book, frame.results.ranked, answers.found)
+
+    frontier = answers.best_values()
+    points = book.working_table("The best value by total", [None] * len(frontier), 2, ["Total", "Best value"])
+    book.write(points, np.ravel(list(frontier.items())))
+    nature = f"Not live: this report holds plain values, because {reason} They do not follow the inputs."
+    book.notes += answers.found.notes
+    firmness = answers.firmness(book.notes)
+    frame.finish_report(nature, changes.any, Frontier(*points.columns()), firmness, answers.found.gains)
+    book.notes.insert(0, nature)
+    return book
+
+
 class Answers:
-    """One search gives the `best` plan and the `ranking`. The other answers are worked out when asked for."""
+    """The best plans and the cost of each rule are `found` at once. The other answers are worked out when asked for."""
 
     def __init__(self, case: Case, progress: Progress) -> None:
         self._problem, self._rules, self._progress = case.problem, case.rules, progress
         self._seconds = case.seconds or SIDE_SECONDS
         self._steps = steps_in_total(case.problem)
-        plans, are_all = _best_few(case, progress)
-        self.best = plans[0]
-        self.ranking: list[Row] = [*map(_row, plans), *[[TOO_LARGE]] * (not are_all)]
+        self.found = find_ranking(lambda count: case.best_plans(count, progress))
+        self.best = self.found.best
+        if case.rules:
+            searches = [self._search_under(without(rule, case.rules)) for rule in case.rules]
+            self.found.find_gains(searches, self.best.value, case.problem.maximises, case.seconds, progress)
 
     def compared(self) -> list[Row]:
         """The even split, one step less, one step more, and under limits the best plan without them."""
@@ -93,6 +121,12 @@ class Answers:
         notes.append(f"The sheet Sensitivity is left out: {too_slow}")
         return Firmness(margins, is_whole=False)
 
+    def _search_under(self, rules: tuple[Rule, ...] | None) -> Search | None:
+        if rules is None:
+            return None
+        kept = tuple(rule for rule in rules if rule.limits or (rule.each and rule.each.binds.any()))
+        return lambda seconds: best_plans_within(self._problem, kept, 1, seconds)[0].value
+
     def _even_split(self) -> Row:
         """As even as whole steps allow, with the earlier destinations taking what is left over."""
         problem, step = self._problem, common_step(self._problem.units)
@@ -125,50 +159,15 @@ class Answers:
         return replace(self._problem, total=float(common_step(self._problem.units).amount(steps)))
 
 
-def _best_few(case: Case, progress: Progress) -> tuple[list[Plan], bool]:
-    """And whether they are all that were wanted."""
-    try:
-        return case.best_plans(RANKED_PLANS, progress), True
-    except TimeLimitError as error:
-        if not error.proven:
-            raise
-        return error.proven, False
-    except LimitError:
-        return case.best_plans(1, progress), False
-
-
 def _row(plan: Plan) -> Row:
     return [plan.value, *plan.units]
 
 
-def lay_out_values(case: Case, reason: str, progress: Progress) -> ReturnsBook:
-    """`reason` says why the report is not live."""
-    answers = Answers(case, progress)
-    book = ReturnsBook(case, Kind.VALUES, answers.best, progress)
-    frame = draw_frame(book)
-    changes = watch_inputs(book, frame.checks)
-    frame.checks.require(
-        "The inputs are unchanged",
-        f"NOT({changes.any})",
-        "Out of date: the inputs have changed, and the results are plain values from before. "
-        "Save this file and run xlsolver report on it for new ones.",
-    )
-    _write_plan(book, frame)
-    _write_stages(book, frame.results.policy)
-    write_plans(book, frame.results.compared, answers.compared())
-    write_ranking(book, frame.results.ranked, answers.ranking)
-
-    frontier = answers.best_values()
-    points = frame.working.block("The best value by total", [None] * len(frontier), 2, ["Total", "Best value"])
-    book.write(points, np.ravel(list(frontier.items())))
-    nature = f"Not live: this report holds plain values, because {reason} They do not follow the inputs."
-    frame.finish_report(nature, changes.any, Frontier(*points.columns()), answers.firmness(book.notes))
-    book.notes.insert(0, nature)
-    return book
-
-
-def write_ranking(book: ReturnsBook, ranked: Area | None, rows: list[Row]) -> None:
+def write_ranking(book: ReturnsBook, ranked: Area | None, found: Findings[Plan]) -> None:
     assert ranked
+    rows = [_row(plan) for plan in (found.best, *found.alternatives)]
+    if found.are_cut_short:
+        rows.append([TOO_LARGE])
     book.write(ranked.before().sized(height=len(rows)), range(1, len(rows) + 1))
     write_plans(book, ranked, rows)
 

@@ -1,12 +1,12 @@
-"""A workbook that `template` or `report` made, read back as input by its defined names.
+"""The workbook of a table of returns, read back as input.
 
-Whether someone put figures of their own in Tables 2 to 5, as a planner may, in place of the schedule's.
+A planner may have put figures of their own in Tables 2 to 5 in place of the schedule's, or over the estimates that
+were made from points. Those figures then count.
 """
 
 import contextlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,80 +19,23 @@ from xlsolver.model.milp import Rule
 from xlsolver.model.schedule.apportionment import method_word
 from xlsolver.model.values import Floats, option_word
 from xlsolver.tables.arguments import read_number_argument, read_word
-from xlsolver.tables.cells.kinds import Cell, as_label
+from xlsolver.tables.cells.kinds import as_label
 from xlsolver.tables.cells.labels import numbered_where_blank, top_names
 from xlsolver.tables.files import InputFile, ReadOptions, named, read_own_book
 from xlsolver.tables.files.named import NamedCells
-from xlsolver.tables.files.workbook import InputWorkbook
 from xlsolver.tables.rules import read_plan_limits
 from xlsolver.workbook.returns.case import Weights
+from xlsolver.workbook.saved import SavedWorkbook
 
 # Formulas for unrounded shares may differ from the model in the last digits.
 _NOISE = 1e-12
-
-
-def has_typed_returns(tables: Mapping[str, NamedCells], schedule: NDArray[np.float64] | None) -> bool:
-    """`schedule` is what the workbook's weights give, or None if they give nothing.
-
-    Figures that were typed where they cannot reach Table 5 are refused.
-    """
-    shares, reread, returns = (tables[name] for name in ("Table_3", "Table_4", "Returns"))
-    has_typed_zero_row = any(entry != 0 for entry in returns.rows[0])
-    if not returns.has_formula.any():
-        if reread.has_formula.any():
-            return has_typed_zero_row or not _same(returns.numbers[1:], schedule)
-        _refuse_differences(shares, reread)
-        return has_typed_zero_row or returns.rows[1:] != shares.rows
-
-    fits = schedule is not None and schedule.shape == shares.numbers.shape
-    is_computed = not shares.has_formula.any() or not np.isnan(shares.numbers[shares.has_formula]).all()
-    if fits and is_computed:
-        return has_typed_zero_row or not _same(returns.numbers[1:], schedule)
-    # The tables do not follow the weights, so only the weights can count.
-    for table in (shares, reread, returns) if fits else (reread, returns):
-        is_typed = ~np.isnan(table.numbers) & (fits | ~table.has_formula)
-        if table is returns:
-            is_typed[0] = table.numbers[0] != 0
-        for row, column in np.argwhere(is_typed)[:1]:
-            raise InputError(
-                f"{table.place(row, column)} was typed over the schedule, but the workbook does not compute the "
-                "rest of it. Mend what the top of its first sheet says, or take that figure out."
-            )
-    return False
-
-
-def _same(figures: NDArray[np.float64], schedule: NDArray[np.float64] | None) -> bool:
-    if schedule is None or figures.shape != schedule.shape:
-        return False
-    return np.allclose(figures, schedule, rtol=_NOISE, atol=0, equal_nan=True)
-
-
-def _refuse_differences(shares: NamedCells, reread: NamedCells) -> None:
-    for row, lines in enumerate(zip(shares.rows, reread.rows, strict=False)):
-        for column, (first, second) in enumerate(zip(*lines, strict=False)):
-            if first != second:
-                raise InputError(
-                    f"{shares.place(row, column)} differs from {reread.place(row, column)}, and in a report of "
-                    "plain values neither leads to the returns. Undo that edit, and type in Table 5 instead."
-                )
-
-
 # A report from points keeps a copy of the returns and units that it made from them, under their names after this.
 AS_ESTIMATED = "xlsolver_estimated_"
 
 
 @dataclass(frozen=True)
-class SavedWorkbook:
+class SavedReturns(SavedWorkbook):
     """Where a method takes `except_for`, that names the inputs which flags replace. Their cells may hold anything."""
-
-    path: Path
-    book: InputWorkbook
-
-    def has(self, name: str) -> bool:
-        return name in self.book.names
-
-    def cells(self, name: str) -> NamedCells:
-        return named.named_cells(self.book, name)
 
     def numbers(self, name: str) -> Floats:
         return self.cells(name).grid.figures()
@@ -121,15 +64,6 @@ class SavedWorkbook:
             return read_plan_limits(self.limits(), names)
         except InputError as error:
             raise type(error)(f"{self.path}: {error}") from error
-
-    def limits(self) -> list[list[Cell]]:
-        cells = self.cells("Limits")
-        if any(as_label(cell) for cell in cells.below().rows[0]):
-            raise InputError(
-                f"{cells.below().place(0, 0)} is just below the limits, and would be ignored. "
-                "Insert a row between the rules, and move it there."
-            )
-        return cells.rows
 
     def curve_options(self, except_for: Collection[str]) -> dict[str, Any]:
         readers = {
@@ -162,7 +96,7 @@ class SavedWorkbook:
         schedule = None
         with contextlib.suppress(InputError):  # It is raised again if the weights turn out to count.
             schedule = self.weights(except_for=()).schedule()
-        return has_typed_returns({name: self.cells(name) for name in ("Table_3", "Table_4", "Returns")}, schedule)
+        return _has_typed_returns({name: self.cells(name) for name in ("Table_3", "Table_4", "Returns")}, schedule)
 
     def are_estimates_typed_over(self) -> bool:
         """In a template the results never rest on that table, so there only the points can count."""
@@ -181,13 +115,59 @@ class SavedWorkbook:
         return read_word(self.cells(name).rows, name)
 
 
-def open_saved_workbook(file: InputFile, reading: ReadOptions) -> SavedWorkbook | None:
+def open_saved_workbook(file: InputFile, reading: ReadOptions) -> SavedReturns | None:
     """None unless `file` is a workbook of ours, and no flag points at another table in it."""
     book = None if reading.sheet or reading.range else read_own_book(file, reading)
     if book is None:
         return None
     named.refuse_outgrown_names(book)
-    return SavedWorkbook(file.path, book)
+    return SavedReturns(file.path, book)
+
+
+def _has_typed_returns(tables: Mapping[str, NamedCells], schedule: NDArray[np.float64] | None) -> bool:
+    """`schedule` is what the workbook's weights give, or None if they give nothing.
+
+    Figures that were typed where they cannot reach Table 5 are refused.
+    """
+    shares, reread, returns = (tables[name] for name in ("Table_3", "Table_4", "Returns"))
+    has_typed_zero_row = any(entry != 0 for entry in returns.rows[0])
+    if not returns.has_formula.any():
+        if reread.has_formula.any():
+            return has_typed_zero_row or not _same(returns.numbers[1:], schedule)
+        _refuse_differences(shares, reread)
+        return has_typed_zero_row or returns.rows[1:] != shares.rows
+
+    fits = schedule is not None and schedule.shape == shares.numbers.shape
+    is_computed = not shares.has_formula.any() or not np.isnan(shares.numbers[shares.has_formula]).all()
+    if fits and is_computed:
+        return has_typed_zero_row or not _same(returns.numbers[1:], schedule)
+    # The tables do not follow the weights, so only the weights can count.
+    for table in (shares, reread, returns) if fits else (reread, returns):
+        is_typed = ~np.isnan(table.numbers) & (fits | ~table.has_formula)
+        if table is returns:
+            is_typed[0] = table.numbers[0] != 0
+        for row, column in np.argwhere(is_typed)[:1]:
+            raise InputError(
+                f"{table.place(row, column)} was typed over the schedule, but the workbook does not compute the "
+                "rest of it. Put right what the top of its first sheet says, or take that figure out."
+            )
+    return False
+
+
+def _same(figures: NDArray[np.float64], schedule: NDArray[np.float64] | None) -> bool:
+    if schedule is None or figures.shape != schedule.shape:
+        return False
+    return np.allclose(figures, schedule, rtol=_NOISE, atol=0, equal_nan=True)
+
+
+def _refuse_differences(shares: NamedCells, reread: NamedCells) -> None:
+    for row, lines in enumerate(zip(shares.rows, reread.rows, strict=False)):
+        for column, (first, second) in enumerate(zip(*lines, strict=False)):
+            if first != second:
+                raise InputError(
+                    f"{shares.place(row, column)} differs from {reread.place(row, column)}, and in a report of "
+                    "plain values neither leads to the returns. Undo that edit, and type in Table 5 instead."
+                )
 
 
 def _read(readers: dict[str, Any], except_for: Collection[str]) -> dict[str, Any]:
