@@ -170,9 +170,9 @@ def test_no_plan_says_that_a_row_which_is_called_for_is_not_on_offer(limits):
         best({"Gain": [5, None, 3, None]}, "Gain", limits)
 
 
-def test_no_plan_says_how_far_rows_without_a_bound_were_tried():
+def test_rules_conflict_among_rows_without_a_bound():
     columns = {"Gain": [-1, -1], "Most": [None, None]}
-    with pytest.raises(InfeasibleError, match="tried only up to 1,000,000,000 steps"):
+    with pytest.raises(InfeasibleError, match='"B - A >= 1" cannot both hold'):
         best(columns, "Gain", "each <= Most; A - B >= 1; B - A >= 1")
 
 

@@ -1,13 +1,13 @@
-"""The best plan under several limits at once, for a list or for a table of returns.
+"""Plans under several limits at once, by mixed-integer linear programming.
 
-`rules` holds the rules as plain values, and `checking` holds a plan to them in exact arithmetic. `selections` and
-`plans` turn a problem into a `program` of whole numbers. One limit goes to our own search (`one_limit`). For more,
-`prices` and `rounds` rule out most options, and `proof` has HiGHS search the rest. Large quantities are first made
-small, by `patterns`, `shells` and `lattice`.
+`rules` holds goals and rules as plain values, and checks a plan against them exactly. `formulation` turns a list
+into a `program`, and `allocations` does so for a table of returns. `solver` picks the method for a program, and has
+HiGHS do the branching. `selections` is the way in for lists, grids and groups: it adds what `one_limit`,
+`unbounded`, `shadow_prices` and `conflicts` know.
 """
 
 from xlsolver.model.milp.allocations import best_plans_within, sensitivity_within
-from xlsolver.model.milp.clock import DEFAULT_SECONDS, Progress, TimeLimitError
+from xlsolver.model.milp.clock import DEFAULT_SECONDS, Clock, Progress, Seconds, TimeLimitError, Within
 from xlsolver.model.milp.rules import (
     FRACTION_TOLERANCE,
     NO_SUM,
@@ -19,13 +19,12 @@ from xlsolver.model.milp.rules import (
     Outcome,
     Rule,
     Sum,
-    Within,
     check_each_limit,
     check_rules,
     check_selection,
 )
-from xlsolver.model.milp.selections import Selection, ShadowPrice, best_selections, held_back_by_default
-from xlsolver.model.milp.unbounded import UnboundedError
+from xlsolver.model.milp.selections import Selection, UnboundedError, best_selections, held_back_by_default
+from xlsolver.model.milp.shadow_prices import ShadowPrice
 
 __all__ = [
     "DEFAULT_SECONDS",
@@ -33,12 +32,14 @@ __all__ = [
     "NO_SUM",
     "Charge",
     "Check",
+    "Clock",
     "Each",
     "Limit",
     "ListProblem",
     "Outcome",
     "Progress",
     "Rule",
+    "Seconds",
     "Selection",
     "ShadowPrice",
     "Sum",

@@ -1,4 +1,5 @@
-"""Naming a smallest set of rules that no plan can meet."""
+"""Naming a smallest set of rules that no plan can meet: a minimum irreducible infeasible subset, found by the
+implicit hitting set method."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,8 +9,8 @@ from xlsolver.errors import InfeasibleError, LimitError
 from xlsolver.model.milp.clock import Clock
 from xlsolver.model.milp.exact import wholes
 from xlsolver.model.milp.program import Program, Rows
-from xlsolver.model.milp.reduced_costs import best_values
 from xlsolver.model.milp.rules import Rule
+from xlsolver.model.milp.solver import solve
 
 # Given some of the rules: those of the others that a plan which meets them breaks, or None if no plan meets them.
 Trial = Callable[[list[Rule]], list[Rule] | None]
@@ -30,10 +31,9 @@ def smallest_conflict(rules: Sequence[Rule], trial: Trial, clock: Clock) -> list
             clock.check()
             each_plan.append(Rows.one(np.array([places[rule] for rule in broken]), wholes([-1] * len(broken)), -1))
             ones = np.ones(len(rules), np.int64)
-            (fewest,) = best_values(
-                Program(-np.ones(len(rules)), True, 0 * ones, ones, Rows.joined(each_plan)), 1, clock
-            )
-            suspects = [rules[place] for place in np.flatnonzero(fewest).tolist()]
+            hitting_set = Program(-np.ones(len(rules)), True, 0 * ones, ones, Rows.joined(each_plan))
+            (fewest,) = solve(hitting_set, clock.silent())
+            suspects = [rules[place] for place in np.flatnonzero(fewest.values).tolist()]
     except LimitError:
         return None
     return suspects

@@ -1,4 +1,7 @@
-"""A list under one limit, put to our own search: each row is a destination, and each quantity an option."""
+"""A list under one limit is a bounded knapsack problem, which needs no linear program.
+
+It goes to the multiple-choice knapsack search, with each row as a destination and each quantity as an option.
+"""
 
 from dataclasses import dataclass
 
@@ -10,14 +13,16 @@ from xlsolver.model.menu import make_menu, pick
 from xlsolver.model.milp.clock import Clock, TimeLimitError
 from xlsolver.model.milp.exact import Wholes, wholes
 from xlsolver.model.milp.formulation import ListProgram
+from xlsolver.model.milp.presolve import tightened
 from xlsolver.model.milp.program import Program, Rows
-from xlsolver.model.milp.reduced_costs import cut_short
+from xlsolver.model.milp.solver import Solution, solve
 from xlsolver.model.problem import Problem
 from xlsolver.model.size_limits import MAX_EXACT
 from xlsolver.model.values import Floats, Ints, Mask
 
 _MOST_QUANTITIES = 2_000
 _MOST_OPTIONS = 2_000_000
+_GLANCE_SECONDS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +34,29 @@ class _Limit:
     spend: str
 
 
-def by_own_search(listed: ListProgram, low: Ints, high: Ints, count: int, clock: Clock) -> list[Ints] | None:
-    """The steps of each row in the best plans. None if this is no problem for that search, or too large a one."""
-    size = listed.size
+def by_knapsack_search(listed: ListProgram, program: Program, count: int, clock: Clock) -> list[Solution] | None:
+    """The best plans. None if this is no problem for that search, or too large a one. `program` is half linked."""
+    if listed.is_continuous or listed.indicators.number > len(listed.indicators.marked):
+        return None
+    if (narrower := tightened(program, count)) is None:
+        return []
+    try:
+        plans = _best_steps(listed, narrower.low, narrower.high, count, clock)
+    except TimeLimitError:
+        # This search has no plan to show until it ends. A glance by the solver finds one, and a bound.
+        glance = solve(listed.linked(narrower), Clock(_GLANCE_SECONDS))
+        raise clock.out_of_time(plan=glance[0] if glance else None) from None
+    return None if plans is None else [_solution(listed, steps) for steps in plans]
+
+
+def _solution(listed: ListProgram, steps: Ints) -> Solution:
+    values = listed.with_indicators(steps)
+    value = listed.program.worth(listed.program.score(values))
+    return Solution(values, value, value)
+
+
+def _best_steps(listed: ListProgram, low: Ints, high: Ints, count: int, clock: Clock) -> list[Ints] | None:
+    size, marked = listed.size, listed.indicators.marked
     widest = int((high - low)[:size].max()) + 1
     if widest > _MOST_QUANTITIES or widest * size > _MOST_OPTIONS:
         return None
@@ -41,14 +66,14 @@ def by_own_search(listed: ListProgram, low: Ints, high: Ints, count: int, clock:
         return None
     steps = low[:size, None] + np.arange(widest)
     allowed = (steps <= high[:size, None]) & ((steps == 0) | (steps >= listed.quantities.least_taken[:, None]))
-    is_taken = steps[listed.marked] > 0
-    allowed[listed.marked] &= (low[size:, None] <= is_taken) & (is_taken <= high[size:, None])
+    is_taken = steps[marked] > 0
+    allowed[marked] &= (low[size:, None] <= is_taken) & (is_taken <= high[size:, None])
     if not allowed.any(axis=1).all():
         return []
 
     def by_option(factors: Floats) -> Floats:
         table = factors[:size, None] * steps
-        table[listed.marked] += factors[size:, None] * is_taken
+        table[marked] += factors[size:, None] * is_taken
         return np.where(allowed, table, np.nan)
 
     try:
@@ -58,7 +83,7 @@ def by_own_search(listed: ListProgram, low: Ints, high: Ints, count: int, clock:
     except InfeasibleError:
         return []
     except TimeLimitError:
-        raise cut_short(listed.linked(low, high), clock, listed.worth) from None
+        raise
     except LimitError:
         return None
     return None if plans is None else [low[:size] + options for options in plans]
@@ -70,6 +95,7 @@ def _only_limit(program: Program, low: Ints, high: Ints) -> _Limit | None:
     rows = rows.only(rows.extreme(np.maximum, high - low) > rows.spare(low))
     if len(rows) > 2:
         return None
+    rows = rows.in_lowest_terms()
     factors = wholes(np.zeros((2, len(program))))
     factors[rows.row, rows.column] = rows.factor
     if len(rows) < 2:
@@ -88,10 +114,10 @@ def _search(scores: Floats, amounts: Floats, limit: _Limit, count: int, clock: C
     if total < 0:
         return []
     is_free = np.nanmax(amounts, axis=1) == 0
-    if (is_outdone := _outdone(scores, amounts) & ~is_free[:, None]).any():
+    if (is_dominated := _dominated(scores, amounts) & ~is_free[:, None]).any():
         if count > 1:
             return None
-        scores, amounts = np.where(is_outdone, np.nan, [scores, amounts])
+        scores, amounts = np.where(is_dominated, np.nan, [scores, amounts])
     # The search wants each option to have an amount of its own. So the rows that use none of the limit are
     # searched apart, with their quantities for amounts and a total that holds them all.
     quantities = np.where(np.isnan(amounts[is_free]), np.nan, np.arange(amounts.shape[1]))
@@ -110,12 +136,12 @@ def _search(scores: Floats, amounts: Floats, limit: _Limit, count: int, clock: C
     return list(plans[:count])
 
 
-def _outdone(scores: Floats, amounts: Floats) -> Mask:
+def _dominated(scores: Floats, amounts: Floats) -> Mask:
     """The options that use just as much as a better one of their row, as all quantities do under a count."""
     order = np.lexsort((-scores, amounts))
-    is_outdone = np.zeros(amounts.shape, bool)
-    np.put_along_axis(is_outdone, order[:, 1:], np.diff(np.take_along_axis(amounts, order, 1)) == 0, 1)
-    return is_outdone
+    is_dominated = np.zeros(amounts.shape, bool)
+    np.put_along_axis(is_dominated, order[:, 1:], np.diff(np.take_along_axis(amounts, order, 1)) == 0, 1)
+    return is_dominated
 
 
 def _best_options(scores: Floats, amounts: Floats, total: float, spend: str, count: int, clock: Clock) -> Ints:

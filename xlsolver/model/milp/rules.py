@@ -16,6 +16,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from xlsolver.errors import InputError, LimitError
+from xlsolver.model.milp.clock import Within
 from xlsolver.model.milp.exact import Figures, Wholes, exact, exact_figures, wholes
 from xlsolver.model.values import Floats, Ints, Mask, Numbers, as_floats, tidy
 
@@ -173,13 +174,6 @@ class Rule:
     lifts: tuple[int, ...] = ()
 
 
-class Within(NamedTuple):
-    """How far from the best a plan may be: an `amount` in the goal's units, or that share of the plan's value."""
-
-    amount: float
-    relative: bool = False
-
-
 @dataclass(frozen=True, eq=False)
 class ListProblem:
     """How many of each row to take. A row that is not `offered` keeps its place, and gets none.
@@ -224,6 +218,14 @@ class ListProblem:
             Rule("each >= 0", each=Each("least", zeros, self.offered)),
             Rule("not on offer", each=Each("exactly", zeros, ~self.offered)),
         )
+
+    def without(self, rule: Rule) -> "ListProblem | None":
+        """With that rule idle, and the defaults as they were. None for a rule that says what the quantities are."""
+        if rule.each and rule.each.kind in ("step", "exactly", "any", "fractions"):
+            return None
+        each = rule.each and replace(rule.each, figures=np.full_like(rule.each.figures, np.nan))
+        idle = replace(rule, limits=(), each=each)
+        return replace(self, rules=tuple(idle if other is rule else other for other in self.rules))
 
     def value_at(self, taken: Figures) -> Fraction | None:
         """The goal's value as the user is told it: the sum reached, the gap, or the worst group's sum."""
