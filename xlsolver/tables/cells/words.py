@@ -182,6 +182,11 @@ def means_only_costs(text: str) -> bool:
     return _is_only(text, PLAIN_COSTS)
 
 
+def means_only_returns(text: str) -> bool:
+    """True of "NPV" and "Net profit", but not of "Sales" or "Income", as a department may be called."""
+    return _is_only(text, PLAIN_RETURNS, BESIDE_MEASURES)
+
+
 def is_the_units_heading(text: str) -> bool:
     """The one heading that settles that a column has the amounts."""
     return words_of(text) == ["units"]
@@ -234,7 +239,7 @@ def are_measures(headings: Sequence[str]) -> bool:
     """Whether headings say what is measured, as "Weight, Value" do, and not where, as "Sales, Support" do."""
     if len(set(map(_heading_words, headings))) < 2:
         return False
-    if any(_is_only(text, PLAIN_RETURNS, BESIDE_MEASURES) for text in headings):
+    if any(map(means_only_returns, headings)):
         return True
     spent = sum(_is_only(text, USED_UP, BESIDE_MEASURES) for text in headings)
     earned = sum(_is_only(text, RETURNS, BESIDE_MEASURES) for text in headings)

@@ -29,6 +29,7 @@ from xlsolver.tables.returns.curves import (
     place_amounts,
 )
 from xlsolver.tables.returns.lists import CurveColumns, ask_if_list, ask_if_unlabelled
+from xlsolver.tables.returns.names import has_curves_beside_amounts, with_neutral_names
 from xlsolver.tables.returns.offers import as_offers, as_pairs, doubt_the_budget
 from xlsolver.tables.returns.profile import Hints, Profile, profile_of
 from xlsolver.tables.returns.rates import ask_if_rates
@@ -48,7 +49,24 @@ from xlsolver.tables.returns.reading import (
 def decide(profile: Profile, hints: Hints) -> Reading | Ambiguity:
     if hints.vouches_for(profile.grid):
         return Curves(turned=False, headed=True, labels=(0,), amounts=Amounts.SAID)
+    reading = _first_supported(profile, hints)
+    if _has_amounts_first(reading) or hints.layout or hints.units_column or hints.returns_column:
+        return reading
+    for side in (profile, profile.turned):
+        if has_curves_beside_amounts(side, hints):
+            neutral = with_neutral_names(side)
+            by_figures = _first_supported(neutral if side is profile else neutral.turned, hints)
+            if _has_amounts_first(by_figures):
+                return by_figures
+    return reading
+
+
+def _first_supported(profile: Profile, hints: Hints) -> Reading | Ambiguity:
     return as_pairs(profile, hints) or as_offers(profile, hints) or _as_curves(profile, hints)
+
+
+def _has_amounts_first(reading: Reading | Ambiguity) -> bool:
+    return isinstance(reading, Curves) and reading.labels == (0,)
 
 
 def _as_curves(whole: Profile, hints: Hints) -> Curves | Ambiguity:

@@ -1,0 +1,53 @@
+"""Beside amounts, a column that behaves as a curve is a destination, whatever it is called."""
+
+import pytest
+
+from xlsolver.tables.cells import words
+from xlsolver.udfs import DPALLOCATE, DPVALUE
+
+CURVES = [[45, 70, 90], [21, 46, 75], [50, 71, 80]]
+KNOWN_WORDS = sorted(
+    word
+    for vocabulary in (words.ANY_AMOUNTS, words.RETURNS, words.SIZES, words.DESTINATIONS, words.PLAIN_COSTS)
+    for word in vocabulary
+    if not word.endswith("s")
+)
+
+
+def table(corner, amounts, names):
+    return [[corner, *names], *map(list, zip(amounts, *CURVES, strict=True))]
+
+
+@pytest.mark.parametrize("place", range(3))
+@pytest.mark.parametrize(("corner", "step"), [("Teams", 1), ("Budget", 10)])
+def test_any_word_may_name_any_destination(corner, step, place):
+    for word in [*KNOWN_WORDS[place::3], "Investment", "Cost", "NPV", "Store", "ROI", "Marginal", "Quantity"]:
+        names = ["Sales", "Marketing"]
+        names.insert(place, word)
+        rows = table(corner, [step, 2 * step, 3 * step], names)
+        assert DPALLOCATE(rows, 5 * step) == [[step, 3 * step, step]], word
+
+
+def test_the_same_holds_where_the_destinations_run_down():
+    rows = table("Teams", [1, 2, 3], ["Sales", "Marketing", "Investment"])
+    assert DPALLOCATE([list(column) for column in zip(*rows, strict=True)], 5) == [[1], [3], [1]]
+
+
+@pytest.mark.parametrize(
+    ("rows", "total"),
+    [
+        ([["ID", "Investment", "Sales"], [1, 2, 3], [2, 3, 5], [3, 4, 8]], 5),
+        ([["Lot", "Weight", "Value"], [1, 2, 3], [2, 3, 5], [3, 4, 8]], 5),
+        ([["Lot", "Cost", "NPV", "Jobs"], [1, 200, 30, 4], [2, 300, 50, 6], [3, 450, 80, 7]], 500),
+        ([["Box", "Price", "Return", "Risk"], [1, 1, 2, 3], [2, 2, 4, 4], [3, 4, 5, 3], [4, 5, 10, 5]], 7),
+    ],
+)
+def test_a_list_that_is_sorted_by_cost_is_still_asked_about(rows, total):
+    assert "=DPSELECT(" in DPVALUE(rows, total, spend="at_most")
+
+
+def test_a_name_that_the_figures_bear_out_is_still_asked_about():
+    costs = [["Units", "North", "South", "Cost"], [1, 45, 21, 30], [2, 70, 46, 60], [3, 90, 75, 90]]
+    rates = [["Units", "North", "South", "ROI"], [1, 45, 21, 1.1], [2, 70, 46, 1.3], [3, 90, 75, 1.4]]
+    assert '"Cost" is unlike' in DPVALUE(costs, 4)
+    assert "If curves" in DPVALUE(rates, 4)
