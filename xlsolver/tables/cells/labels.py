@@ -93,7 +93,7 @@ def evenly_spaced(values: Floats, at_least: int = 3) -> bool:
 
 
 def rising(values: Floats, at_least: int = 3) -> bool:
-    return len(values) >= at_least and values[0] >= 0 and bool((np.diff(values) > 0).all())
+    return len(values) >= at_least and bool(values[0] >= 0 and (np.diff(values) > 0).all())
 
 
 def spelt_amounts(texts: Sequence[str]) -> Floats | None:

@@ -186,6 +186,8 @@ def ask_if_across(table: CurveColumns) -> Ambiguity | None:
         seen = f"{top.shown} may label the columns"
     elif is_list:
         seen = "the rows differ in scale"
+    elif grid.numbers[0, 0] < 0:
+        return None  # A loss at the first unit is how a curve with a set-up cost starts.
     elif (
         not table.behaviour.is_orderly and (along := Behaviour.down(places, rows)).is_smooth and along.is_surely_orderly
     ):
