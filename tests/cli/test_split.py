@@ -1,3 +1,4 @@
+import doctest
 import json
 import re
 import shlex
@@ -11,6 +12,7 @@ from xlsolver.udfs import DPSCHEDULE, DPSPLIT
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "tables" / "cases"
+COMMANDS = ROOT / "tests" / "data" / "commands"
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))["split"]
 MANUAL = (ROOT / "docs" / "splits.md").read_text(encoding="utf-8")
 _ = None
@@ -48,6 +50,72 @@ def test_totals_and_bounds_go_with_the_side_that_they_fit():
     assert DPSCHEDULE([[1, 1], [1, 3], [2, 3]], [5, 10]) == [[2, 6], [2, 2], [1, 2]]
 
 
+STORES = [["Store", "On hand", "Demand", "Cap"], ["North", 40, 100, _], ["South", 10, 80, 20], ["East", 90, 100, _]]
+
+
+def test_a_heading_stands_for_its_column_in_a_cell_a_frame_and_a_file(run, tmp_path):
+    expected = [[40], [20], [0]]
+    text = "Store,On hand,Demand,Cap|North,40,100,|South,10,80,20|East,90,100,"
+    with_total = [*STORES, ["Total", 140, 280, _]]
+    for table in (STORES, with_total):
+        assert DPSPLIT(table, 60, maximum="cap", held=[["On hand"]]) == expected
+        assert DPSPLIT(list(zip(*table, strict=True)), 60, maximum="Cap", held="On hand") == [[40, 20, 0]]
+    held, demand, cap = ([[row[place]] for row in STORES] for place in (1, 2, 3))
+    assert DPSPLIT(demand, 60, maximum=cap, held=held) == expected
+    assert xlsolver.split(Frame(text).frame, 60, maximum="Cap", held="On hand").tolist() == expected
+    path = Command(run, tmp_path / "stores.csv", text).path
+    for flags in (
+        ["--held", "On hand", "--maximum", "Cap"],
+        ["--held", "B", "--maximum", ",20,", "--column", "C"],
+    ):
+        answer = json.loads(run("split", path, "--total", 60, *flags, "--json").out)
+        assert (answer["held"], answer["schedule"]) == ([[40], [10], [90]], expected)
+        assert answer["ends_with"] == [[80], [30], [90]]
+    assert 'no column "Stock"' in run("split", path, "--total", 60, "--held", "Stock").err
+    assert "Name one with --column" in run("split", path, "--total", 60, "--held", "On hand").err
+
+
+def test_the_weights_may_be_their_own_caps():
+    orders = [["Customer", "Ordered"], ["A", 30], ["B", 10]]
+    assert DPSPLIT(orders, 20, maximum="Ordered") == [[15], [5]]
+    assert "maximums allow only 40" in DPSPLIT(orders, 50, maximum="Ordered")
+
+
+@pytest.mark.parametrize(
+    ("table", "arguments", "message"),
+    [
+        (STORES, {"held": "Stock"}, 'held: the value is "Stock", not a number or a heading'),
+        (STORES, {"held": "On hand"}, 'there are 2: "Demand", "Cap"'),
+        (STORES, {"held": "Store", "maximum": "Cap", "minimum": "On hand"}, '"North", not a number'),
+        ([["Cap", "Sales", "Cap"], [1, 2, 3]], {"maximum": "Cap"}, '"Cap" appears twice'),
+    ],
+)
+def test_a_heading_that_will_not_do_is_named(table, arguments, message):
+    assert message in DPSPLIT(table, 60, **arguments)
+
+
+def test_totals_that_run_across_a_list_get_a_split_each():
+    column, side_by_side = [["Band", "Share"], ["Top", 1], ["Rest", 3]], [[1, 2], [3, 6]]
+    for totals in ([[4, 8]], [["Staff", 4, 8, _]], [["Sales", "IT"], [4, 8]]):
+        assert DPSPLIT(column, totals) == side_by_side
+    assert DPSPLIT([[1, 3]], [[4], [8]]) == xlsolver.split([1, 3], [4, 8]).tolist() == [[1, 3], [2, 6]]
+    assert xlsolver.split(Frame("Band,Share|Top,1|Rest,3").frame, [4, 8]).tolist() == side_by_side
+    assert DPSPLIT(column, [[4], [8]]) == DPSPLIT(column, [["Rest", "Top"], [8, 4]]) == [[4], [8]]
+    assert DPSPLIT(column, [[4, 8]], maximum=[[_, _], [2, 5]]) == [[2, 3], [2, 5]]
+
+
+def test_a_list_of_totals_may_be_negative_and_one_that_looks_like_thousands_is_pointed_out(run):
+    answer = json.loads(run("split", COMMANDS / "rating_bands.csv", "--total", "-20,-0.2", "--json").out)
+    assert (answer["columns"], answer["schedule"][2]) == (["-20", "-0.2"], [-13, -0.13])
+    assert "write it as 27300" in run("split", COMMANDS / "rating_bands.csv", "--total", "27,300").err
+
+
+@pytest.mark.parametrize("typed", ["--h", "--he", "--hel"])
+def test_released_abbreviations_keep_their_meaning(run, typed):
+    assert run("split", typed) == run("split", "--help")
+    assert '"Plan"' in run("split", CASES / "hidden_column.xlsx", "--total", 1, "--s", "Plan").err
+
+
 def test_serial_numbers_are_not_taken_for_weights():
     assert "may be labels or weights" in DPSPLIT([["Bezirk", "Stimmen"], [1, 5000], [2, 3000], [3, 2000]], 10)
     assert DPSPLIT([["Flat", "Area"], [101, 50], [205, 30], [307, 20]], 10) == [[5], [3], [2]]
@@ -71,7 +139,7 @@ def test_unlike_columns_are_not_divided_row_by_row_unless_that_is_meant(run, tmp
 
 @pytest.mark.parametrize(("command", "shown"), re.findall(r"\n\$ xlsolver (.*)\n((?:(?!```).*\n)+)", MANUAL))
 def test_the_examples_of_the_manual(run, monkeypatch, command, shown):
-    monkeypatch.chdir(CASES)
+    monkeypatch.chdir(CASES if (CASES / command.split()[1]).exists() else COMMANDS)
     status, out, err = run(*shlex.split(command))
     assert (status, err + out) == (0, shown)
 
@@ -81,3 +149,7 @@ def test_the_manuals_have_every_flag(run, command):
     manuals = MANUAL + (ROOT / "docs" / "input-files.md").read_text(encoding="utf-8")
     flags = set(re.findall(r"--[a-z-]+", run(command, "--help").out)) - {"--help"}
     assert {flag for flag in flags if f"`{flag}" not in manuals} == set()
+
+
+def test_the_manuals_python_examples():
+    assert doctest.testfile(str(ROOT / "docs" / "splits.md"), module_relative=False, encoding="utf-8") == (0, 3)

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver import model
 from xlsolver.model.values import Numbers
 from xlsolver.tables import Call, is_frame, read_weights
-from xlsolver.tables.weights.reading import read_share_bounds, read_totals
+from xlsolver.tables.weights.reading import PER_ENTRY, read_per_entry, read_totals
 
 
 def split(
@@ -16,11 +17,41 @@ def split(
     method: str = "largest_remainder",
     minimum: Numbers = None,
     maximum: Numbers = None,
+    step: float | None = None,
+    held: Numbers = None,
 ) -> NDArray[Any]:
-    """Divide a total in proportion to each row of weights."""
-    if is_frame(weights):
-        read_weights(weights, Call("split", dict(locals())))  # It asks if the columns are unlike each other.
-    return schedule(weights, total, method=method, weighting="direct", minimum=minimum, maximum=maximum)
+    """Divide a total in proportion to weights, into shares that add up to it.
+
+    Parameters
+    ----------
+    weights : array_like or DataFrame
+        A list, or a table in which each row is divided alone. A single column is one list. None or NaN takes no part.
+    total : float or array_like
+        One number, or one for each row or column of a table. With one list of weights, several totals give a split for
+        each: a row each for a flat list, a column each for a column. A negative total gives negative shares.
+    method : str
+        How shares are rounded. "largest_remainder", "dhondt" and "sainte_lague" add up to the total. "nearest" rounds
+        each share on its own, and "exact" not at all.
+    minimum, maximum : float, array_like or str, optional
+        Bounds on the size of a share: one for all, one for each entry, or the heading of a column of the frame.
+    step : float, optional
+        Shares are multiples of it. By default it is 1 for a whole total, else 0.01, or the total's last digit if that
+        is finer.
+    held : float, array_like or str, optional
+        What each entry has already, given as the bounds are. The shares are then what to add, so that the sums are as
+        near to proportional as they can be.
+
+    Returns
+    -------
+    numpy.ndarray
+        The shares, shaped like the weights. They are integers if the step is whole and no weight is blank.
+
+    Raises
+    ------
+    InputError
+        For bad input. It is an `InfeasibleError` if the bounds do not allow the total.
+    """
+    return _shares(Call("split", dict(locals())), "direct")
 
 
 def schedule(
@@ -31,24 +62,33 @@ def schedule(
     weighting: str = "inverse",
     minimum: Numbers = None,
     maximum: Numbers = None,
+    step: float | None = None,
 ) -> NDArray[Any]:
-    """Divide a total over each row of weights. A larger weight gets less: for more, use `split`."""
-    row_names = column_names = None
-    if is_frame(weights):
-        table = read_weights(weights)
-        weights, total = table.weights, read_totals(total, table)
-        minimum, maximum = (
-            read_share_bounds(minimum, "minimum", table),
-            read_share_bounds(maximum, "maximum", table),
-        )
-        row_names, column_names = table.row_names, table.column_names
-    return model.schedule_of(
-        weights,
-        total,
-        method=method,
-        weighting=weighting,
-        minimum=minimum,
-        maximum=maximum,
-        row_names=row_names,
-        column_names=column_names,
-    )
+    """Divide a total over each row of weights. A larger weight gets less: for more, use `split`.
+
+    Parameters
+    ----------
+    weights, total, method, minimum, maximum, step
+        As for `split`.
+    weighting : str
+        "inverse" divides in proportion to 1 / weight, as the paper's equation 1 does. "direct" is as in `split`.
+
+    Returns
+    -------
+    numpy.ndarray
+        The shares, as from `split`.
+    """
+    return _shares(Call("schedule", dict(locals())), weighting)
+
+
+def _shares(call: Call, weighting: str) -> NDArray[Any]:
+    given = {**call.arguments, "weighting": weighting}
+    if is_frame(given["weights"]):
+        table = read_weights(given["weights"], call)
+        totals = read_totals(given["total"], table)
+        # A flat list has no direction, so it always runs across one list of weights.
+        is_flat = np.ndim(given["total"]) == 1
+        given |= {argument: read_per_entry(given.get(argument), argument, table) for argument in PER_ENTRY}
+        given |= {"weights": table.weights, "row_names": table.row_names, "column_names": table.column_names}
+        given["total"] = np.ravel(totals) if is_flat and totals is not None else totals
+    return model.schedule_of(**given)

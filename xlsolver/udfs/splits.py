@@ -2,33 +2,43 @@
 
 from xlsolver import model
 from xlsolver.cell_function import Declarations, Range
-from xlsolver.tables import Call, WeightsTable, read_weights, results
-from xlsolver.tables.arguments import read_word
+from xlsolver.tables import Call, read_weights, results
+from xlsolver.tables.arguments import read_number_argument, read_word
 from xlsolver.tables.results import Rows
-from xlsolver.tables.weights.reading import read_share_bounds, read_totals
+from xlsolver.tables.weights.reading import PER_ENTRY, read_per_entry, read_totals
 
-_SHARES_HELP = {
-    "weights": "The weights, with or without labels. Each row is divided alone; a single column is one list.",
-    "total": "What there is to divide: one number, one for each row, or one for each column.",
-    "method": 'How shares are rounded: "largest_remainder" (if skipped; Hare), "dhondt" (Jefferson) or "sainte_lague" '
-    '(Webster), which add up to total; "nearest", each on its own; or "exact", not at all.',
-    "minimum": "The smallest share: one number for all, or one for each entry (blank: no bound).",
-    "maximum": "The largest share: one number for all, or one for each entry (blank: no bound).",
-}
+_FOR_EACH = "one number for all, one for each entry, or the heading of a column within weights."
 
-_cell_function = Declarations({})
-
-
-@_cell_function(**_SHARES_HELP)
-def DPSPLIT(weights: Range, total: Range, method: Range = None, minimum: Range = None, maximum: Range = None) -> Rows:
-    """Divides a total in proportion to weights, into whole shares that add up to it. A larger weight gets more."""
-    return _shares(read_weights(weights, Call("DPSPLIT", locals())), total, method, "direct", minimum, maximum)
-
-
-@_cell_function(
-    **_SHARES_HELP,
-    weighting='"inverse" (if skipped): a larger weight gets less. "direct": it gets more, as in DPSPLIT.',
+_cell_function = Declarations(
+    {
+        "weights": "The weights, with or without labels. Each row is divided alone; a single column is one list.",
+        "total": "What there is to divide: one number, or one for each row or column. Several totals that run across "
+        "one list of weights give a split for each.",
+        "method": 'How shares are rounded: "largest_remainder" (if skipped; Hare), "dhondt" (Jefferson) or '
+        '"sainte_lague" (Webster), which add up to total; "nearest", each on its own; or "exact", not at all.',
+        "minimum": f"The smallest share: {_FOR_EACH} A blank is no bound.",
+        "maximum": f"The largest share: {_FOR_EACH} A blank is no bound.",
+        "step": "Shares are multiples of it, such as 0.01 or 12. If skipped: 1 for a whole total, else a cent.",
+    }
 )
+
+
+@_cell_function(held=f"What each has already, so that the result is what to add: {_FOR_EACH}")
+def DPSPLIT(
+    weights: Range,
+    total: Range,
+    method: Range = None,
+    minimum: Range = None,
+    maximum: Range = None,
+    step: Range = None,
+    held: Range = None,
+) -> Rows:
+    """Divides a total in proportion to weights, into shares that add up to it exactly: whole units, cents or packs.
+    A larger weight gets more."""
+    return _shares(Call("DPSPLIT", locals()), "direct")
+
+
+@_cell_function(weighting='"inverse" (if skipped): a larger weight gets less. "direct": it gets more, as in DPSPLIT.')
 def DPSCHEDULE(
     weights: Range,
     total: Range,
@@ -36,22 +46,25 @@ def DPSCHEDULE(
     weighting: Range = None,
     minimum: Range = None,
     maximum: Range = None,
+    step: Range = None,
 ) -> Rows:
     """A larger weight gets LESS. For shares in proportion to the weights, use DPSPLIT. Divides a total by the
-    inverse of weights, each row on its own, into whole shares that add up to it."""
-    return _shares(read_weights(weights), total, method, weighting, minimum, maximum)
+    inverse of weights, each row on its own, into shares that add up to it."""
+    return _shares(Call("DPSCHEDULE", locals()), weighting)
 
 
-def _shares(table: WeightsTable, total: Range, method: Range, weighting: Range, minimum: Range, maximum: Range) -> Rows:
+def _shares(call: Call, weighting: Range) -> Rows:
+    given = call.arguments
+    table = read_weights(given["weights"], call)
     shares = model.schedule_of(
         table.weights,
-        read_totals(total, table),
-        method=read_word(method, "method"),
+        read_totals(given["total"], table),
+        method=read_word(given["method"], "method"),
         weighting=read_word(weighting, "weighting"),
-        minimum=read_share_bounds(minimum, "minimum", table),
-        maximum=read_share_bounds(maximum, "maximum", table),
+        step=read_number_argument(given["step"], "step"),
         row_names=table.row_names,
         column_names=table.column_names,
+        **{argument: read_per_entry(given.get(argument), argument, table) for argument in PER_ENTRY},
     )
     return results.figure_rows(shares)
 

@@ -1,10 +1,16 @@
-"""A table of weights, which may have labels on both sides, and the totals and bounds that line up with it."""
+"""A table of weights, which may have labels on both sides, and the totals, bounds and holdings that go with it.
 
+Bounds and holdings are a range that lines up with the weights, or the heading of a column beside them.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from xlsolver.errors import InputError
+from xlsolver.model.values import is_list
 from xlsolver.tables.advice import Advice, Ambiguity, Meaning, advice_for
 from xlsolver.tables.arguments import Call, Slots, argument_grid, lined_up_list, lined_up_table
 from xlsolver.tables.cells import frames, labels, words
@@ -14,6 +20,8 @@ from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL, quoted
 from xlsolver.tables.cells.labels import described_remarks, drop_serial_column, refuse_unheaded, remark_columns
 from xlsolver.tables.returns.behaviour import Behaviour
 from xlsolver.tables.totals import drop_totals, refuse_unnamed_totals
+
+PER_ENTRY = ("minimum", "maximum", "held")
 
 _MOST_FACTS = 8
 _OTHER_SCALE = 20
@@ -28,10 +36,11 @@ class WeightsTable:
     columns: Slots = field(repr=False)
     left_out: tuple[str, ...] = ()
     defaults: dict[str, Any] = field(default_factory=dict)  # the arguments that a workbook of ours holds
+    beside: dict[str, Floats] = field(default_factory=dict)  # the arguments that were given by a heading
 
 
 def read_weights(cells: Any, call: Call | None = None) -> WeightsTable:
-    """Read a range (a list of rows) or a pandas frame. `call` is that of a split, which may ask what is meant."""
+    """Read a range (a list of rows) or a pandas frame. `call` may name columns, and a split may ask what is meant."""
     if not frames.is_frame(cells):
         return weights_in(range_grid(cells, "weights"), call)
     grid = range_grid(frames.frame_rows(cells), "weights")
@@ -53,11 +62,15 @@ def weights_in(
     left_out: list[str] = []
     if not is_frame:
         grid = labels.drop_margins(grid)
-    grid = drop_totals(with_decimal_mark(grid), left_out)
+    grid = with_decimal_mark(grid)
+    beside = _named_columns(grid, call)
+    if column:
+        grid = _with_names_alone(grid, chosen_column(grid, column, "--column"), list(beside.values()), left_out)
+    elif beside:
+        grid = _without(list(beside.values()))
+    grid = drop_totals(grid, left_out)
     if not has_range:
         refuse_unnamed_totals(grid)
-    if column:
-        grid = _with_names_alone(grid, chosen_column(grid, column, "--column"), left_out)
     with_remarks = drop_serial_column(grid, left_out)
     remarks = remark_columns(with_remarks)
     left_out += described_remarks(with_remarks, remarks)
@@ -75,9 +88,9 @@ def weights_in(
     weights = body.figures(column_names)
     if np.isnan(weights).all():
         raise grid.error("the table has no weights, only labels.")
-    if call and call.splits_one_total:
+    if call and call.splits_one_total and not beside:
         figures = [Column(grid, index, headed) for index in range(labelled, grid.width)]
-        if ambiguity := _unlike_columns(figures, advice_for(call, has_index)):
+        if ambiguity := _unlike_columns(figures, advice_for(call, has_index), call.arguments.get("held") is None):
             raise ambiguity.error(whole, call.is_in_a_cell)
     return WeightsTable(
         weights,
@@ -86,10 +99,14 @@ def weights_in(
         Slots(body.row_origins, whole.height, row_names),
         Slots(body.column_origins, whole.width, column_names),
         tuple(left_out),
+        beside={
+            argument: _figures_beside(body, each, argument, (row_names, column_names))
+            for argument, each in beside.items()
+        },
     )
 
 
-def _unlike_columns(columns: list[Column], advice: Advice) -> Ambiguity | None:
+def _unlike_columns(columns: list[Column], advice: Advice, may_schedule: bool) -> Ambiguity | None:
     """Columns that share a total measure one thing, as months do. A code, a count and a percentage do not."""
     if not 2 <= len(columns) <= _MOST_FACTS or len(columns[0].numbers) < 2:
         return None
@@ -113,15 +130,66 @@ def _unlike_columns(columns: list[Column], advice: Advice) -> Ambiguity | None:
         Meaning(f"by {column.title}", advice.only(column, [other for other in columns if other is not column]))
         for column in weights
     ]
-    meanings.insert(1, Meaning("row by row", advice.row_by_row()))
+    if may_schedule:
+        meanings.insert(1, Meaning("row by row", advice.row_by_row()))
     return Ambiguity(f"each row would be divided among unlike columns, {first.title} and {columns[1].title}", meanings)
 
 
-def _with_names_alone(grid: Grid, weights: int, left_out: list[str]) -> Grid:
+def _named_columns(grid: Grid, call: Call | None) -> dict[str, Column]:
+    """The columns that the call gives by their headings. Where the list runs across, they are rows."""
+    given = {argument: _heading(call.arguments.get(argument), argument) for argument in PER_ENTRY} if call else {}
+    headings = {argument: heading for argument, heading in given.items() if heading}
+    if not headings:
+        return {}
+    for side in (grid, grid.transposed()):
+        places = {label.casefold(): index for index, label in enumerate(side.top_labels())}
+        if all(heading.casefold() in places for heading in headings.values()):
+            for heading in headings.values():
+                if [label.casefold() for label in side.top_labels()].count(heading.casefold()) > 1:
+                    raise grid.error(f"the heading {quoted(heading)} appears twice. Give each a heading of its own.")
+            return {argument: Column(side, places[heading.casefold()]) for argument, heading in headings.items()}
+    if grid.in_file:
+        return {name: Column(grid, chosen_column(grid, heading, f"--{name}")) for name, heading in headings.items()}
+    known = {label.casefold() for label in grid.top_labels()}
+    argument, heading = next(each for each in headings.items() if each[1].casefold() not in known)
+    raise InputError(f"{argument}: the value is {quoted(heading)}, not a number or a heading within weights.")
+
+
+def _heading(value: Any, argument: str) -> str | None:
+    grid = argument_grid(value, argument)
+    is_one_text = grid is not None and grid.trimmed().kinds.size == 1 and grid.kinds[0, 0] == LABEL
+    return grid.label(0, 0) if grid and is_one_text else None
+
+
+def _without(named: list[Column]) -> Grid:
+    """The table without these columns, unless no figures would be left: demand may be both the weight and the cap."""
+    side, indexes = named[0].grid, sorted({column.index for column in named})
+    has_others = any(Column(side, index).is_figures for index in range(side.width) if index not in indexes)
+    rest = side.without_columns(indexes) if has_others else side
+    return rest.transposed() if rest.turned else rest
+
+
+def _figures_beside(body: Grid, column: Column, argument: str, names: Sequence[tuple[str, ...] | None]) -> Floats:
+    """A named column's figures in the rows that the weights kept."""
+    side = column.grid
+    weights = body.transposed() if side.turned else body
+    if weights.width > 1:
+        choices = ", ".join(map(quoted, (names[not side.turned] or ())[:_MOST_FACTS]))
+        remedy = "Name one with --column" if body.in_file and not side.turned else "Leave out the others"
+        raise body.error(
+            f"with {body.argument(argument)} from {column.title}, one {side.column_word} must have the weights, "
+            f"but there are {weights.width}: {choices}. {remedy}."
+        )
+    figures = side.part(np.isin(side.row_origins, weights.row_origins), [column.index]).figures([column.heading])
+    return figures.T if side.turned else figures
+
+
+def _with_names_alone(grid: Grid, weights: int, beside: list[Column], left_out: list[str]) -> Grid:
     """The column of weights, after the first column of text if there is one."""
     others = [Column(grid, index, labels.top_is_text(grid, 1)) for index in range(grid.width) if index != weights]
+    used = [column.index for column in beside]
     names = [column for column in others if column.is_text][:1]
-    left_out += [column.title for column in others if column not in names]
+    left_out += [column.title for column in others if column not in names and column.index not in used]
     return grid.part(ALL, [*(column.index for column in names), weights])
 
 
@@ -162,26 +230,48 @@ def _names(grid: Grid, default: str) -> tuple[str, ...]:
 
 
 def read_totals(value: Any, table: WeightsTable) -> Floats | None:
-    """One total for all rows, or one for each row, or one for each column."""
+    """One total for all rows, or one for each row or column. For one list, a total for each split, as they lie."""
     grid = argument_grid(value, "total")
     if grid is None:
         return None
     slots = _fitting(grid, table.rows, table.columns)
+    if 1 in table.weights.shape and (totals := _totals_across(grid.trimmed(), table)) is not None:
+        return totals
     if slots is table.columns and table.weights.shape[0] == table.weights.shape[1] > 1:
         raise grid.error(
             "these are named after the columns, but with as many rows as columns each row is divided. "
             "Give TRANSPOSE of the weights."
         )
-    return lined_up_list(grid, slots).figures()
+    totals = lined_up_list(grid, slots).figures()
+    return totals.reshape(-1, 1) if table.weights.shape[1] == 1 and is_list(totals) else totals
 
 
-def read_share_bounds(value: Any, argument: str, table: WeightsTable) -> Floats | None:
-    """One bound for all, one for each entry that shares a total, or a table like the weights."""
+def _totals_across(grid: Grid, table: WeightsTable) -> Floats | None:
+    """Totals that run across one list of weights, without their labels."""
+    height, width = table.weights.shape
+    is_column = width == 1 and (height > 1 or grid.height == 1)
+    line, entries = (grid, table.rows) if is_column else (grid.transposed(), table.columns)
+    if entries.are_named_by(grid) or entries.are_named_by(grid.transposed()):
+        return None
+    if line.height == 2 and labels.top_is_text(line):
+        line = line.part(REST)
+    if line.height > 1:
+        return None
+    if line.width > 1 and line.kinds[0, 0] == LABEL and not words.could_be_typo(line.label(0, 0)):
+        line = line.part(ALL, REST)
+    return line.figures() if is_column else line.figures().T
+
+
+def read_per_entry(value: Any, argument: str, table: WeightsTable) -> Floats | None:
+    """Bounds or holdings: one for all, one for each entry that shares a total, or a table like the weights."""
+    if argument in table.beside:
+        return table.beside[argument]
     grid = argument_grid(value, argument)
     if grid is None:
         return None
     if table.weights.shape[1] == 1:
-        return lined_up_list(grid, table.rows).figures().reshape(-1, 1)
+        figures = lined_up_list(grid, table.rows).figures()
+        return figures.reshape(-1, 1) if is_list(figures) else figures
     if 1 not in grid.kinds.shape and 1 not in table.weights.shape:
         return lined_up_table(grid, table.rows, table.columns)
     return lined_up_list(grid, _fitting(grid, table.columns, table.rows)).figures()
