@@ -97,7 +97,7 @@ def test_the_starters_examples_keep_their_results(excel, starter):
         assert calls.agree(rows_in(starter.sheets[sheet][str(area)]), expected), formula
 
 
-@pytest.mark.parametrize("make_call", [calls.plain_plan, calls.plain_split, calls.plain_pick])
+@pytest.mark.parametrize("make_call", [calls.plain_plan, calls.plain_split, calls.money_split, calls.plain_pick])
 def test_typed_portable_calls_give_what_their_counterparts_give(starter, make_call):
     sheet = starter.sheets.add()
     for seed in range(30):

@@ -1,8 +1,10 @@
 """Seeded calls of the portable functions, and how their results compare with the Python counterparts'."""
 
 import math
+import re
 from pathlib import Path
 
+from tests.xlsx.building import parts_of, zipped
 from xlsolver.lambdas.calls import calls_in
 from xlsolver.lambdas.counterparts import python_counterparts
 from xlsolver.udfs import ERROR_PREFIX
@@ -47,6 +49,23 @@ def examples(path):
         for cell, area in sheet.arrays.items()
         if calls_in(sheet.formulas[cell].text, COUNTERPARTS)
     ]
+
+
+def calculated_anew(engine, path, copy):
+    """Holds that the engine gives each call's stored result, and returns the functions that were called."""
+    # Without those results, so that the engine cannot just repeat them.
+    parts = parts_of(path.read_bytes())
+    blanked = {name: re.sub(rb"(DP\.[^<]*</f>)<v>[^<]*</v>", rb"\1", part) for name, part in parts.items()}
+    assert blanked != parts
+    copy.write_bytes(zipped(blanked))
+    value_in = engine(copy).calculate()
+    titles = [sheet.name for sheet in read_book(path.read_bytes()).sheets]
+    for title, area, formula, expected in examples(path):
+        columns = range(area.left, area.right + 1)
+        rows = [[value_in(titles.index(title), row, at) for at in columns] for row in range(area.top, area.bottom + 1)]
+        assert not is_refusal(expected)
+        assert agree(rows, expected), formula
+    return {formula.partition("(")[0] for _, _, formula, _ in examples(path)}
 
 
 def is_refusal(rows):
@@ -170,6 +189,36 @@ def plain_split(rng):
     if is_direct:
         return "DP.SPLIT", weights, total, method, *bounds
     return "DP.SCHEDULE", weights, total, method, rng.choice([None, "inverse", "direct"]), *bounds
+
+
+def money_split(rng):
+    """Cents, packs, refunds, holdings, several totals, and bounds by their heading."""
+    count, step = rng.randint(2, 6), rng.choice([None, None, None, 0.01, 0.05, 0.25, 12, 1 / 3])
+    unit, most = step or rng.choice([1, 0.01, 0.01, 0.001]), rng.choice([12, 100, 10**4, 10**9])
+    sizes, scale = rng.choice([range(1, 4), range(1, 300)]), rng.choice([1, 0.01])
+    weights = [rng.choice(sizes) * scale if place < 2 or rng.random() < 0.9 else None for place in range(count)]
+    totals = [rng.randint(most // 2, most) * unit for _ in range(rng.choice([1, 1, 1, 2, count]))]
+    method = rng.choice([None, None, None, "dhondt", "sainte_lague", "nearest", "exact"])
+
+    def some(largest):
+        return [rng.choice([None, round(rng.uniform(0, largest) * unit, rng.choice([0, 2]))]) for _ in weights]
+
+    beside = {"Least": some(most / 3 / count), "Cap": [None, *some(most)[1:]], "On hand": some(most)}
+    beside = {heading: figures for heading, figures in beside.items() if rng.random() < 0.4}
+    if "On hand" not in beside and rng.random() < 0.3:
+        totals[0] *= -1
+    layout = rng.choice(["down", "across", "by heading"])
+    if layout == "by heading":
+        table = [["Store", *beside, "Demand"], *map(list, zip(PLACES, *beside.values(), weights, strict=False))]
+        given = {heading: heading.lower() for heading in beside}
+    else:
+        lay = (lambda line: [line]) if layout == "across" else (lambda line: [[entry] for entry in line])
+        table, given = lay(weights), {heading: lay(figures) for heading, figures in beside.items()}
+    total = totals[0] if len(totals) == 1 else [[each] for each in totals] if layout == "across" else [totals]
+    bounds = given.get("Least"), given.get("Cap")
+    if "On hand" in given or rng.random() < 0.7:
+        return "DP.SPLIT", table, total, method, *bounds, step, given.get("On hand")
+    return "DP.SCHEDULE", table, total, method, None, *bounds, step
 
 
 def awkward_split(rng):

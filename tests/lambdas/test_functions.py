@@ -6,14 +6,12 @@ import re
 import pytest
 
 from tests.lambdas import calls
-from tests.lambdas.calls import COUNTERPARTS, STARTER, agree, examples, is_refusal, python_gives
+from tests.lambdas.calls import COUNTERPARTS, STARTER, agree, calculated_anew, is_refusal, python_gives
 from tests.lambdas.engines import Formulon, Ironcalc
-from tests.xlsx.building import parts_of, zipped
 from xlsolver.workbook.paper.printed import paper_case
 from xlsolver.workbook.portable.template import finish_with_names
 from xlsolver.workbook.returns.template import lay_out_template
 from xlsolver.workbook.sheets import quietly
-from xlsolver.xlsx.book import read_book
 
 TEAMS = [["Teams", "North", "South"], [1, 45, 20], [2, 70, 45], [3, 90, 75]]
 NAMES, *FIGURES = (row[1:] for row in TEAMS)
@@ -31,7 +29,9 @@ def seeded(engine, kind, count):
         yield call, engine.call(*call), python_gives(*call)
 
 
-@pytest.mark.parametrize("kind", [calls.plain_plan, calls.ordinary_plan, calls.plain_split, calls.plain_pick])
+@pytest.mark.parametrize(
+    "kind", [calls.plain_plan, calls.ordinary_plan, calls.plain_split, calls.money_split, calls.plain_pick]
+)
 def test_they_give_what_their_counterparts_give(engine, kind):
     answered = 0
     for call, rows, expected in seeded(engine, kind, 25):
@@ -104,8 +104,14 @@ def with_entry(entry):
         ),
         (("DP.FRONTIER", FIGURES, 50_000, [[1, 2, 49_000]]), "the result is too large"),
         (("DP.SPLIT", [[2, 3], [1, "x"], [4, 5]], 10), 'weights: row 2, entry 2 is "x", not a number'),
-        (("DP.SPLIT", [[1, 2]], 2.5), "total: 2.5 is not whole"),
-        (("DP.SPLIT", [[1, 2]], 10**12), "total: 1000000000000 is too large"),
+        (("DP.SPLIT", [[1, 2]], 100, None, None, None, 12), "total: 100 is not a multiple of the step"),
+        (("DP.SPLIT", [[1, 2]], 100, None, None, None, 0), "step: 0 is not above 0"),
+        (("DP.SPLIT", [[1, 2]], 100 / 3), "total: 33.33"),
+        (("DP.SPLIT", [[1, 2]], -5, None, None, None, None, [[1, 0]]), "total: -5 is negative, but held"),
+        (("DP.SPLIT", [[1, 2]], 5, None, None, None, None, [[1, -1]]), "held: -1 is negative"),
+        (("DP.SPLIT", [["A", "B", "Cap"], [5, 3, 9], [2, 7, 4]], 5, None, None, "Cap"), "weights: beside the columns"),
+        (("DP.SPLIT", [["Sales"], [5], [2]], 5, None, None, "Cap"), 'maximum: entry 1 is "Cap", not a number'),
+        (("DP.SPLIT", [[1, 2]], 10**13), "total: 10000000000000 is too large"),
         (("DP.SPLIT", [[2]] * 1001, 10), "weights: 1001 entries share a total"),
         (("DP.SPLIT", [[2]] * 600, 10, "dhondt"), "weights: there are too many for this method"),
         (("DP.VALUE", [[5] * 201]), "returns: the table is too large"),
@@ -140,21 +146,5 @@ def template(tmp_path_factory):
 
 @pytest.mark.parametrize("kind", [Formulon, Ironcalc])
 def test_the_cells_of_the_starter_and_the_template_give_their_stored_results(kind, template, tmp_path):
-    called = set()
-    for path in (STARTER, template):
-        # Without the stored results of the calls, so that an engine cannot just repeat them.
-        parts = parts_of(path.read_bytes())
-        blanked = {name: re.sub(rb"(DP\.[^<]*</f>)<v>[^<]*</v>", rb"\1", part) for name, part in parts.items()}
-        assert blanked != parts
-        (tmp_path / path.name).write_bytes(zipped(blanked))
-        value_in = kind(tmp_path / path.name).calculate()
-        titles = [sheet.name for sheet in read_book(path.read_bytes()).sheets]
-        for title, area, formula, expected in examples(path):
-            columns = range(area.left, area.right + 1)
-            rows = [
-                [value_in(titles.index(title), row, at) for at in columns] for row in range(area.top, area.bottom + 1)
-            ]
-            assert not is_refusal(expected)
-            assert agree(rows, expected), formula
-            called.add(formula.partition("(")[0])
+    called = {name for path in (STARTER, template) for name in calculated_anew(kind, path, tmp_path / path.name)}
     assert called >= COUNTERPARTS.keys()

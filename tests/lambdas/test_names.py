@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from collections import defaultdict
 from itertools import accumulate
 
 import pytest
@@ -47,6 +48,18 @@ def test_names_keep_within_excels_limits():
         assert all(re.fullmatch(r"[a-z_]+_", variable) for variable in re.findall(r"_xl(?:pm|op)\.([\w.]+)", bare)), (
             name
         )
+
+
+def test_no_two_names_share_a_variable_so_that_dynamic_scope_gives_the_same():
+    owners = defaultdict(set)
+    for name in SHIPPED:
+        # No public function calls another, so their parameters may be alike.
+        owner = name.name if name.name.startswith("_") else "a public function"
+        for variable in re.findall(r"_xl(?:pm|op)\.(\w+)", name.formula):
+            owners[variable].add(owner)
+        assert not re.search(r"(?<![\w.])DP\.\w+\(", TEXT.sub("", name.formula))
+    assert len(owners) > 500
+    assert {variable: names for variable, names in owners.items() if len(names) > 1} == {}
 
 
 def test_every_name_is_used_and_calls_only_what_has_been_tried():

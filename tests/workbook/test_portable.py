@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.lambdas.calls import STARTER
+from tests.lambdas.calls import STARTER, calculated_anew
+from tests.lambdas.engines import Formulon, Ironcalc
 from tests.workbook.support import edited, paper_workbook, stored, value, values
 from tests.xlsx import building
 from tests.xlsx.building import Stored, block, make_book, parts_of, plain, spilling, stored_values, zipped
@@ -116,6 +117,42 @@ def test_an_earlier_releases_names_are_updated_and_edited_ones_kept():
     content = with_name(STARTER.read_bytes(), "_DP.Picked", older.replace("0", "1"), comment)
     conversion = make_portable(content)
     assert (conversion.content, conversion.users_names, conversion.withheld) == (content, ["_DP.Picked"], ["DP.PICK"])
+
+
+@pytest.mark.parametrize("name", ["portable_starter.xlsx", "portable_template.xlsx"])
+def test_the_last_releases_workbooks_get_the_new_names_and_keep_every_result(run, shared, tmp_path, name):
+    old, new = shared / "released" / "b38af11" / name, tmp_path / name
+    status, out, err = run("portable", old, "-o", new)
+    assert (status, err) == (0, "")
+    assert "updated: 0" not in out
+    before, after = (read_names(read_book(path.read_bytes())) for path in (old, new))
+    assert {each.key: each for each in after if "DP." in each.name} == names.our_names()
+    assert [each for each in after if "DP." not in each.name] == [each for each in before if "DP." not in each.name]
+    changed = parts_of(new.read_bytes()).items() - parts_of(old.read_bytes()).items()
+    assert [part for part, _ in changed] == ["xl/workbook.xml"]
+    assert run("recalc", new, "--check").status == 0
+    for engine in (Formulon, Ironcalc):
+        assert calculated_anew(engine, new, tmp_path / "blanked.xlsx")
+    assert "were up to date" in run("portable", new, "-o", new).out
+
+
+def test_an_edited_helper_of_the_last_release_keeps_the_helpers_that_it_was_written_for(shared):
+    content = (shared / "released" / "b38af11" / "portable_starter.xlsx").read_bytes()
+    before = {name.key: name for name in read_names(read_book(content))}
+    for key in ("_dp.shares", "_dp.doubtsums"):
+        edit = before[key]._replace(formula=before[key].formula.replace(" total", " sum"))
+        conversion = make_portable(with_name(content, *edit))
+        after = {name.key: name for name in read_names(read_book(conversion.content))}
+        assert conversion.users_names == [edit.name]
+        assert "DP.SPLIT" in conversion.withheld
+        assert after[key] == edit
+        assert all(after[key] == before[key] for key in ("dp.split", "_dp.divided", "_dp.onemoreeach"))
+
+
+def test_an_obsolete_helper_stays_if_the_user_calls_it(shared):
+    content = (shared / "released" / "b38af11" / "portable_starter.xlsx").read_bytes()
+    book = read_book(make_portable(with_name(content, "Mine", "_DP.DoubtSums(1,2)", "")).content)
+    assert [key for _, key in book.names if "doubt" in key] == ["_dp.doubtsums"]
 
 
 def test_python_stands_in_only_for_names_that_are_unchanged():

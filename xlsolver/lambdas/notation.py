@@ -41,7 +41,12 @@ class Source(NamedTuple):
 
     @property
     def stored(self) -> str:
-        return "".join(map(_stored, self.tokens))
+        """Some engines scope variables dynamically, so that a function which is passed to a helper sees the helper's
+        variables. Each name's variables therefore end in that name, but for the parameters that users see.
+        """
+        public = {parameter.strip("[]") for parameter in self.parameters if not self.name.startswith("_")}
+        suffix = "_" + self.name.removeprefix("_DP.").replace(".", "").lower()
+        return "".join(_stored(token, "" if token.strip("[]") in public else suffix) for token in self.tokens)
 
     @property
     def parameters(self) -> list[str]:
@@ -99,11 +104,11 @@ def _written_out(tokens: list[str], constants: Mapping[str, list[str]]) -> Itera
             yield token
 
 
-def _stored(token: str) -> str:
+def _stored(token: str, suffix: str) -> str:
     # A variable ends in "_", since ironcalc takes `total` for a workbook's own name Total.
     if token.startswith("["):
-        return f"_xlop.{token[1:-1]}_"
-    return f"_xlpm.{token}_" if token[0].islower() else _PREFIXES.get(token, "") + token
+        return f"_xlop.{token[1:-1]}{suffix}_"
+    return f"_xlpm.{token}{suffix}_" if token[0].islower() else _PREFIXES.get(token, "") + token
 
 
 def _vocabulary_source() -> str:

@@ -1,7 +1,7 @@
 """Defined names with their comments: reading them, and writing some with all else left as it was."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from html import escape
 from typing import NamedTuple
 
@@ -26,13 +26,17 @@ def read_names(book: Book) -> list[DefinedName]:
     return [name for name, _ in _elements(plain_xml(book.archive.read(book.part)))]
 
 
-def with_names(book: Book, names: Iterable[DefinedName]) -> dict[str, bytes]:
-    """The changed part, in which these names are added, or take the place of those so called."""
+def with_names(book: Book, names: Iterable[DefinedName], without: Collection[str] = ()) -> dict[str, bytes]:
+    """The changed part, in which these names are added, or take the place of those so called. `without` has the keys
+    of names to delete.
+    """
     xml = plain_xml(book.archive.read(book.part))
     written = {(name.sheet, name.key): _element(name, prefix_of(xml)) for name in names}
     for name, found in reversed(list(_elements(xml))):
         if (name.sheet, name.key) in written:
             xml = xml[: found.start()] + written.pop((name.sheet, name.key)) + xml[found.end() :]
+        elif name.key in without:
+            xml = xml[: found.start()] + xml[found.end() :]
     return {book.part: _with_elements(xml, "".join(written.values())).encode()}
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from xlsolver.lambdas.calls import add_in_calls, turned
 from xlsolver.lambdas.counterparts import portable_name
-from xlsolver.lambdas.names import is_ours, needing, our_names, parameters_of
+from xlsolver.lambdas.names import our_names, parameters_of, update_for
 from xlsolver.recalc import recalculate
 from xlsolver.workbook.portable.cross_check import Place, differences
 from xlsolver.workbook.sheets import Progress, quietly
 from xlsolver.xlsx.book import Book, read_book
-from xlsolver.xlsx.defined_names import DefinedName, read_names, with_names
+from xlsolver.xlsx.defined_names import read_names, with_names
 from xlsolver.xlsx.sheet import Pattern
 from xlsolver.xlsx.sheet_writer import write_formulas
 
@@ -35,15 +35,16 @@ class Conversion:
 
 def make_portable(content: bytes, progress: Progress = quietly) -> Conversion:
     book = read_book(content)
-    present, ours = read_names(book), our_names()
-    users = [name for name in present if name.key in ours and not is_ours(name)]
-    withheld = needing({name.key for name in users}, {key: name.formula for key, name in ours.items()})
+    present, update = read_names(book), update_for(book)
+    withheld = update.withheld
     defined = {name.key for name in present}
 
     formulas = dict(_calling_formulas(book, defined))
     left = {place: why for place, text in formulas.items() if (why := _obstacle(text, defined, withheld))}
     is_stale = False
-    if candidates := {place: turned(text, defined) for place, text in formulas.items() if place not in left}:
+    candidates = {place: turned(text, defined) for place, text in formulas.items() if place not in left}
+    # A newer function may answer a call that the older one refused.
+    if candidates or update.outdated:
         progress("Recalculating the workbook")
         current = recalculate(content)
         is_stale = bool(current.stale)
@@ -51,31 +52,23 @@ def make_portable(content: bytes, progress: Progress = quietly) -> Conversion:
     left |= _sharing_a_formula(book, formulas, left)
     turning = {place: text for place, text in candidates.items() if place not in left}
 
-    outdated, missing = _names_to_write(present, withheld)
-    parts = with_names(book, [*outdated, *missing])
+    written = [*update.outdated, *update.missing]
+    parts = with_names(book, written, without=update.obsolete)
     for sheet in book.sheets:
         texts = {cell: text for (title, cell), text in turning.items() if title == sheet.name}
         if texts := {cell: text for cell, text in texts.items() if sheet.formulas[cell].origin == cell}:
             parts[sheet.part] = write_formulas(sheet.xml, texts)
     return Conversion(
-        book.archive.replacing(parts) if outdated or missing or turning else content,
-        added=len(missing),
-        updated=len(outdated),
-        users_names=sorted({name.name for name in users}),
-        withheld=[ours[key].name for key in ours if key in withheld and not key.startswith("_")],
+        book.archive.replacing(parts) if written or update.obsolete or turning else content,
+        added=len(update.missing),
+        updated=len(update.outdated),
+        users_names=sorted({name.name for name in update.users}),
+        withheld=[name.name for key, name in our_names().items() if key in withheld and not key.startswith("_")],
         turned=list(turning),
         left={place: left[place] for place in formulas if place in left},
         left_names=[name.name for name in present if add_in_calls(name.formula, defined)],
         is_stale=is_stale,
     )
-
-
-def _names_to_write(present: list[DefinedName], withheld: set[str]) -> tuple[list[DefinedName], list[DefinedName]]:
-    """Those that an earlier release wrote, as they are now, and those that are missing. A sheet may have copies."""
-    ours = {key: name for key, name in our_names().items() if key not in withheld}
-    current = [(old, ours[old.key]._replace(sheet=old.sheet)) for old in present if old.key in ours]
-    in_workbook = {name.key for name in present if name.sheet is None}
-    return [new for old, new in current if new != old], [name for key, name in ours.items() if key not in in_workbook]
 
 
 def _calling_formulas(book: Book, defined: Collection[str]) -> Iterator[tuple[Place, str]]:
