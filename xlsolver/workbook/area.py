@@ -48,6 +48,9 @@ class Area:
         last = f"{column_mark}{column_letters(self.right)}{row_mark}{self.bottom}"
         return first if first == last else f"{first}:{last}"
 
+    def covers(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
     def at(self, position: object) -> str:
         """A formula's term for the entry at `position`, counted from 1, of this row or column."""
         return f"INDEX({self},1,{position})" if self.width > 1 else f"INDEX({self},{position})"

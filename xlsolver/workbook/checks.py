@@ -3,7 +3,7 @@
 A template's calls of cell functions are placed from here too, since each has a check that repeats its message.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,8 @@ from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Sheets
 
 NO_ADD_IN = "Excel lacks the add-in: run xlsolver addin install (Windows)"
 NO_LAMBDA = "this Excel has no LAMBDA: use Excel 365 or 2024"
+# How far past the last cell of a sheet of inputs a new entry is noticed.
+GUARDED_ROWS, GUARDED_COLUMNS = 1000, 50
 
 
 class Changes(NamedTuple):
@@ -44,6 +46,7 @@ class Checks:
         page.write(self._last, ["Check", "Problem, if any", "Problems so far"], styles.LABEL_HEADING)
         page.style(self._last.column(2), styles.HEADING)
         page.freeze(self._last.below())
+        self._guarded: dict[str, tuple[str, Sequence[Area]]] = {}
 
     @property
     def failed(self) -> str:
@@ -62,6 +65,18 @@ class Checks:
         page.write(line.cell(), [label], styles.LABEL)
         page.formula(line.column(1), f"={problem}", styles.LABEL)
         page.formula(count, f'=N({count.above()})+IF({line.column(1)}="",0,1)', styles.FIGURE)
+
+    def guard(self, sheet: str, message: str, *varying: Area) -> None:
+        """Show `message` once anything is typed on `sheet` outside its defined names and the `varying` areas."""
+        self._guarded[sheet] = message, varying
+
+    def guard_table(self, name: str, noun: str, *varying: Area) -> None:
+        sheet = self.book.named[name].sheet
+        message = (
+            f"An entry on the sheet {sheet} does not count: it is just outside {noun}, or further off. Insert a row "
+            f"or column inside {noun} for it, or move it to a sheet of your own."
+        )
+        self.guard(sheet, message, *varying)
 
     def watch(self, inputs: Mapping[str, Any], computed: Collection[str] = ()) -> Changes:
         """Keep a hidden copy of the `inputs`, given by their defined names, to tell when they change.
@@ -92,10 +107,32 @@ class Checks:
 
     def finish(self, answer: str) -> None:
         """`answer` is a formula's term for the sentence that shows while no check fails."""
+        # These come last, so that a remark beside a table draws a warning but takes no result away.
+        for sheet, (message, varying) in self._guarded.items():
+            self._require_no_new_entries(self.book.pages[sheet], message, varying)
         listed = self._page.area(FIRST_ROW + 1).through(self._last)
         problem = f'"{WARNING_SIGN} "&INDEX({listed.column(1)},MATCH(1,{listed.column(2)},0))'
         self._page.formula(BANNER, f"=IF({self.failed},{problem},{answer})")
         self.book.style_banner(self._page)
+
+    def _require_no_new_entries(self, page: Page, message: str, varying: Sequence[Area]) -> None:
+        """The entries are counted over the whole sheet, which also takes in a row that was inserted next to a table.
+
+        The ranges start in column A: LibreOffice miscounts one that starts past the last column in use.
+        """
+        sheet = page.sheet
+        names = {area: name for name, area in self.book.named.items() if area.sheet == sheet.title}
+        ours = {**names, **{area: str(area) for area in varying}}
+        width, height = sheet.max_column + GUARDED_COLUMNS, sheet.max_row + GUARDED_ROWS
+        regions = page.area(1, 1, BANNER.top - 1, width), page.area(BANNER.top + 1, 1, height, width)
+        labels = sum(
+            cell.row != BANNER.top and not any(area.covers(cell.row, cell.column) for area in ours)
+            for row in sheet.iter_rows()
+            for cell in row
+            if cell.value is not None
+        )
+        entries = f"COUNTA({regions[0]},{regions[1]})-COUNTA({','.join(ours.values())})"
+        self.require(f"Other entries on {sheet.title}", f"{entries}<={labels}", message)
 
 
 def warn_when_out_of_date(page: Page, plans: Area, changed: Area, row: int = 0, otherwise: str = '""') -> None:

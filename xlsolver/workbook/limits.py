@@ -32,12 +32,15 @@ def draw_limit_cells(book: Sheets, page: Page, row: int, rules: Sequence[str], e
     return cells
 
 
-def require_limits_inside(checks: Checks) -> None:
-    checks.require(
-        "Rules below Limits",
-        f"COUNTA({checks.book.named['Limits'].below()})=0",
-        "There is a rule just below the limits, which no result includes. Insert a row between the rules for it.",
+def guard_limits(checks: Checks) -> None:
+    cells = checks.book.named["Limits"]
+    labels = cells.before()
+    message = (
+        f"An entry on the sheet {cells.sheet} does not count: it is just below the limits, or elsewhere outside the "
+        "yellow cells. Move it into one, or to a sheet of your own."
     )
+    checks.require("The labels of the rules", f'SUMPRODUCT(({labels}<>"")*(LEFT({labels},5)<>"Rule "))=0', message)
+    checks.guard(cells.sheet, message, labels)
 
 
 def write_outcomes(book: Sheets, lines: Area, outcomes: Sequence[Outcome]) -> None:

@@ -1,14 +1,68 @@
-"""A workbook that `template` or `report` made, read back as input by its defined names."""
+"""A workbook that `template` or `report` made, read back as input by its defined names.
 
+A name does not grow to take in what is typed near it. So whatever stands outside the names is read too. A rule or a row
+of figures there is refused. Anything else, such as a remark or a total, is named in the note on how the file was read.
+"""
+
+import contextlib
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from xlsolver.errors import InputError
-from xlsolver.tables.cells.kinds import Cell, as_label
-from xlsolver.tables.files import named
+from xlsolver.tables.cells.kinds import EMPTY, Cell, as_label, quoted
+from xlsolver.tables.files import InputFile, ReadOptions, named
+from xlsolver.tables.files.locate import listed, named_sheet
 from xlsolver.tables.files.named import NamedCells
 from xlsolver.tables.files.note import BY_NAMES, note
-from xlsolver.tables.files.workbook import InputWorkbook
+from xlsolver.tables.files.workbook import InputWorkbook, defines
+from xlsolver.xlsx.addresses import Reference, column_letters
+from xlsolver.xlsx.archive import Package
+from xlsolver.xlsx.format_version import FORMAT_NAME
+
+# The sheets with a table of rules, where someone may add one, and the hidden ones that those tables draw on.
+SHEETS_THAT_SHOW_RULES = ("Summary", "Choice")
+HIDDEN_SHEETS = ("Working", "Snapshot")
+# Our own labels and captions among the inputs, in every release.
+OUR_LABELS = re.compile(r"Rule \d+|Goal|Groups|Limits|One rule to a row, such as .*|Units: what each option takes")
+COMPARISON = re.compile(r"[<>=≤≥≠]")
+RULE_WORDS = re.compile(r"[<>=≤≥≠]|\b(needs|or|most|least|exactly|between|each|per|with|apart|together|in)\b", re.I)
+MOST_TEXTS_TRIED = 100
+
+
+class Entry(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+    cell: Cell
+    is_typed: bool
+
+    def __str__(self) -> str:
+        return f"{self.sheet}!{column_letters(self.column)}{self.row}"
+
+    @property
+    def figure(self) -> float | None:
+        """Its number, unless a formula gave it."""
+        return float(self.cell) if self.is_typed and isinstance(self.cell, int | float) else None
+
+
+def kind_of_workbook(file: InputFile, reading: ReadOptions) -> str | None:
+    """What a workbook of ours is about: "returns", "groups", "grid" or "list".
+
+    None for any other file, and where a flag points at another table in it.
+    """
+    if reading.sheet or reading.range or not isinstance(content := file.content, Package):
+        return None
+    if not defines(content, FORMAT_NAME):
+        return None
+    kinds = {"Returns": "returns", "Groups": "groups", "Grid": "grid", "List": "list"}
+    return next((kind for name, kind in kinds.items() if defines(content, name)), None)
 
 
 @dataclass(frozen=True)
@@ -26,6 +80,17 @@ class SavedWorkbook:
         """The line that says how the file was read."""
         return note(self.path, [BY_NAMES, *self.book.sheets[0].how_read], [found], [])
 
+    def whole_table(self, name: str, noun: str) -> NamedCells:
+        """The cells of a table with its headings, which nothing may touch below or on the right."""
+        cells = self.cells(name)
+        for edge in (cells.below(), cells.after()):
+            for row, column in np.argwhere(edge.grid.kinds != EMPTY)[:1]:
+                raise InputError(
+                    f"{self.path}: {edge.place(row, column)} is just outside the {noun}, and would be ignored. "
+                    f"Insert a row or column inside the {noun}, and move it there."
+                )
+        return cells
+
     def limits(self) -> list[list[Cell]]:
         cells = self.cells("Limits")
         if any(as_label(cell) for cell in cells.below().rows[0]):
@@ -34,3 +99,101 @@ class SavedWorkbook:
                 "Insert a row between the rules, and move it there."
             )
         return cells.rows
+
+    def entries_around(
+        self, name: str, *beside: str, has_headings: bool = True, grows_across: bool = True
+    ) -> list[Entry]:
+        """What stands on a table's sheet outside it and the names `beside` it. A further row of figures is refused.
+
+        So is a further column, if the table `grows_across`: a list's would count only once a rule named it.
+        """
+        table, areas = self.cells(name), [self.cells(each).area for each in (name, *beside)]
+        top, stop = table.area.rows.start - (not has_headings), max(area.rows.stop for area in areas)
+        ours = Reference(table.area.sheet, range(top, stop), range(1, max(area.columns.stop for area in areas)))
+        outside = [entry for entry in self._entries(ours.sheet or "") if not _covers(ours, entry)]
+        outside = [entry for entry in outside if entry.column > 1 or entry.row > 3]
+        sums = {
+            column: float(np.nansum(figures))
+            for column, figures in zip(table.area.columns, table.numbers[has_headings:].T, strict=True)
+            if not np.isnan(figures).all()
+        }
+        rows, columns = defaultdict[int, list[Entry]](list), defaultdict[int, list[Entry]](list)
+        for entry in outside:
+            if entry.column in ours.columns:
+                rows[entry.row].append(entry)
+            elif entry.row in ours.rows and grows_across:
+                columns[entry.column].append(entry)
+        totals = dict(zip(table.area.rows, np.nansum(table.numbers, axis=1).tolist(), strict=True))
+        for word, lines, expected in (("row", rows, sums), ("column", columns, totals)):
+            for line in lines.values():
+                if len(line) > 1 and _has_new_figures(line, expected, across=word == "row"):
+                    raise InputError(
+                        f"{self.path}: the {word} of figures at {line[0]} is outside the table, and would be ignored. "
+                        f"Insert a {word} inside the table and move it there, or else move it to a sheet of your own."
+                    )
+        return outside
+
+    def entries_around_limits(self) -> list[Entry]:
+        """What stands near the cells for rules: anywhere on a sheet of rules, or else in their part of the sheet."""
+        if not self.has("Limits"):
+            return []
+        inputs = [self.cells(name).area for name in ("Limits", "Goal", "Groups") if self.has(name)]
+        limits = inputs[0]
+        entries = [it for it in self._entries(limits.sheet or "") if not any(_covers(area, it) for area in inputs)]
+        if self.has("Goal"):
+            return [entry for entry in entries if entry.column > 1 or entry.row >= inputs[1].rows.start]
+        first = max(self.cells(name).area.rows.stop for name in ("Spend", "Weighting", "Kind") if self.has(name))
+        # The caption, its explanation and the names stand between the rules and the bounds.
+        return [entry for entry in entries if first <= entry.row < self.cells("Minimum").area.rows.start - 3]
+
+    def account_for(self, outside: Sequence[Entry], read_rule: Callable[[str], object] | None) -> str:
+        """Refuse a rule outside the cells for rules, and return a sentence on the other entries that do not count.
+
+        `outside` has those around the tables. `read_rule` raises an `InputError` unless its text is a rule. It is
+        None if a flag replaces the workbook's rules.
+        """
+        near_limits = self.entries_around_limits()
+        if read_rule:
+            for entry in self._stray_rules(near_limits, outside, read_rule):
+                advice = "Move it into a yellow cell for a rule, and insert a row between them if none is free."
+                raise InputError(
+                    f"{self.path}: the rule {quoted(as_label(entry.cell))} in {entry} is outside the limits, and would "
+                    f"be ignored. {advice if self.has('Limits') else 'Give it with --limit, and clear that cell.'}"
+                )
+        ignored = [f"{entry} ({quoted(as_label(entry.cell))})" for entry in (*near_limits, *outside)]
+        return f" Ignored, being outside the yellow cells: {listed(ignored)}." if ignored else ""
+
+    def _stray_rules(
+        self, near_limits: Sequence[Entry], outside: Sequence[Entry], read_rule: Callable[[str], object]
+    ) -> Iterator[Entry]:
+        yield from (entry for entry in near_limits if COMPARISON.search(as_label(entry.cell)))
+        shown = [entry for title in (*SHEETS_THAT_SHOW_RULES, "Inputs") for entry in self._entries(title)]
+        shown = [entry for entry in shown if entry.is_typed and RULE_WORDS.search(as_label(entry.cell))]
+        # The results repeat the rules as they are, and as they were when the workbook was made.
+        ours = {entry.cell for title in HIDDEN_SHEETS for entry in self._entries(title)} if shown else set()
+        for name in filter(self.has, ("Limits", "Goal", "Destinations", "List", "Grid")):
+            ours |= {cell for row in self.cells(name).rows for cell in row}
+        texts = [entry for entry in (*near_limits, *outside, *shown) if isinstance(entry.cell, str)]
+        for entry in [entry for entry in texts if entry.cell not in ours][:MOST_TEXTS_TRIED]:
+            with contextlib.suppress(InputError):
+                read_rule(as_label(entry.cell))
+                yield entry
+
+    def _entries(self, title: str) -> Iterator[Entry]:
+        if not any(sheet.name == title for sheet in self.book.sheets):
+            return
+        sheet = named_sheet(self.book, title)
+        for row, cells in sheet.rows.items():
+            for column, cell in enumerate(cells, 1):
+                if cell is not None and (text := as_label(cell)) and not OUR_LABELS.fullmatch(text):
+                    yield Entry(title, row, column, cell, (row, column) not in sheet.formulas)
+
+
+def _covers(area: Reference, entry: Entry) -> bool:
+    return area.sheet == entry.sheet and entry.row in area.rows and entry.column in area.columns
+
+
+def _has_new_figures(line: Sequence[Entry], totals: dict[int, float], across: bool) -> bool:
+    """Whether a number was typed in line with the table's own, other than their total."""
+    typed = [(entry.figure, totals.get(entry.column if across else entry.row)) for entry in line]
+    return any(figure is not None and total is not None and not math.isclose(figure, total) for figure, total in typed)

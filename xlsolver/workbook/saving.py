@@ -50,7 +50,7 @@ class Made(NamedTuple):
 def finish(book: Sheets) -> bytes:
     book.progress("Writing the sheets")
     book.finish()
-    book.workbook.custom_doc_props.append(StringProperty("xlsolver_digest", UNSEALED.decode()))
+    book.workbook.custom_doc_props.append(StringProperty("xlsolver_digest", UNSEALED.decode()))  # type: ignore[attr-defined]
     draft = io.BytesIO()
     book.workbook.save(draft)
     book.progress("Calculating the formulas")

@@ -6,22 +6,20 @@ The copy holds numbers and text, without blank rows or totals.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from xlsolver.errors import InputError, LimitError
 from xlsolver.model.values import Floats
-from xlsolver.tables.cells.kinds import EMPTY, NUMBER, quoted
+from xlsolver.tables.cells.kinds import NUMBER, quoted
 from xlsolver.tables.cells.numbers import show_number
 from xlsolver.tables.files import InputFile, ReadOptions, read_list_file, read_own_book
 from xlsolver.tables.files.locate import listed
 from xlsolver.tables.files.note import counted
-from xlsolver.tables.files.workbook import defines
 from xlsolver.tables.lists.reading import ListTable, read_selection
 from xlsolver.tables.rules.grammar import SumSentence
-from xlsolver.workbook.saved import SavedWorkbook
-from xlsolver.xlsx.archive import Package
-from xlsolver.xlsx.format_version import FORMAT_NAME
+from xlsolver.workbook.saved import SavedWorkbook, kind_of_workbook
 
 MOST_ROWS = 5_000
 MOST_CELLS = 250_000
@@ -40,9 +38,7 @@ class ListCase:
 
 
 def is_workbook_of_a_list(file: InputFile, reading: ReadOptions) -> bool:
-    if reading.sheet or reading.range or not isinstance(content := file.content, Package):
-        return False
-    return defines(content, FORMAT_NAME) and defines(content, "List") and not defines(content, "Returns")
+    return kind_of_workbook(file, reading) == "list"
 
 
 def read_list_case(file: InputFile, reading: ReadOptions, goal: str | None, limits: Sequence[str] | None) -> ListCase:
@@ -58,17 +54,13 @@ def read_list_case(file: InputFile, reading: ReadOptions, goal: str | None, limi
 
 
 def _from_saved(saved: SavedWorkbook, goal: str | None, limits: Sequence[str] | None) -> ListCase:
-    cells = saved.cells("List")
-    for edge in (cells.below(), cells.after()):
-        for row, column in np.argwhere(edge.grid.kinds != EMPTY)[:1]:
-            raise InputError(
-                f"{saved.path}: {edge.place(row, column)} is just outside the list, and would be ignored. "
-                "Insert a row or column inside the list, and move it there."
-            )
+    cells = saved.whole_table("List", "list")
+    outside = saved.entries_around("List", grows_across=False)
     table = read_selection(cells.grid, goal or saved.cells("Goal").rows, limits or saved.limits())
     found = f"a list of {counted(table.body.height, 'row')}, with its goal and limits"
     said = saved.note(found)
     said += " --limit replaces all of its own limits." * bool(limits) + _left_out(table)
+    said += saved.account_for(outside, None if limits else partial(read_selection, cells.grid, table.goal.text))
     choice, best = (np.nan_to_num(saved.cells(name).numbers.ravel()) for name in ("Choice", "Taken"))
     is_own = len(choice) == cells.grid.height - 1 and not np.array_equal(choice, best)
     return ListCase(table, said, choice[: table.body.height] if is_own else None)

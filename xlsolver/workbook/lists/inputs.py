@@ -6,7 +6,7 @@ from xlsolver.tables.cells.kinds import as_label
 from xlsolver.workbook import styles
 from xlsolver.workbook.checks import Checks
 from xlsolver.workbook.figures import widest
-from xlsolver.workbook.limits import draw_limit_cells, require_limits_inside
+from xlsolver.workbook.limits import draw_limit_cells, guard_limits
 from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.page import Page, enter_numbers
 from xlsolver.workbook.sheets import FIRST_ROW, Kind
@@ -75,12 +75,8 @@ def draw_rules(book: ListBook) -> None:
 
 def require_same_shape(book: ListBook, checks: Checks) -> None:
     remake = f"save this file and run xlsolver {'template' if book.kind is Kind.TEMPLATE else 'report'} on it"
-    checks.require(
-        "Entries beside List",
-        f"COUNTA({book.named['List'].below()},{book.named['List'].after()})=0",
-        f"No result includes the entries just outside the list. Insert a row inside it for them, {remake}.",
-    )
-    require_limits_inside(checks)
+    checks.guard_table("List", "the list", book.named["Taken"].above().sized(width=2))
+    guard_limits(checks)
     for name in ("List", "Limits"):
         checks.require(
             f"The size of {name}",

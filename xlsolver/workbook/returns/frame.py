@@ -7,7 +7,7 @@ from typing import Any
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.checks import Changes, Checks
 from xlsolver.workbook.findings import Gain
-from xlsolver.workbook.limits import SPARE_ROWS, require_limits_inside
+from xlsolver.workbook.limits import SPARE_ROWS, guard_limits
 from xlsolver.workbook.returns.book import ReturnsBook, remaking_command
 from xlsolver.workbook.returns.inputs import draw_inputs
 from xlsolver.workbook.returns.plans import Results, draw_results
@@ -72,7 +72,11 @@ def require_same_shape(book: ReturnsBook, checks: Checks) -> None:
     """Catches a row or column that was inserted, deleted, or added just outside a table."""
     command, case = remaking_command(book), book.case
     if case.rules:
-        require_limits_inside(checks)
+        guard_limits(checks)
+    else:
+        stray = "An entry on the sheet Inputs is outside the yellow cells, and does not count."
+        checks.guard("Inputs", f"{stray} For a rule, run {command} on this file with --limit.")
+    checks.guard_table("Points" if case.points else "Returns", "the table")
     for name in ["Table_1", "Containers"] if case.weights else ["Points" if case.points else "Returns"]:
         table = book.named[name]
         outside = f"{table.below()}" if name == "Table_1" else f"{table.below()},{table.after()}"

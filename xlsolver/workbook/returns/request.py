@@ -1,6 +1,7 @@
 """Reading a case: the paper's, a table of returns or of points, a table of weights, or a workbook of ours."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,11 @@ def read_case(request: Request) -> Case:
     else:
         rules = read_plan_limits(request.limits, names)
         said += " --limit replaces all of its own limits." if saved and saved.has("Limits") else ""
+    if saved:
+        table, amounts = ("Points", "Amounts") if saved.has("Points") else ("Returns", "Units")
+        outside = saved.entries_around(table, amounts, has_headings=False)
+        read_rule = None if request.limits and saved.has("Limits") else partial(read_plan_limits, names=names)
+        said += saved.account_for(outside, read_rule)
     return replace(case, rules=rules, seconds=request.seconds, note=said)
 
 
