@@ -13,7 +13,7 @@ from xlsolver.model.schedule.apportionment import method_word
 from xlsolver.model.values import option_word
 from xlsolver.tables.arguments import Call
 from xlsolver.tables.cells.grid import COMMA, POINT
-from xlsolver.tables.cells.numbers import read_number, show_number
+from xlsolver.tables.cells.numbers import read_number, show_number, unread_letters
 from xlsolver.tables.returns.profile import ACROSS, DOWN, LAYOUTS
 
 if TYPE_CHECKING:
@@ -39,7 +39,9 @@ def number(text: str) -> float:
         )
     readings = read_number(text.strip())
     if readings is None or not math.isfinite(readings.point):
-        raise argparse.ArgumentTypeError(f'"{text}" is not a number')
+        raise argparse.ArgumentTypeError(
+            f'"{text}" is not a number' + (f": {advice}" if (advice := unread_letters(text)) else "")
+        )
     return readings.point
 
 
@@ -54,7 +56,7 @@ def number_list(text: str) -> list[float | None]:
     return [number(entry) if entry else None for entry in entries]
 
 
-def _positive(text: str) -> float:
+def positive(text: str) -> float:
     if (value := number(text)) <= 0:
         raise argparse.ArgumentTypeError(f'"{text}" is not above 0')
     return value
@@ -94,7 +96,9 @@ def add_reading_flags(parser: argparse.ArgumentParser, returns: bool = True, lay
     """Without `returns`, the flags that only a table of returns needs are left out. `layout` is for a list."""
     group = parser.add_argument_group("how to read the file (needed only when a message asks)")
     group.add_argument("--sheet", metavar="NAME", help="the worksheet, by name or number")
-    group.add_argument("--range", metavar="CELLS", help="the table with its headings: B3:H9, or a defined name")
+    group.add_argument(
+        "--range", metavar="CELLS", help="the table with its headings: B3:H9, a table's name or a defined name"
+    )
     if returns:
         group.add_argument(
             "--units-column", metavar="COLUMN", help='the column of amounts, by heading or letter, or "none"'
@@ -151,12 +155,12 @@ def add_limit_flags(parser: argparse.ArgumentParser, example: str = "North + Sou
     group.add_argument(
         "--limit", action="append", metavar="RULE", help=f'a rule such as "{example}"; give the flag once for each'
     )
-    group.add_argument("--seconds", type=_positive, metavar="N", help="give up if the best is not proven by then")
+    group.add_argument("--seconds", type=positive, metavar="N", help="give up if the best is not proven by then")
 
 
 def add_curve_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("points, rates and marginal returns")
-    group.add_argument("--step", type=_positive, metavar="N", help="estimate the returns at every multiple of N")
+    group.add_argument("--step", type=positive, metavar="N", help="estimate the returns at every multiple of N")
     group.add_argument(
         "--curve", type=_word_of(CURVE_METHODS), metavar="WORD", help=f"between the points: {_choices(CURVE_METHODS)}"
     )

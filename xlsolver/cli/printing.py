@@ -1,7 +1,4 @@
-"""Tables and figures for a terminal.
-
-One line on the terminal that says what long work is doing.
-"""
+"""What a command shows on a terminal: aligned tables, figures, and one line that says what long work is doing."""
 
 import shutil
 import sys
@@ -11,6 +8,7 @@ import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+_SMALL = 100
 _QUIET_SECONDS = 1.5
 _REFRESH_SECONDS = 0.25
 
@@ -77,6 +75,12 @@ def figure(number: float) -> str:
     if not isinstance(number, int) and abs(number) >= 1e10:
         return f"{round(number, 2):,.15g}"  # Twelve digits would lose the cents.
     return f"{number:,}" if isinstance(number, int) else f"{number + 0.0:,.12g}"
+
+
+def announced(value: float) -> str:
+    """A plan's value for a sentence: to the cent, or to six digits if it is small. Tables and JSON have it in full."""
+    rounded = round(value, 2) if abs(value) >= _SMALL else float(f"{value:.6g}")
+    return figure(value if isinstance(value, int) else rounded)
 
 
 def _text(entry: Entry) -> str:

@@ -86,7 +86,7 @@ def test_typed_numbers(text, value):
     [
         "", "-", "8g9", "1,2,3", "1 2", "12 34", "1,23,45", "1.2.3", "--5", "(-5)", "(5",
         "5-6", "1_000", "nan", "inf", "1e999", "0x10", "1/2",
-        "2024-01-05", "12:30", "12k", "R1", "N2", "Q1", "1,000 000", "5%%", "9" * 400,
+        "2024-01-05", "12:30", "12m", "R1", "N2", "Q1", "1,000 000", "5%%", "9" * 400,
     ],
 )  # fmt: skip
 def test_texts_that_are_no_number(text):
@@ -111,3 +111,44 @@ def test_the_decimal_mark_is_decided_for_the_whole_table(cells, numbers):
 def test_two_decimal_marks_in_one_table_are_refused():
     with pytest.raises(InputError, match=r'"2,5", which needs a decimal comma.*"1\.5"'):
         read_returns([["1.5", "2,5"]])
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1.2 M€", 1_200_000),
+        ("900 K€", 900_000),
+        ("900k", 900_000),
+        ("$1.2M", 1_200_000),
+        ("£4.1m", 4_100_000),
+        ("($2.5bn)", -2_500_000_000),
+        ("-3 mn USD", -3_000_000),
+        ("€ 3 Mio.", 3_000_000),
+        ("1,5 Mrd. €", 1_500_000_000),
+        ("k€ 12", 12_000),
+        ("12 kEUR", 12_000),
+        ("MEUR 7", 7_000_000),
+        ("2 M$", 2_000_000),
+        ("5 kr", 5),
+        ("5 MXN", 5),
+        ("5 KES", 5),
+        ("5 Kč", 5),
+        ("MX$5", 5),
+    ],
+)
+def test_a_multiplier_is_read(text, value):
+    assert value in read_number(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["2 T€", "2m", "2 M", "2 bn", "$2B", "2 MM$", "TEUR 5", "T€ 5", "5 € HT", "k€ 5k", "5 kg"]
+)
+def test_other_letters_make_it_no_number(text):
+    assert read_number(text) is None
+
+
+def test_the_message_names_the_letters_that_are_not_read():
+    with pytest.raises(InputError, match='"T" is no currency or multiplier'):
+        read_returns([["Units", "North", "South"], [1, "2 T€", 5], [2, 3000, 7]])
+    with pytest.raises(InputError, match='"m" is a multiplier only beside a currency sign'):
+        read_returns([["Units", "North", "South"], [1, "2m", 5], [2, 3000, 7]])

@@ -120,6 +120,6 @@ def test_a_typo_anywhere_among_the_returns_is_named(tmp_path):
         places = [(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if isinstance(cell, float)]
         totals = [(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell == "Total"]
         row, column = chance.choice([(r, c) for r, c in places if all(r != tr and c != tc for tr, tc in totals)])
-        rows[row][column] = chance.choice(["8g9", "1O45", "tbd", "#REF!", "12k"])
+        rows[row][column] = chance.choice(["8g9", "1O45", "tbd", "#REF!", "12m"])
         with pytest.raises(InputError, match=f"cell {column_letters(column + 1)}{row + 1}\\b"):
             read_returns_file(InputFile(save(chance, rows, tmp_path)), ReadOptions())

@@ -182,7 +182,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(read, content, questio
         (TABLE + "four,1,2,3", 'A5 .* "four"'),
         (TABLE + "4;5;6;7", 'A5 .* "4;5;6;7"'),
         (TURNED + "D,tbd,tbd,tbd", 'B5 .* "tbd"'),
-        ("Units,A,B/1,4,12k/2,5,13k", 'C2 .* "12k"'),
+        ("Units,A,B/1,4,12m/2,5,13m", 'C2 .* "12m"'),
         ('Units,A,B/1,"N1,500",N600/2,"N1,900",N800', 'C2 .* "N600"'),
         (HEAD + "1,-,2,3", "zero or no offer"),
         (HEAD + "1,#WERT!,2,3", "B2 .* is #WERT!"),

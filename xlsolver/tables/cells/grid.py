@@ -1,9 +1,9 @@
-"""Deciding once, for a whole table, whether its decimal mark is the point or the comma.
+"""A rectangle of cells, sorted by kind once, that remembers where each cell came from.
 
-A rectangle of cells, sorted by kind once, that remembers where each cell came from.
+A typed number such as "1.045" is kept under both decimal marks until the table as a whole shows which it has.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -50,6 +50,9 @@ class FileSource(Source):
 
     row_numbers: Sequence[int]
     column_numbers: Sequence[int]
+    # By row and column number: the cells that a workbook itself shows to add up their column, or their row.
+    sums_down: Collection[tuple[int, int]] = ()
+    sums_across: Collection[tuple[int, int]] = ()
 
     def address(self, row: int, column: int) -> str:
         return f"{column_letters(self.column_numbers[column])}{self.row_numbers[row]}"
@@ -64,6 +67,7 @@ class Grid:
     row_origins: Indexes
     column_origins: Indexes
     turned: bool = False
+    decimal_mark: str | None = None  # the one that its numbers were read by, if anything showed it
 
     @property
     def height(self) -> int:
@@ -109,7 +113,9 @@ class Grid:
     def transposed(self) -> "Grid":
         with_comma = None if self.with_comma is None else self.with_comma.T
         rows, columns = self.column_origins, self.row_origins
-        return Grid(self.source, self.kinds.T, self.numbers.T, with_comma, rows, columns, not self.turned)
+        return Grid(
+            self.source, self.kinds.T, self.numbers.T, with_comma, rows, columns, not self.turned, self.decimal_mark
+        )
 
     def filled_rows(self) -> Indexes:
         return np.flatnonzero(self.kinds.any(axis=1))
@@ -249,7 +255,8 @@ def decimal_mark(grid: Grid, usual: str = POINT) -> str:
 def with_decimal_mark(grid: Grid, mark: str | None = None) -> Grid:
     """The grid with every typed number read by one mark: the one given, else the one that it shows."""
     if grid.with_comma is None:
-        return grid
+        return replace(grid, decimal_mark=mark) if mark else grid
+    is_known = bool(mark) or bool(((grid.kinds == NUMBER) & np.isnan(grid.numbers + grid.with_comma)).any())
     mark = mark or decimal_mark(grid)
     numbers = grid.numbers if mark == POINT else grid.with_comma
     unread = (grid.kinds == NUMBER) & np.isnan(numbers)
@@ -258,7 +265,7 @@ def with_decimal_mark(grid: Grid, mark: str | None = None) -> Grid:
             f"{_first(grid, unread)}, which is no number with a decimal {MARK_NAMES[mark]}. "
             "Retype it, or change --decimal."
         )
-    return replace(grid, numbers=numbers, with_comma=None)
+    return replace(grid, numbers=numbers, with_comma=None, decimal_mark=mark if is_known else None)
 
 
 def with_codes_as_names(grid: Grid) -> Grid:

@@ -1,9 +1,7 @@
-"""Sorting many cells by kind, at close to the speed of `numpy.array`.
+"""What a cell holds, whether it comes from Excel, a file or Python: a number, a label, a blank or an error.
 
-Floats, ints and blanks are converted in bulk. Only the other cells are looked at one by one, since NumPy
-would take True, "1_0" or an error code for a number.
-
-What one cell holds, whether it comes from Excel, a file or Python.
+Many cells are sorted by kind at close to the speed of `numpy.array`. Floats, ints and blanks are converted in bulk.
+Only the others are taken one by one, since NumPy would read True, "1_0" or an error code as a number.
 """
 
 import datetime
@@ -22,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.model.values import Floats
-from xlsolver.tables.cells.numbers import PLAIN_NUMBER, Readings, read_number, show_number
+from xlsolver.tables.cells.numbers import PLAIN_NUMBER, Readings, read_number, show_number, unread_letters
 
 Cell = Any
 
@@ -62,7 +60,7 @@ _LONGEST_QUOTE = 60
 class Uncomputed:
     """Stands for a formula whose value is neither stored in the file nor computable here."""
 
-    doubt: str = ""  # why the value at hand cannot be trusted
+    reason: str = ""  # why the value at hand cannot be trusted
 
 
 def classify(cell: Cell) -> tuple[int, Readings]:
@@ -122,7 +120,7 @@ def quoted(text: str) -> str:
 def complaint(cell: Cell) -> str:
     """Why a cell cannot be used: the end of a sentence that begins with its place."""
     if isinstance(cell, Uncomputed):
-        trusted = f" that can be trusted, because {cell.doubt}" if cell.doubt else ""
+        trusted = f" that can be trusted, because {cell.reason}" if cell.reason else ""
         return f"is a formula with no stored value{trusted}. Open the workbook in Excel and save it."
     if _is_com_error(cell):
         return f"is {_ERROR_NAMES.get(cell - _COM_ERROR_BASE, 'an error')}"
@@ -139,6 +137,8 @@ def complaint(cell: Cell) -> str:
         return f'is "{text}", which may mean zero or no offer. Type 0, or leave it blank.'
     if re.fullmatch(r"[a-z][./] ?[a-z]\.?", text, re.IGNORECASE):
         return f"is {quoted(text)}, not a number. If it is not on offer, leave it blank."
+    if advice := unread_letters(text):
+        return f"is {quoted(text)}, not a number: {advice}"
     return f"is {quoted(text)}, not a number"
 
 

@@ -112,10 +112,12 @@ def are_serial(values: Floats) -> bool:
     return bool(is_close and not (values % 1).any() and (values % (5 if values.min() < 1000 else 50)).any())
 
 
+def is_year(value: float) -> bool:
+    return bool(_YEARS[0] <= value <= _YEARS[1] and value % 1 == 0)
+
+
 def are_years(values: Floats) -> bool:
-    if len(values) < 2 or not _YEARS[0] <= values[0] <= _YEARS[1]:
-        return False
-    return values[0] % 1 == 0 and bool((np.diff(values) == 1).all())
+    return len(values) > 1 and is_year(values[0]) and bool((np.diff(values) == 1).all())
 
 
 def remark_columns(grid: Grid) -> list[int]:
@@ -156,7 +158,7 @@ def drop_serial_column(grid: Grid, left_out: list[str]) -> Grid:
 def _is_remark(grid: Grid, column: int, rows: Indexes) -> bool:
     if words.means_remarks(grid.label(0, column)):
         return True
-    # Figures that are missing ("tbd", "-") or in a form that cannot be read ("12k") are refused, not dropped.
+    # Figures that are missing ("tbd", "-") or in a form that cannot be read ("12m") are refused, not dropped.
     texts = [grid.label(row, column) for row in rows]
     if any(map(words.starts_like_number, texts)):
         return False

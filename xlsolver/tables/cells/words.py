@@ -347,7 +347,7 @@ def starts_like_number(text: str) -> bool:
 
 
 def is_short_for_a_figure(text: str) -> bool:
-    """As "12k" is, and the code "2024-A" is not."""
+    """As "12m" is, and the code "2024-A" is not."""
     return starts_like_number(text) and bool(re.search(r"\d ?[^\W\d]{0,3}$", text))
 
 

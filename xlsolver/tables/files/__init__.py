@@ -1,9 +1,13 @@
-"""The one reader of files: CSV and other text, .xlsx and .xlsm."""
+"""The one reader of files: CSV and other text, .xlsx and .xlsm.
+
+`text` and `workbook` turn bytes into sheets, `finder` finds the tables on a sheet, and `locate` picks the one that
+is meant. It is then read as a range of cells would be. Our own workbooks are read by their defined names (`named`).
+"""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlsolver.errors import InputError
 from xlsolver.tables.arguments import Call, argument_grid
@@ -19,7 +23,15 @@ from xlsolver.tables.cells.grid import (
 from xlsolver.tables.cells.kinds import quoted
 from xlsolver.tables.files import named, text
 from xlsolver.tables.files.locate import Located, listed, locate, without_hidden
-from xlsolver.tables.files.note import BY_NAMES, counted, describe_returns, describe_weights, hidden_in, note
+from xlsolver.tables.files.note import (
+    BY_NAMES,
+    counted,
+    describe_list,
+    describe_returns,
+    describe_weights,
+    hidden_in,
+    note,
+)
 from xlsolver.tables.files.sheet import InputFile, ReadOptions
 from xlsolver.tables.files.workbook import InputWorkbook, defines, read_workbook
 from xlsolver.tables.returns import ReturnsTable, returns_in
@@ -29,54 +41,82 @@ from xlsolver.xlsx.archive import Package, checked
 from xlsolver.xlsx.format_version import FORMAT_NAME
 
 __all__ = [
+    "FileTable",
     "InputFile",
     "ReadOptions",
+    "read_grid_file",
     "read_list_file",
     "read_own_book",
     "read_returns_file",
+    "read_table",
     "read_weights_file",
 ]
+
+
+class FileTable(NamedTuple):
+    """The one table of a file as it stands, with its numbers read."""
+
+    path: Path
+    located: Located
+    how_read: list[str]
+
+    @property
+    def grid(self) -> Grid:
+        return self.located.table
+
+    def note(self, found: Sequence[str], left_out: Sequence[str] = ()) -> str:
+        """One line on how it was read, what was `found` in it, and what was left out, here or by the caller."""
+        return note(self.path, self.how_read, [*found, *hidden_in(self.located)], [*left_out, *self.located.left_out])
+
+    def naming_errors(self) -> contextlib.AbstractContextManager[None]:
+        """Puts the names of the file and the sheet before any message."""
+        return _naming(self.path, self.located.sheet.name)
+
+
+def read_table(file: InputFile, options: ReadOptions, lists: bool = True, starts_with_names: bool = False) -> FileTable:
+    """With `lists`, names beside single figures count as a table. With `starts_with_names`, 1.2 may be a code."""
+    with _naming(file.path):
+        found = _find_table(file, _read_book(file.content, options), options, lists, starts_with_names)
+        _check_short_rows(found, are_blanks=True)
+    return found
 
 
 def read_returns_file(file: InputFile, options: ReadOptions, units: Any = None) -> tuple[ReturnsTable, str]:
     """The table, and one line that says how it was read."""
     with _naming(file.path):
-        book = _read_book(file.content, options)
-        found, how_read = _find_table(book, options, lists=False)
-    with _naming(file.path, found.sheet.name):
-        table = returns_in(found.table, _hints(file, options, units))
-        how_read += _short_rows(found, options, anywhere=table.turned)
-    return table, note(
-        file.path, how_read, [*describe_returns(table), *hidden_in(found)], [*table.left_out, *found.left_out]
-    )
+        found = _find_table(file, _read_book(file.content, options), options, lists=False)
+    with found.naming_errors():
+        table = returns_in(found.grid, _hints(file, options, units))
+        _check_short_rows(found, are_blanks=table.turned or bool(options.range))
+    return table, found.note(describe_returns(table), table.left_out)
 
 
 def read_weights_file(file: InputFile, options: ReadOptions) -> tuple[WeightsTable, str]:
     """The table, and one line that says how it was read."""
     with _naming(file.path):
         book = _read_book(file.content, options)
-        if _is_read_by_names(book, options):
+        if not options.sheet and not options.range and named.is_ours(book):
             table = named.own_weights(book)
             return table, note(file.path, [BY_NAMES], describe_weights(table), [])
-        found, how_read = _find_table(book, options, lists=True)
-    with _naming(file.path, found.sheet.name):
-        table = weights_in(found.table, options.call, has_range=bool(options.range), column=options.column)
-        how_read += _short_rows(found, options, anywhere=False)
-    return table, note(
-        file.path, how_read, [*describe_weights(table), *hidden_in(found)], [*table.left_out, *found.left_out]
-    )
+        found = _find_table(file, book, options, lists=True)
+    with found.naming_errors():
+        table = weights_in(found.grid, options.call, has_range=bool(options.range), column=options.column)
+        _check_short_rows(found, are_blanks=bool(options.range))
+    return table, found.note(describe_weights(table), table.left_out)
 
 
 def read_list_file(file: InputFile, options: ReadOptions) -> tuple[Grid, str]:
-    """A list as it stands, its headings in the top row, and one line that says where it was found."""
-    with _naming(file.path):
-        book = _read_book(file.content, options)
-        found, how_read = _find_table(book, options, lists=True, starts_with_names=True)
-        how_read += _short_rows(found, options, anywhere=True)
-    grid = found.table.transposed() if options.layout == ACROSS else found.table
-    headings = [heading for heading in grid.top_labels() if heading]
-    described = f"a list of {counted(grid.height - 1, grid.row_word)} under {listed(headings)}"
-    return grid, note(file.path, how_read, [described, *hidden_in(found)], found.left_out)
+    """A list as it stands, and one line that says where it was found."""
+    found = read_table(file, options, starts_with_names=True)
+    grid = found.grid.transposed() if options.layout == ACROSS else found.grid
+    return grid, found.note([describe_list(grid)])
+
+
+def read_grid_file(file: InputFile, options: ReadOptions) -> tuple[Grid, str]:
+    """A table with names on two sides as it stands, margins and totals included, and where it was found."""
+    found = read_table(file, options, starts_with_names=True)
+    size = f"{counted(found.grid.height - 1, 'row')} and {counted(found.grid.width - 1, 'column')}"
+    return found.grid, found.note([f"a grid of {size}"])
 
 
 def read_own_book(file: InputFile, options: ReadOptions) -> InputWorkbook | None:
@@ -119,14 +159,9 @@ def _read_book(content: bytes, options: ReadOptions) -> InputWorkbook:
     return InputWorkbook([text.read_text(content, options.encoding)], {})
 
 
-def _is_read_by_names(book: InputWorkbook, options: ReadOptions) -> bool:
-    return not options.sheet and not options.range and named.is_ours(book)
-
-
 def _find_table(
-    book: InputWorkbook, options: ReadOptions, lists: bool, starts_with_names: bool = False
-) -> tuple[Located, list[str]]:
-    """The table with its numbers read, and how."""
+    file: InputFile, book: InputWorkbook, options: ReadOptions, lists: bool, starts_with_names: bool = False
+) -> FileTable:
     found = locate(book, options, lists)
     if options.no_hidden:
         found = without_hidden(found)
@@ -135,16 +170,17 @@ def _find_table(
     how_read += [table.extent(), *sheet.how_read]
     if not options.range:
         text.refuse_split_numbers(sheet, table)
+    # Excel separates with semicolons where the comma is the decimal mark.
+    mark = options.decimal or (COMMA if sheet.separator == ";" else None)
     if table.with_comma is not None:
         if starts_with_names and options.layout != ACROSS:
             table = with_codes_as_names(table)
-        # Excel separates with semicolons where the comma is the decimal mark.
-        mark = options.decimal or decimal_mark(table, COMMA if sheet.separator == ";" else POINT)
-        table = with_decimal_mark(table, mark)
+        mark = options.decimal or decimal_mark(table, mark or POINT)
         how_read.append(f"decimal {MARK_NAMES[mark]}")
-    return found._replace(table=table), how_read
+    return FileTable(file.path, found._replace(table=with_decimal_mark(table, mark)), how_read)
 
 
-def _short_rows(found: Located, options: ReadOptions, anywhere: bool) -> list[str]:
-    rows = text.short_rows(found.sheet, found.table, anywhere or bool(options.range))
-    return [f"short rows ({listed(list(map(str, rows)))}) filled with blanks"] if rows else []
+def _check_short_rows(found: FileTable, are_blanks: bool) -> None:
+    """Refuse a row that may have lost a cell, unless missing cells `are_blanks`. The note names those that pass."""
+    if rows := text.short_rows(found.located.sheet, found.grid, are_blanks):
+        found.how_read.append(f"short rows ({listed(list(map(str, rows)))}) filled with blanks")

@@ -1,11 +1,8 @@
 """Finding the tables on a sheet, among titles, notes and blank rows and columns.
 
-The sheet is cut into bands of columns, and each band into sections of rows. When in doubt a row stays in
-its table, where a wrong cell is refused by name, or becomes a second table, about which the user is asked.
-
-What each row of a sheet is made of, for telling a table's rows from titles and notes.
-
-Which of the rows of text above a table's figures is its headings.
+The sheet is cut into bands of columns, and each band into sections of rows. Of the rows of text above a section's
+figures, one is its headings. A row that may or may not belong stays in its table, where a wrong cell is refused by
+name, or becomes a second table, about which the user is asked.
 """
 
 import itertools
@@ -59,10 +56,22 @@ def lines_of(grid: Grid) -> Iterator[Line]:
     )
     for fields in zip(*(column.tolist() for column in columns), strict=True):
         line = Line(*fields)
-        # A comma in a note splits it, so "Source: census, 2024" has a number too.
-        if line.labelled and line.figures <= 1 and words.opens_remark(grid.label(line.row, line.first)):
-            line = line._replace(figures=0, numbers=0, is_remark=True)
-        yield line
+        yield line._replace(figures=0, numbers=0, is_remark=True) if _is_remark(grid, line) else line
+
+
+def _is_remark(grid: Grid, line: Line) -> bool:
+    """A comma in a note splits it, so "Source: census, 2024" has a number too. "*Alpha, 4700" is a row."""
+    if not line.labelled or line.figures > 1 or not words.opens_remark(label := grid.label(line.row, line.first)):
+        return False
+    if not label.startswith(("*", "†")) or not line.figures:
+        return True
+    has_figure = grid.kinds[line.row] == NUMBER
+    above, below = (
+        0 <= row < grid.height and np.array_equal(grid.kinds[row] == NUMBER, has_figure)
+        for row in (line.row - 1, line.row + 1)
+    )
+    is_dated_sentence = " " in label and any(map(labels.is_year, grid.numbers[line.row]))
+    return not (below or (above and not is_dated_sentence))
 
 
 _MOST_FACTS = 20
@@ -147,7 +156,7 @@ class _Section:
     above: list[Line] = field(default_factory=list)
     body: list[Line] = field(default_factory=list)
     wide: bool = False
-    doubtful: bool = False  # its rows might belong to the table before it
+    may_continue: bool = False  # its rows might belong to the table before it
     first_column: int = 0
     labelled: bool = False  # its last row of figures starts with text
 
@@ -175,7 +184,7 @@ def find_tables(sheet: Grid, lists: bool) -> list[Found]:
                 rows = [line.row for line in (*heading_rows(band, section.above, body), *body)]
                 table = band.part(rows)
                 is_list = len(body) >= _SHORTEST_LIST and (lists or not section.labelled)
-                substantial = section.doubtful or is_list or any(line.figures > 1 for line in body)
+                substantial = section.may_continue or is_list or any(line.figures > 1 for line in body)
                 found.append(Found(table.part(ALL, table.filled_columns()), substantial))
     return found
 
@@ -215,7 +224,7 @@ def _sections(band: Grid) -> list[_Section]:
     for line in lines_of(band):
         current = sections[-1]
         if current.body and _starts_section(band, current, line):
-            sections.append(_Section(doubtful=_is_doubtful(band, current, line)))
+            sections.append(_Section(may_continue=_may_continue(band, current, line)))
         sections[-1].add(line)
     return [section for section in sections if section.body]
 
@@ -253,7 +262,7 @@ def _changes_shape(section: _Section, line: Line) -> bool:
     return section.wide and line.cells == 2 and len(section.body) > 1
 
 
-def _is_doubtful(band: Grid, before: _Section, line: Line) -> bool:
+def _may_continue(band: Grid, before: _Section, line: Line) -> bool:
     """A lone figure, or a name with one figure, may be a sparse row of the table above."""
     if not line.figures or not before.wide:
         return False

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from xlsolver.tables.cells.kinds import NUMBER, quoted
 from xlsolver.tables.files.finder import find_tables
 from xlsolver.tables.files.sheet import ReadOptions, Sheet
 from xlsolver.tables.files.workbook import InputWorkbook
-from xlsolver.xlsx.addresses import Reference, parse_reference
+from xlsolver.xlsx.addresses import Area, Reference, parse_reference, place_name
 
 MOST_LISTED = 6
 
@@ -24,6 +25,15 @@ class Located(NamedTuple):
 
 
 def locate(book: InputWorkbook, options: ReadOptions, lists: bool) -> Located:
+    """With `lists`, names beside single figures count as a table."""
+    found = _located(book, options, lists)
+    table = _with_merged_cells(found.table, found.sheet.merged)
+    if not np.array_equal(table.kinds, found.table.kinds):
+        found.sheet.how_read.append("a merged cell counts in each of its rows")
+    return found._replace(table=table)
+
+
+def _located(book: InputWorkbook, options: ReadOptions, lists: bool) -> Located:
     area = _area(book, options.range) if options.range else None
     name = (area and area.sheet) or options.sheet
     sheets = [named_sheet(book, name)] if name else [s for s in book.sheets if not s.hidden] or book.sheets
@@ -38,6 +48,32 @@ def locate(book: InputWorkbook, options: ReadOptions, lists: bool) -> Located:
         raise _which_table([(sheet, table.grid) for sheet, _, table in found])
     sheet, grid, table = found[0]
     return Located(sheet, table.grid, _outside(grid, table.grid))
+
+
+def _with_merged_cells(table: Grid, merged: list[Area]) -> Grid:
+    """A cell that is merged down over several rows, such as a group's name, holds for each of them."""
+    source = table.source
+    assert isinstance(source, FileSource)
+    tall = [area for area in merged if area.height > 1]
+    if not tall:
+        return table
+    row_numbers = np.take(source.row_numbers, table.row_origins)
+    columns = {source.column_numbers[origin]: index for index, origin in enumerate(table.column_origins)}
+    cells, kinds, numbers = list(source.cells), table.kinds.copy(), table.numbers.copy()
+    with_comma = None if table.with_comma is None else table.with_comma.copy()
+    for area in tall:
+        top, stop = np.searchsorted(row_numbers, (area.top, area.bottom + 1))
+        column = columns.get(area.left)
+        if column is None or stop - top < 2 or (top == 0 and not (kinds[0] == NUMBER).any()):
+            continue
+        # A row with no figure of its own is only more room for the one above.
+        rows = top + np.flatnonzero((table.kinds[top:stop] == NUMBER).any(axis=1))
+        for values in (kinds, numbers, with_comma):
+            if values is not None:
+                values[rows, column] = values[top, column]
+        for origin in table.row_origins[rows]:
+            cells[origin * source.width + table.column_origins[column]] = table.cell(top, column)
+    return replace(table, source=replace(source, cells=cells), kinds=kinds, numbers=numbers, with_comma=with_comma)
 
 
 def without_hidden(found: Located) -> Located:
@@ -71,10 +107,17 @@ def listed(items: Sequence[str]) -> str:
 
 
 def _area(book: InputWorkbook, text: str) -> Reference:
-    defined = {name.casefold(): meaning for name, meaning in book.names.items()}
-    area = parse_reference(defined.get(text.casefold(), text))
+    tables = {name: place_name(sheet.name or "", area) for sheet in book.sheets for name, area in sheet.tables.items()}
+    defined = {name.casefold(): meaning for name, meaning in (book.names | tables).items()}
+    meant = text
+    for _ in range(2):  # A defined name may stand for a table.
+        meant = defined.get(re.sub(r"\[(?:#all)?\]$", "", meant.strip().removeprefix("=").casefold()), meant)
+    area = parse_reference(meant)
     if area is None:
-        raise InputError(f"--range: {quoted(text)} is neither cells such as B3:G9 nor a name defined for some.")
+        own = f" Its tables are {listed(list(map(quoted, tables)))}." if tables else ""
+        raise InputError(
+            f"--range: {quoted(text)} is neither cells such as B3:G9 nor a name defined for some, nor a table.{own}"
+        )
     return area
 
 

@@ -90,6 +90,11 @@ def own_weights(book: InputWorkbook) -> WeightsTable:
 
 def refuse_outgrown_names(book: InputWorkbook) -> None:
     """A name does not grow to take in a row or column that is typed next to it."""
+    for name, kind, command in (("Grid", "grid", "assign"), ("Groups", "grouping", "group")):
+        if name in book.names:
+            raise InputError(
+                f"this is the workbook of a {kind}. Run xlsolver {command} on it, or xlsolver report for a report."
+            )
     if "List" in book.names and "Goal" in book.names:
         raise InputError("this is the workbook of a list. Run xlsolver select on it, or xlsolver report for a report.")
     if "Table_1" in book.names:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from xlsolver.tables.cells.grid import FileSource, Floats
-from xlsolver.tables.cells.labels import present
+from xlsolver.tables.cells.grid import FileSource, Floats, Grid
+from xlsolver.tables.cells.labels import present, top_is_mostly_text, top_is_text
 from xlsolver.tables.cells.numbers import show_number
 from xlsolver.tables.files.locate import MOST_LISTED, Located, listed
 from xlsolver.tables.returns import ReturnsTable
@@ -31,6 +31,12 @@ def _describe_units(units: Floats | None) -> str:
     if len(amounts) <= MOST_LISTED:
         return f" ({', '.join(map(show_number, amounts))})"
     return f" ({', '.join(map(show_number, amounts[:3]))}, ..., {show_number(amounts[-1])})"
+
+
+def describe_list(grid: Grid) -> str:
+    if not top_is_text(grid) and not top_is_mostly_text(grid):
+        return f"a list that spans {counted(grid.height, grid.row_word)}"
+    return f"a list of {counted(grid.height - 1, grid.row_word)} under {listed(list(filter(None, grid.top_labels())))}"
 
 
 def describe_weights(table: WeightsTable) -> list[str]:

@@ -1,9 +1,4 @@
-"""One sheet of a file, whatever its format.
-
-What the user can say about a file, to settle what it leaves open.
-
-A file that a command was given. It is read and checked once, however many readers look at it.
-"""
+"""A file that a command was given, what the user says about it, and its sheets, whatever the format."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,6 +9,7 @@ from typing import Protocol
 from xlsolver.tables.arguments import Call
 from xlsolver.tables.cells.grid import FileSource, Grid, grid_of
 from xlsolver.tables.cells.kinds import Cell
+from xlsolver.xlsx.addresses import Area
 from xlsolver.xlsx.archive import COMPOUND_SIGNATURE, ZIP_SIGNATURE, checked
 from xlsolver.xlsx.size_limits import check_cell_count, read_bytes
 
@@ -25,12 +21,14 @@ class Recalculated(Protocol):
     def content(self) -> bytes: ...
 
     @property
-    def doubts(self) -> Mapping[tuple[str, tuple[int, int]], str]:
+    def unreliable(self) -> Mapping[tuple[str, tuple[int, int]], str]:
         """Why a value cannot be trusted, by its sheet, row and column."""
 
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """What the user can say about a file, to settle what it leaves open."""
+
     sheet: str | None = None
     range: str | None = None
     units_column: str | None = None
@@ -47,6 +45,8 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class InputFile:
+    """It is read and checked once, however many readers use it."""
+
     path: Path
 
     @cached_property
@@ -66,6 +66,10 @@ class Sheet:
     formulas: set[tuple[int, int]] = field(default_factory=set)  # by row and column
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    merged: list[Area] = field(default_factory=list)
+    tables: dict[str, Area] = field(default_factory=dict)  # Excel's tables by name, with headings and totals
+    sums_down: set[tuple[int, int]] = field(default_factory=set)  # see `FileSource`
+    sums_across: set[tuple[int, int]] = field(default_factory=set)
     separator: str | None = None  # of a text file
     how_read: list[str] = field(default_factory=list)
 
@@ -88,7 +92,9 @@ class Sheet:
                 cells += row
             else:
                 cells += [self.cell(number, column) for column in column_numbers]
-        return grid_of(FileSource(cells, len(column_numbers), "", row_numbers, column_numbers))
+        return grid_of(
+            FileSource(cells, len(column_numbers), "", row_numbers, column_numbers, self.sums_down, self.sums_across)
+        )
 
 
 def _with_gaps(numbers: Iterable[int]) -> list[int]:

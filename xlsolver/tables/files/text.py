@@ -1,7 +1,4 @@
-"""CSV, TSV and Excel's other text formats.
-
-The bytes of a text file as text.
-"""
+"""CSV, TSV and Excel's other text formats: their encoding, their separator, and rows that lost or gained a cell."""
 
 import codecs
 import csv

@@ -1,6 +1,6 @@
-"""The stored values of an .xlsx or .xlsm workbook.
+"""The stored values of an .xlsx or .xlsm workbook, and what else it says about its tables.
 
-The rows and columns of a worksheet that are hidden or filtered out.
+That is which rows and columns are hidden, which cells are merged, where Excel's tables lie, and which cells are sums.
 """
 
 import contextlib
@@ -11,35 +11,22 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import openpyxl
-
 from xlsolver.errors import InputError
 from xlsolver.tables.cells.kinds import Cell, Uncomputed
 from xlsolver.tables.files.sheet import Recalculated, Sheet
-from xlsolver.xlsx.archive import DAMAGED, Archive, Package
+from xlsolver.xlsx.addresses import LAST_COLUMN, Area, parse_reference
+from xlsolver.xlsx.archive import DAMAGED, Archive, Package, linked_parts
 from xlsolver.xlsx.format_version import FORMAT_NAME
 from xlsolver.xlsx.markup import attributes, unchecked_xml
+from xlsolver.xlsx.sheet import read_table
 from xlsolver.xlsx.size_limits import check_cell_count
 
 _HIDING = re.compile(rb"""hidden=["'](?:1|true)|(?:ht|width)=["']0["']""")
 _ROW_OR_COLUMNS = re.compile(r"<(?:\w+:)?(row|col)([\s/>][^>]*)")
-_LAST_COLUMN = 16_384
-
-
-def hidden_lines(worksheet: bytes) -> tuple[set[int], set[int]]:
-    """The numbers of the rows, and of the columns."""
-    rows: set[int] = set()
-    columns: set[int] = set()
-    row = 0
-    for name, tag in _ROW_OR_COLUMNS.findall(unchecked_xml(worksheet)) if _HIDING.search(worksheet) else ():
-        said = attributes(tag)
-        is_hidden = said.get("hidden") in ("1", "true") or said.get("ht", said.get("width")) == "0"
-        if name == "row":
-            row = int(float(said.get("r", row + 1)))
-            rows.update([row] * is_hidden)
-        elif is_hidden and "min" in said:
-            columns.update(range(int(said["min"]), min(int(said.get("max", said["min"])), _LAST_COLUMN) + 1))
-    return rows, columns
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([^"']+)""")
+_SUM = re.compile(
+    r"=\+?(?:SUM\(|SUBTOTAL\(\s*\d+\s*,|(?:_xlfn\.)?AGGREGATE\(\s*\d+\s*,\s*\d*\s*,)([^()]+)\)", re.IGNORECASE
+)
 
 
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
@@ -63,7 +50,7 @@ def read_workbook(content: Package, recalculate: Callable[[bytes], Recalculated]
             book = _read(fresh.content, zeros_are_placeholders=False)
             for sheet in book.sheets:
                 sheet.how_read.append("formulas recalculated")
-                _mark_uncomputed(sheet, {at: why for (name, at), why in fresh.doubts.items() if name == sheet.name})
+                _mark_uncomputed(sheet, {at: why for (name, at), why in fresh.unreliable.items() if name == sheet.name})
     return book
 
 
@@ -97,19 +84,20 @@ def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> InputWo
     archive = Archive(content)
     for sheet, page in zip(sheets, stored.worksheets, strict=True):
         # In its quick mode openpyxl tells nothing of rows and columns, and this only by a private name.
-        sheet.hidden_rows, sheet.hidden_columns = hidden_lines(archive.read(page._worksheet_path))
+        _read_layout(sheet, archive, page._worksheet_path)
     scopes = [*(page.defined_names for page in stored.worksheets), stored.defined_names]
     book = InputWorkbook(sheets, {name: defined.attr_text or "" for scope in scopes for name, defined in scope.items()})
     if _any_part_has(content, "sheet", _FORMULA_TAG):
-        formulas = [_formula_places(page) for page in _pages(_open(content, data_only=False))]
+        formulas = [_formulas(page) for page in _pages(_open(content, data_only=False))]
         # Some programs store 0 for every formula, and ask Excel to calculate on opening.
         placeholders = (
             zeros_are_placeholders
             and not any(sheet.cell(*place) for sheet, places in zip(sheets, formulas, strict=True) for place in places)
             and _any_part_has(content, "workbook", _ASKS_FOR_CALCULATION)
         )
-        for sheet, page, places in zip(sheets, stored.worksheets, formulas, strict=True):
-            sheet.formulas = places
+        for sheet, page, texts in zip(sheets, stored.worksheets, formulas, strict=True):
+            sheet.formulas = places = set(texts)
+            _note_sums(sheet, texts)
             lacking = places if placeholders else _without_value(sheet, page, places)
             _mark_uncomputed(sheet, dict.fromkeys(lacking, ""))
             book.uncomputed += len(lacking)
@@ -117,6 +105,8 @@ def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> InputWo
 
 
 def _open(content: bytes, data_only: bool) -> Any:
+    import openpyxl  # Slow to load, and of no use for a text file.
+
     return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only, keep_links=False)
 
 
@@ -142,8 +132,57 @@ def _any_part_has(content: bytes, word: str, pattern: re.Pattern[bytes]) -> bool
     return any(pattern.search(archive.read(name)) for name in archive if word in name.lower() and name.endswith(".xml"))
 
 
-def _formula_places(page: Any) -> set[tuple[int, int]]:
-    return {(cell.row, cell.column) for row in page.iter_rows() for cell in row if cell.data_type == "f"}
+def _formulas(page: Any) -> dict[tuple[int, int], str]:
+    return {
+        (cell.row, cell.column): str(cell.value) for row in page.iter_rows() for cell in row if cell.data_type == "f"
+    }
+
+
+def _note_sums(sheet: Sheet, formulas: dict[tuple[int, int], str]) -> None:
+    """The cells that hold nothing but a SUM or SUBTOTAL of other cells in their own column, or their own row."""
+    for (row, column), formula in formulas.items():
+        if not (match := _SUM.fullmatch(formula)):
+            continue
+        parts = [parse_reference(text) for text in match[1].split(",")]
+        areas = [part for part in parts if part and part.sheet in (None, sheet.name)]
+        if len(areas) < len(parts):
+            continue
+        rows, columns = [area.rows for area in areas], [area.columns for area in areas]
+        if set(columns) == {range(column, column + 1)} and _adjoins(row, rows):
+            sheet.sums_down.add((row, column))
+        elif set(rows) == {range(row, row + 1)} and _adjoins(column, columns):
+            sheet.sums_across.add((row, column))
+
+
+def _adjoins(line: int, summed: list[range]) -> bool:
+    """A total stands by its terms, give or take a blank line. A sum of rows further off is a package of them."""
+    return any(0 <= line - each.stop <= 2 or 0 < each.start - line <= 2 for each in summed)
+
+
+def _read_layout(sheet: Sheet, archive: Archive, part: str) -> None:
+    worksheet = archive.read(part)
+    sheet.hidden_rows, sheet.hidden_columns = _hidden_lines(worksheet)
+    sheet.merged = [Area.parse(cells.decode()) for cells in _MERGED.findall(worksheet)]
+    for table in (read_table(archive.read(linked)) for linked in linked_parts(archive, part, "table")):
+        area = sheet.tables[table.name] = table.area
+        if table.total_rows:
+            sheet.sums_down.update(area._replace(top=area.bottom).cells())
+
+
+def _hidden_lines(worksheet: bytes) -> tuple[set[int], set[int]]:
+    """The numbers of the rows, and of the columns."""
+    rows: set[int] = set()
+    columns: set[int] = set()
+    row = 0
+    for name, tag in _ROW_OR_COLUMNS.findall(unchecked_xml(worksheet)) if _HIDING.search(worksheet) else ():
+        said = attributes(tag)
+        is_hidden = said.get("hidden") in ("1", "true") or said.get("ht", said.get("width")) == "0"
+        if name == "row":
+            row = int(float(said.get("r", row + 1)))
+            rows.update([row] * is_hidden)
+        elif is_hidden and "min" in said:
+            columns.update(range(int(said["min"]), min(int(said.get("max", said["min"])), LAST_COLUMN) + 1))
+    return rows, columns
 
 
 def _without_value(sheet: Sheet, page: Any, formulas: set[tuple[int, int]]) -> set[tuple[int, int]]:
