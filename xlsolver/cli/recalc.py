@@ -1,8 +1,9 @@
-"""`xlsolver recalc`: bring the stored values of workbooks up to date without Excel."""
+"""`xlsolver recalc`: bring the stored values of workbooks up to date without Excel, and solve their saved models."""
 
 import argparse
 import contextlib
 import glob
+import math
 import os
 import sys
 from collections import Counter, defaultdict
@@ -17,8 +18,8 @@ from xlsolver.xlsx.addresses import place_name
 from xlsolver.xlsx.values import shown
 
 if TYPE_CHECKING:
-    from xlsolver.cli.recalc_worker import Report, Worker
-    from xlsolver.recalc.outcome import Caution
+    from xlsolver.cli.recalc_worker import Report, SolverOptions, Worker
+    from xlsolver.recalc.outcome import Caution, ModelReport
 
 _EXCEL_LOCK_PREFIX = "~$"
 _MOST_LISTED = 5
@@ -27,6 +28,8 @@ _BAR_WIDTH = 24
 
 _UPDATED, _CURRENT, _STALE, _FAILED = "updated", "up to date", "stale", "failed"
 _WITH_PROBLEMS = "with errors in cells"
+_UNSOLVED, _NOT_BEST = "with a model that was not solved", "with a stored plan that is not the best"
+_FAULTS = (_WITH_PROBLEMS, _UNSOLVED, _NOT_BEST)
 
 
 def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -34,7 +37,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         "recalc",
         help="recalculate workbooks without Excel",
         description="Compute the formulas of .xlsx and .xlsm workbooks, xlsolver's functions included, and "
-        "store the results. Nothing else in a workbook changes.",
+        "store the results. Nothing else in a workbook changes, but for the changing cells that --solver fills.",
     )
     parser.add_argument("books", nargs="+", metavar="BOOK", help="a workbook, or a pattern such as *.xlsx")
     mode = parser.add_mutually_exclusive_group()
@@ -49,12 +52,28 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     parser.add_argument(
         "--fast", action="store_true", help="skip the second engine: quicker, but a right value may get a wrong one"
     )
+    group = parser.add_argument_group("models saved by Excel's Solver")
+    group.add_argument(
+        "--solver", action="store_true", help="solve each sheet's linear model; with --check, judge its stored plan"
+    )
+    group.add_argument("--seconds", type=_seconds, metavar="N", help="the time limit for each model (default: 60)")
+    group.add_argument("--sheet", metavar="NAME", help="solve this sheet's model only")
     parser.set_defaults(run=partial(_run, parser))
 
 
-def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
-    from xlsolver.cli.recalc_worker import Worker
+def _seconds(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < (seconds := float(text)) < math.inf:
+            return seconds
+    raise argparse.ArgumentTypeError(f"give a number of seconds above 0, not {text}")
 
+
+def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
+    from xlsolver.cli.recalc_worker import SolverOptions, Worker
+
+    if not arguments.solver and (arguments.seconds or arguments.sheet is not None):
+        parser.error("--seconds and --sheet go with --solver")
+    solver = SolverOptions(arguments.sheet, arguments.seconds, arguments.check) if arguments.solver else None
     books = _expand(arguments.books)
     targets = _targets(parser, books, arguments.output)
     counts: Counter[str] = Counter()
@@ -62,11 +81,15 @@ def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
         for done, (book, target) in enumerate(zip(books, targets, strict=True)):
             try:
                 with _progress(done, len(books)):
-                    result, changed = _recalculate(worker, book, None if arguments.check else target, arguments.fast)
+                    result, changed = _recalculate(
+                        worker, book, None if arguments.check else target, arguments.fast, solver
+                    )
             except InputError as error:
                 print(f"xlsolver: {book}: {error}", file=sys.stderr)
                 counts[_FAILED] += 1
                 continue
+            if solver:
+                counts.update(_report_models(book, result.models, arguments.check))
             if arguments.check:
                 counts[_report_check(book, result)] += 1
             else:
@@ -79,9 +102,9 @@ def _run(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
     if len(books) > 1:
         states = (_UPDATED, _CURRENT, _STALE, _FAILED)
         summary = ", ".join(f"{counts[state]} {state}" for state in states if counts[state])
-        problems = f"; {counts[_WITH_PROBLEMS]} {_WITH_PROBLEMS}" if counts[_WITH_PROBLEMS] else ""
+        problems = "".join(f"; {counts[fault]} {fault}" for fault in _FAULTS if counts[fault])
         print(f"{len(books)} workbooks: {summary}{problems}.")
-    return int(any(counts[state] for state in (_STALE, _FAILED, _WITH_PROBLEMS)))
+    return int(any(counts[state] for state in (_STALE, _FAILED, *_FAULTS)))
 
 
 def _expand(names: list[str]) -> list[Path]:
@@ -112,11 +135,13 @@ def _targets(parser: argparse.ArgumentParser, books: list[Path], output: Path | 
     return [output]
 
 
-def _recalculate(worker: "Worker", book: Path, target: Path | None, fast: bool) -> tuple["Report", bool]:
+def _recalculate(
+    worker: "Worker", book: Path, target: Path | None, fast: bool, solver: "SolverOptions | None"
+) -> tuple["Report", bool]:
     from xlsolver.xlsx.size_limits import read_bytes
 
     content = read_bytes(book)
-    result = worker.recalculate(content, fast)
+    result = worker.recalculate(content, fast, solver)
     changed = result.content != content
     if target and (changed or target != book):
         if target == book and read_bytes(book) != content:
@@ -153,6 +178,52 @@ def _report_check(book: Path, report: "Report") -> str:
         print(f"  and {count - len(report.first_stale):,} more")
     sys.stdout.flush()
     return _STALE if count else _CURRENT
+
+
+def _report_models(book: Path, models: "list[ModelReport]", check: bool) -> set[str]:
+    if not models:
+        print(f"{book}: warning: no sheet has a saved Solver model.", file=sys.stderr)
+    faults = set()
+    for model in models:
+        subject = f"{book}: {model.sheet}:"
+        if check and model.breaches:
+            print(f"{subject} the stored plan breaks {_counted(len(model.breaches), 'constraint')}")
+            print(*(f"  {line}" for line in model.breaches), sep="\n", flush=True)
+        if model.refusal:
+            print(f"{subject} not solved: {model.refusal}", file=sys.stderr)
+            faults.add(_UNSOLVED)
+        else:
+            print(subject, _judgement(model) if check else _solution(model), flush=True)
+            faults |= {_NOT_BEST} if check and model.is_changed else set()
+        for warning in model.warnings:
+            print(f"{subject} warning: {warning}.", file=sys.stderr)
+    return faults
+
+
+def _solution(model: "ModelReport") -> str:
+    if not model.is_changed:
+        return _judgement(model)
+    if not model.objective:
+        return "solved. The new plan meets every constraint."
+    broke = f" with a plan that broke {_counted(len(model.breaches), 'constraint')}" if model.breaches else ""
+    return (
+        f"solved. The objective {model.objective} was {model.before}{broke}, and is now {model.after}, the {model.aim}."
+    )
+
+
+def _judgement(model: "ModelReport") -> str:
+    if not model.objective:
+        return (
+            "a plan that meets every constraint exists."
+            if model.is_changed
+            else "the stored plan meets every constraint."
+        )
+    objective = f"The objective {model.objective} is {model.before}"
+    if not model.is_changed:
+        return f"the stored plan is already the best. {objective}, the {model.aim}."
+    if model.gain:
+        return f"a better plan beats the stored one by {model.gain}. {objective}, and the {model.aim} is {model.after}."
+    return f"solving would change the stored plan. {objective}, and the {model.aim} is {model.after}."
 
 
 def _unchanged(report: "Report") -> str:

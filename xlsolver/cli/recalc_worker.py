@@ -6,10 +6,16 @@ from typing import NamedTuple
 from xlsolver.errors import InputError
 from xlsolver.process import Crashed, Process
 from xlsolver.recalc import recalculate
-from xlsolver.recalc.outcome import Caution, Problem, Stale
+from xlsolver.recalc.outcome import Caution, ModelReport, Problem, Stale
 
 _CRASHED = "the calculation engine crashed or ran out of memory. Recalculate this workbook in Excel."
 _STALE_EXAMPLES = 20
+
+
+class SolverOptions(NamedTuple):
+    sheet: str | None
+    seconds: float | None
+    check: bool
 
 
 class Report(NamedTuple):
@@ -23,12 +29,13 @@ class Report(NamedTuple):
     unconfirmed: list[Caution]
     failure: str
     unfounded: list[Caution]
+    models: list[ModelReport]
 
 
 class Worker(Process):
-    def recalculate(self, content: bytes, fast: bool) -> Report:
+    def recalculate(self, content: bytes, fast: bool, solver: SolverOptions | None = None) -> Report:
         try:
-            answer = self.call(_answer, content, fast)
+            answer = self.call(_answer, content, fast, solver)
         except Crashed:
             answer = _CRASHED
         if isinstance(answer, str):
@@ -36,9 +43,14 @@ class Worker(Process):
         return answer
 
 
-def _answer(content: bytes, fast: bool) -> Report | str:
+def _answer(content: bytes, fast: bool, solver: SolverOptions | None) -> Report | str:
     try:
-        result = recalculate(content, fast)
+        if solver:
+            from xlsolver.recalc.solver import solve_models  # It loads NumPy and HiGHS.
+
+            result, models = solve_models(content, *solver, fast=fast)
+        else:
+            result, models = recalculate(content, fast), []
     except InputError as error:
         return str(error)
     except MemoryError:
@@ -47,5 +59,13 @@ def _answer(content: bytes, fast: bool) -> Report | str:
         return f"a fault in xlsolver itself; please report it. {error!r}"
     count, first = sum(map(len, result.differences.values())), list(islice(result.each_stale(), _STALE_EXAMPLES))
     return Report(
-        result.content, count, first, result.problems, result.kept, result.unconfirmed, result.failure, result.unfounded
+        result.content,
+        count,
+        first,
+        result.problems,
+        result.kept,
+        result.unconfirmed,
+        result.failure,
+        result.unfounded,
+        models,
     )

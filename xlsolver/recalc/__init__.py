@@ -2,7 +2,7 @@
 
 Each formula is rewritten so that the first engine treats it as Excel would (`translation`, gathered in a `program`),
 and a `run` evaluates the workbook. Results that differ from the stored values (`changes`) are computed again on a
-second engine, and `cross_check` decides which are written.
+second engine, and `cross_check` decides which are written. On top of that, `solver` solves saved Solver models.
 """
 
 from collections.abc import Mapping

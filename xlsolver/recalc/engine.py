@@ -114,14 +114,28 @@ class Engine:
         for area, run in _runs(formulas):
             self._workbook.set_formulas_batch(self._labels[sheet], *area[:2], [[formulas[cell]] for cell in run])
 
+    def set_value(self, place: Place, value: Value | None) -> None:
+        self._workbook.set_value(self._labels[place[0]], *place[1], to_engine(value))
+
+    def register(self, hooks: Mapping[str, Callable[..., Any]]) -> None:
+        for name, function in hooks.items():
+            self._workbook.register_function(name, function)
+
+    def value_once(self, place: Place, formula: str) -> Any:
+        """What a formula gives in a cell, which is then emptied."""
+        self._workbook.set_formula(self._labels[place[0]], *place[1], formula)
+        self._workbook.evaluate_all()
+        value = self._workbook.get_value(self._labels[place[0]], *place[1])
+        self.set_value(place, None)
+        return value
+
     def evaluate(self, hooks: Mapping[str, Callable[..., Any]], attempts: int) -> bool:
         """Whether the values settled.
 
         Spills and computed references show what depends on what only as they are computed. The engine follows
         a chain of them for a few links and stops. Each further attempt goes on from there.
         """
-        for name, function in hooks.items():
-            self._workbook.register_function(name, function)
+        self.register(hooks)
         try:
             with _deferring_ctrl_c(self._workbook.cancel):
                 return any(self._settles() for _ in range(attempts))

@@ -1,7 +1,7 @@
 """What a recalculation reports."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -66,10 +66,6 @@ class Recalculation:
     failure: str  # why the second engine gave no answer, if it was needed
     unfounded: list[Caution]  # results of our functions that rest on a value which is kept or unconfirmed
 
-    @property
-    def doubts(self) -> Mapping[tuple[str, Cell], str]:
-        return self.unreliable
-
     @cached_property
     def stale(self) -> list[Stale]:
         return list(self.each_stale())
@@ -77,3 +73,22 @@ class Recalculation:
     def each_stale(self) -> Iterator[Stale]:
         for sheet, values in self.differences.items():
             yield from (Stale(sheet.name, cell_name(at), sheet.values.get(at), values[at]) for at in sorted(values))
+
+
+@dataclass
+class ModelReport:
+    """What became of one sheet's Solver model. The figures are as they are to be shown."""
+
+    sheet: str
+    refusal: str = ""  # why it was not solved
+    is_changed: bool = False  # the stored plan gives way to another
+    objective: str = ""  # its cell, if it depends on the changing cells
+    aim: str = ""  # maximum, minimum or target
+    before: str = ""
+    after: str = ""
+    gain: str = ""  # over a stored plan that meets the constraints
+    breaches: list[str] = field(default_factory=list)  # the constraints that the stored plan breaks
+    warnings: list[str] = field(default_factory=list)
+
+    def refuse(self, reason: str) -> None:
+        self.refusal, self.is_changed = reason, False

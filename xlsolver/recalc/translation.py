@@ -83,6 +83,10 @@ class Translator:
         self.intersects |= result.shape is Shape.RANGE
         return result if in_array else one_value(result)
 
+    def translate_part(self, formula: str, in_array: bool) -> Expression:
+        """For a piece from within a formula, which may give an array even if the formula is a plain one."""
+        return self._expression(parse(formula), _Scope(in_array))
+
     def _last_term(self, root: ASTNode, scope: _Scope) -> str | None:
         """Where the formula ends in a sum, a figure of the size of its terms."""
         if root.node_type() == "BinaryOp" and root.get_operator() in ("+", "-"):
