@@ -26,9 +26,6 @@ class SecondEngineError(Exception):
     """The message says why, in words that follow "because"."""
 
 
-NoWitness = SecondEngineError
-
-
 def respelled(formula: str) -> str:
     """The engine knows a LAMBDA's optional parameter only as it is typed."""
     return re.sub(r"_xlop\.([\w.]+)", r"[_xlpm.\1]", formula) if "_xlop." in formula else formula

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlsolver.errors import LimitError
 from xlsolver.model.milp.clock import Clock, TimeLimitError
 from xlsolver.model.milp.program import Program, constraints
 from xlsolver.model.milp.solver import UnboundedProgramError, infeasible_subset, solve
@@ -198,7 +199,7 @@ def _conflict(model: Model, program: Program, rows: list[_Row], clock: Clock, ex
         needed = [
             rows[at] for at in infeasible_subset(program, np.arange(len(rows)), clock.part(_SECONDS_FOR_CELLS), exactly)
         ]
-    except TimeLimitError:
+    except LimitError:
         needed = rows
     texts = []
     for number in conflict:

@@ -15,7 +15,7 @@ from xlsolver.lambdas.calls import calls_in
 from xlsolver.lambdas.counterparts import python_counterparts
 from xlsolver.lambdas.names import our_names
 from xlsolver.recalc import recalculate
-from xlsolver.recalc.second_engine import NoWitness, calculated, respelled
+from xlsolver.recalc.second_engine import SecondEngineError, calculated, respelled
 from xlsolver.udfs import ERROR_PREFIX
 from xlsolver.workbook.sheets import Progress
 from xlsolver.xlsx.addresses import LAST_COLUMN, Area, Cell
@@ -72,7 +72,7 @@ def _compared(book: Book, placed: Mapping[_Probe, Cell]) -> dict[_Probe, str]:
     by_python = read_book(recalculate(_package(book, placed, for_python=True), fast=True).content)
     try:
         by_lambdas = read_book(calculated(_package(book, placed, for_python=False)))
-    except NoWitness as failure:
+    except SecondEngineError as failure:
         return dict.fromkeys(placed, f"it could not be checked, because {failure}")
     return {
         probe: _difference(*(_result(each, probe.sheet, cell) for each in (by_python, by_lambdas)))
