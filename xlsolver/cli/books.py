@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from xlsolver.atomic import write_atomically
 from xlsolver.cli import cases, flags
-from xlsolver.cli.printing import showing_progress
+from xlsolver.cli.printing import figure, showing_progress
 from xlsolver.cli.select import GOAL_HELP
 from xlsolver.errors import InputError
 
@@ -90,8 +90,19 @@ def _make(arguments: argparse.Namespace) -> int:
     write_atomically(output, made.content)
     for remark in made.notes:
         print(remark, file=sys.stderr)
-    print(f"Wrote {output}. The best plan is worth {made.best.value:,.15g}.")
+    if made.out_of_time:
+        print(f"Wrote {output}, with the best plan that was found. It is marked as not proven.")
+        raise made.out_of_time
+    print(f"Wrote {output}. {_worth(made.best.value, getattr(made.best, 'bound', None))}")
     return 0
+
+
+def _worth(value: float | None, bound: float | None) -> str:
+    if value is None:
+        return "Its plan meets every rule."
+    if bound is None or bound == value:
+        return f"The best plan is worth {figure(value)}."
+    return f"Its plan is worth {figure(value)}, and no plan can beat {figure(bound)}."
 
 
 def _from_returns(arguments: argparse.Namespace, file: "InputFile | None") -> "Made":

@@ -17,6 +17,8 @@ from xlsolver.workbook.page import Page
 from xlsolver.workbook.sheets import WARNING_SIGN, Sheets
 from xlsolver.workbook.summary import MISSING, Tile, if_number
 
+NEXT_BEST = "The next best plans"
+
 
 class PlanCells(NamedTuple):
     value: Area
@@ -43,11 +45,11 @@ class Entries:
 
 
 def draw_next_best(
-    book: Sheets, page: Page, place: Area, entries: Entries, ranking: Sequence[PlanCells], remark: str = ""
+    book: Sheets, page: Page, place: Area, entries: Entries, ranking: Sequence[PlanCells], title: str = NEXT_BEST
 ) -> Area:
     best, *others = ranking
     numbered = {f"Number {rank}": plan for rank, plan in enumerate(others, 2)}
-    return draw_alternatives(book, page, place, f"The next best plans{remark}", entries, best, numbered)
+    return draw_alternatives(book, page, place, title, entries, best, numbered)
 
 
 def draw_alternatives(
@@ -78,11 +80,13 @@ def draw_alternatives(
     return table
 
 
-def runner_up_tile(book: Sheets, line: Area, out_of_date: Area | None = None) -> Tile:
-    """`line` is the first of the next best plans."""
+def runner_up_tile(book: Sheets, line: Area, out_of_date: Area | None = None, shows_lead: str = "") -> Tile:
+    """`line` is the first of the next best plans. `shows_lead` is a condition for a difference to be a lead."""
     value, lead = line.column(1), f"ABS({line.column(2)})"
     opening = f'IF({line.column(2)}=0,"A tie: it too is worth ","It is worth ")'
     note = worth_of(book, line, opening, f'IF({value}="{MISSING}","There is no other plan","Not found: "&{value})')
+    if shows_lead:
+        lead, note = f'IF({shows_lead},{lead},"")', f'IF(ISNUMBER(Optimum),{note},"")'
     if out_of_date:
         note = f'IF({out_of_date},"{WARNING_SIGN} Out of date",{note}&" (not live)")'
         lead = f'IF({out_of_date},"",{lead})'
@@ -117,7 +121,7 @@ class _Comparison:
         most = self.entries.most_named
         count, *found, words = book.working_area("How a plan differs from the best", most + 2)
         differs = f"({own}{sign}{best})"
-        are_known = f"COUNT({self.plan.value},{best})={len(self.entries.names) + 1}"
+        are_known = f"COUNT({own},{best})={2 * len(self.entries.names)}"
         book.formula(count, f'=IF({are_known},SUMPRODUCT(--{differs}),"")')
         terms = []
         for order, position in enumerate(found):

@@ -7,23 +7,44 @@ A rule *binds* if the best plan would be better without it. Whether anything is 
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
-import numpy as np
-
 from xlsolver.errors import LimitError
-from xlsolver.model.milp import DEFAULT_SECONDS, Progress, Rule, TimeLimitError, UnboundedError
+from xlsolver.model.milp import DEFAULT_SECONDS, Clock, ListProblem, Progress, TimeLimitError, UnboundedError
 
 RANKED_PLANS = 5
 # What the rules cost is an extra, so it gets less time than the plans.
 SHARE_FOR_GAINS = 1 / 2
 # One hard rule must leave time for the others.
 FEWEST_SHARES = 3
+# Two searches in fractions may differ by this share of the same value.
+NOISE = 1e-12
 
 AnyPlan = TypeVar("AnyPlan")
+AnyProblem = TypeVar("AnyProblem")
 # Takes a time limit, and gives the value of the best plan.
-Search: TypeAlias = Callable[[float], float]
+Search: TypeAlias = Callable[[float], float | None]
+
+
+class Goal(NamedTuple):
+    """Which of two values is the better: the larger, the smaller, or the one that is nearer to `target`."""
+
+    maximises: bool
+    target: float | None = None
+    is_approximate: bool = False
+    """Whether a plan near the best will do."""
+
+    @staticmethod
+    def of(problem: ListProblem) -> "Goal":
+        target = float(problem.target) if problem.goal_kind == "closest" else None
+        return Goal(problem.maximises, target, problem.within is not None)
+
+    def score(self, value: float) -> float:
+        if self.target is not None:
+            return -abs(value - self.target)
+        return value if self.maximises else -value
 
 
 class Gain(NamedTuple):
@@ -43,25 +64,39 @@ class Findings(Generic[AnyPlan]):
     notes: list[str] = field(default_factory=list)
     are_cut_short: bool = False
     """Whether there may be more alternatives than were found."""
+    out_of_time: TimeLimitError | None = None
+    """Set if `best` is only the best that was found in time."""
 
     def find_gains(
-        self, searches: Sequence[Search | None], best: float, maximises: bool, seconds: float | None, progress: Progress
+        self,
+        searches: Sequence[Search | None],
+        best: float | None,
+        goal: Goal,
+        seconds: float | None,
+        progress: Progress,
     ) -> None:
-        """Each of `searches` leaves one rule out. `best` is the value under them all."""
+        """Each of `searches` leaves one rule out. `best` is the value under them all, and must be the very best."""
+        if best is None or self.out_of_time or goal.is_approximate:
+            return
         end = time.monotonic() + (seconds or DEFAULT_SECONDS) * SHARE_FOR_GAINS
         for done, search in enumerate(searches):
             progress(f"Finding what rule {done + 1} of {len(searches)} costs")
             share = (end - time.monotonic()) / min(len(searches) - done, FEWEST_SHARES)
-            self.gains.append(_gain(search, best, maximises, share) if search else None)
+            self.gains.append(_gain(search, best, goal, share) if search else None)
         if any(gain and not gain.is_proven for gain in self.gains):
             self.notes.append("A gain marked ≥ was not proven in time, and may be larger. --seconds allows longer.")
 
 
-def find_ranking(best_plans: Callable[[int], list[AnyPlan]]) -> Findings[AnyPlan]:
-    """The best plan, and as many of the next best as can be proven. `best_plans` takes how many are wanted."""
+def find_ranking(best_plans: Callable[[int], list[AnyPlan]], keeps_unproven: bool = False) -> Findings[AnyPlan]:
+    """The best plan, and as many of the next best as can be proven. `best_plans` takes how many are wanted.
+
+    If time runs out before the first is proven, that is an error, unless the caller `keeps_unproven` and marks it.
+    """
     try:
         best, *others = best_plans(RANKED_PLANS)
     except TimeLimitError as error:
+        if not error.proven and keeps_unproven and error.plan is not None:
+            return Findings(error.plan, are_cut_short=True, out_of_time=error)
         if not error.proven:
             raise
         best, *others = error.proven
@@ -72,16 +107,16 @@ def find_ranking(best_plans: Callable[[int], list[AnyPlan]]) -> Findings[AnyPlan
     return Findings(best, others)
 
 
-def without(rule: Rule, rules: Sequence[Rule]) -> tuple[Rule, ...] | None:
-    """None if the quantities would then mean something else."""
-    if rule.each and rule.each.kind in ("step", "exactly"):
-        return None
-    # The rule keeps its place, or the unwritten "each <= 1" would take it.
-    idle = Rule(rule.text, each=rule.each and replace(rule.each, figures=np.full_like(rule.each.figures, np.nan)))
-    return tuple(idle if other is rule else other for other in rules)
+def search_under(eased: AnyProblem | None, solve: Callable[[AnyProblem, float], float | None]) -> Search | None:
+    return None if eased is None else partial(solve, eased)
 
 
-def _gain(search: Search, best: float, maximises: bool, seconds: float) -> Gain:
+def command_clock(seconds: float | None) -> Clock:
+    """From now, with a command's advice on allowing more time."""
+    return Clock(seconds, caller="command")
+
+
+def _gain(search: Search, best: float, goal: Goal, seconds: float) -> Gain:
     if seconds <= 0:
         return Gain(0, is_proven=False)
     try:
@@ -89,6 +124,6 @@ def _gain(search: Search, best: float, maximises: bool, seconds: float) -> Gain:
     except UnboundedError:
         return Gain(math.inf)
     except LimitError as error:
-        found = error.best if isinstance(error, TimeLimitError) else None
-        reached, is_proven = best if found is None else found, False
-    return Gain(max(0, reached - best if maximises else best - reached), is_proven)
+        reached, is_proven = error.best if isinstance(error, TimeLimitError) else None, False
+    gain = 0 if reached is None else goal.score(reached) - goal.score(best)
+    return Gain(gain if gain > abs(best) * NOISE else 0, is_proven)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from xlsolver.model.milp import Outcome
+from xlsolver.model.milp import Outcome, ShadowPrice
 from xlsolver.tables.lists.results import rule_label
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
@@ -11,10 +11,11 @@ from xlsolver.workbook.checks import Checks
 from xlsolver.workbook.figures import Figures, figures_for
 from xlsolver.workbook.findings import Gain
 from xlsolver.workbook.page import Page
-from xlsolver.workbook.sheets import Kind, Sheets
-from xlsolver.workbook.summary import Tile
+from xlsolver.workbook.sheets import Sheets
+from xlsolver.workbook.summary import COLUMNS, Tile
 
 SPARE_ROWS = 3
+MOST_IDLE_PRICES = 20
 # Those of DPCHECK's result.
 HEADINGS = ("Rule", "Reached", "Bound", "Spare")
 BINDS, NO_ROOM = "Binds", "No room"
@@ -72,7 +73,7 @@ def draw_limit_use(
     page.title(place.top, "How much of each limit is used")
     explanation = "A rule for several rows or groups shows where it is tightest."
     page.prose(place.below(), explanation + " A rule binds if the best plan would be better without it." * bool(gains))
-    table = place.moved(down=3).sized(height=source.height)
+    table = place.moved(down=3).sized(height=source.height, width=COLUMNS)
     page.write(table.above(), [*HEADINGS, "Used", "Gain without it" * bool(gains), ""], styles.HEADING)
     page.style(table.above().cell(), styles.LABEL_HEADING)
     format_outcomes(page, table, outcomes)
@@ -80,7 +81,7 @@ def draw_limit_use(
     for line, origins in zip(table.rows(), source.rows(), strict=True):
         _, reached, bound, spare, used, gained, remark = line
         for cell, origin in zip(line.sized(width=len(HEADINGS)), origins, strict=True):
-            page.formula(cell, f'=IF(ISNUMBER(Optimum),IF({origin}="","",{origin}),"")')
+            page.formula(cell, f'=IF({book.has_plan},IF({origin}="","",{origin}),"")')
         # A template's rules can change, so an upper bound is told from its figures.
         is_a_ceiling = f"AND({bound}>0,{reached}>=0,ABS({bound}-{reached}-{spare})<={bound}*1E-9)"
         page.formula(used, f'=IF(ISNUMBER({bound}),IF({is_a_ceiling},{reached}/{bound},""),"")')
@@ -99,9 +100,31 @@ def draw_limit_use(
     return table
 
 
-def limits_tile(book: Sheets, table: Area) -> Tile:
-    title, word = ("Limits with no room", NO_ROOM) if book.kind is Kind.TEMPLATE else ("Limits that bind", BINDS)
-    count = f'IF(ISNUMBER(Optimum),COUNTIF({table.column(-1)},"{word}"),"")'
+def draw_shadow_prices(page: Page, place: Area, prices: Sequence[ShadowPrice]) -> Area:
+    """Draw from the row `place` down, and return the table. Of many, only those that are not 0 are shown."""
+    explanation = (
+        "How the value changes if a bound is raised by 1, for as long as the same limits hold the plan back. "
+        "Whole quantities are kept as they are."
+    )
+    if len(prices) > MOST_IDLE_PRICES:
+        prices, explanation = [it for it in prices if it.price] or prices[:1], f"{explanation} All others are 0."
+    page.title(place.top, "What one more unit of each limit is worth")
+    page.prose(place.below(), explanation)
+    table = place.moved(down=3).sized(height=len(prices))
+    figures = table.column(3)
+    page.write(table.above().sized(width=4), ["Rule", None, None, "Shadow price"], styles.HEADING)
+    page.style(table.above().cell(), styles.LABEL_HEADING)
+    for line, (rule, at, _) in zip(table.rows(), prices, strict=True):
+        page.prose(line.sized(width=3), f"{rule} ({at})" if at else rule, styles.LABEL)
+    page.write(figures, [it.price for it in prices])
+    page.figures(figures, figures_for([it.price for it in prices]))
+    page.keep_together(place.through(table))
+    return table
+
+
+def limits_tile(book: Sheets, table: Area, has_gains: bool) -> Tile:
+    title, word = ("Limits that bind", BINDS) if has_gains else ("Limits with no room", NO_ROOM)
+    count = f'IF({book.has_plan},COUNTIF({table.column(-1)},"{word}"),"")'
     return Tile(title, count, Figures(0), f'"of "&COUNT({table.column(1)})&" in all"')
 
 

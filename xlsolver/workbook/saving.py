@@ -16,8 +16,7 @@ from openpyxl import load_workbook
 from openpyxl.packaging.custom import StringProperty
 
 from xlsolver.errors import InputError
-from xlsolver.model import Plan
-from xlsolver.model.milp import Selection
+from xlsolver.model.milp import TimeLimitError
 from xlsolver.recalc import calculated_as_ours
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.sheets import BANNER, WARNING_SIGN, Kind, Sheets
@@ -42,9 +41,12 @@ FONT_PARTS = (b"b", b"i", b"strike", b"u", b"vertAlign", b"sz", b"color", b"name
 
 class Made(NamedTuple):
     content: bytes
-    best: Plan | Selection
+    best: Any
+    """The plan, of whatever kind the workbook is."""
     notes: list[str]
     """What the workbook leaves out, or holds as plain values."""
+    out_of_time: TimeLimitError | None = None
+    """Why the plan is not proven the best, if it is not."""
 
 
 def finish(book: Sheets) -> bytes:

@@ -47,6 +47,10 @@ class Sheets:
         self.notes: list[str] = []
         # How the value of a plan is shown.
         self.value_figures = Figures(0)
+        # A formula's condition. A template has no plan while its inputs are wrong.
+        self.has_plan = "ISNUMBER(Optimum)"
+        # A report may hold the best plan that was found when time ran out.
+        self.is_proven = True
         self._working_columns = 0
 
     def add_page(self, title: str, *, hidden: bool = False) -> Page:

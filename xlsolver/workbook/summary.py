@@ -1,6 +1,7 @@
 """What every workbook's first sheet has: its heading, the large figures at the top, and the notes."""
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from xlsolver.workbook import styles
@@ -12,8 +13,8 @@ from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Sheets
 COLUMNS = 7
 MISSING = "–"
 TILE_HEIGHTS = (24, 34, 26, 9)
-# By the number of tiles: the first column of each, and how many it spans.
-SPANS = {2: [(1, 3), (4, 4)], 3: [(1, 1), (2, 2), (4, 4)], 4: [(1, 1), (2, 2), (4, 2), (6, 2)]}
+# By the number of tiles: how many columns each spans.
+SPANS = {2: (3, 4), 3: (1, 2, 4), 4: (1, 2, 2, 2)}
 
 
 class Tile(NamedTuple):
@@ -36,18 +37,21 @@ def start_summary(book: Sheets, title: str, explanation: str, widths: Sequence[f
     page.freeze(page.area(4))
     for row, height in enumerate(TILE_HEIGHTS, FIRST_ROW):
         page.heighten(row, height)
-    return page, page.area(FIRST_ROW + len(TILE_HEIGHTS), width=COLUMNS)
+    return page, page.area(FIRST_ROW + len(TILE_HEIGHTS), width=len(widths))
 
 
-def draw_tiles(page: Page, tiles: Sequence[Tile]) -> None:
-    for tile, (left, width) in zip(tiles, SPANS[len(tiles)], strict=True):
+def draw_tiles(book: Sheets, tiles: Sequence[Tile], columns: int = COLUMNS) -> None:
+    page, spans = book.pages["Summary"], list(SPANS[len(tiles)])
+    for extra in range(columns - COLUMNS):
+        spans[1 + extra % (len(spans) - 1)] += 1
+    for tile, left, width in zip(tiles, accumulate(spans, initial=1), spans, strict=False):
         top, middle, bottom = page.area(FIRST_ROW, left, 3, width).rows()
         page.write(top.cell(), [tile.title])
         page.merge(top, styles.TILE_LABEL)
         page.formula(middle.cell(), if_number(tile.figure, tile.figure))
         page.merge(middle, styles.TILE_FIGURE, tile.figures.code)
         page.follow_edits(middle.cell(), tile.figures)
-        page.formula(bottom.cell(), if_number("Optimum", tile.note, ""))
+        page.formula(bottom.cell(), f'=IF({book.has_plan},{tile.note},"")')
         page.merge(bottom, styles.TILE_NOTE)
 
 
@@ -67,7 +71,7 @@ def draw_notes(page: Page, place: Area, texts: Iterable[str]) -> Area:
 def strike_out_on_warning(page: Page, results: Area) -> None:
     """For a sheet of plain values, which stay as they were whatever the top of the sheet warns of."""
     is_stale = f'LEFT({BANNER.address("$", "$")},1)="{WARNING_SIGN}"'
-    for area in (page.area(FIRST_ROW + 1, width=COLUMNS), results):
+    for area in (page.area(FIRST_ROW + 1, width=results.width), results):
         page.when(area, is_stale, styles.WHEN_STALE)
 
 

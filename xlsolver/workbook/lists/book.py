@@ -10,24 +10,21 @@ from xlsolver.workbook.area import Area
 from xlsolver.workbook.figures import Figures, figures_for, widest
 from xlsolver.workbook.findings import Findings
 from xlsolver.workbook.lists.case import ListCopy
-from xlsolver.workbook.sheets import Kind, Progress, Sheets
+from xlsolver.workbook.rules import RulesBook
+from xlsolver.workbook.sheets import Kind, Progress
 from xlsolver.xlsx.format_version import SECOND_FORMAT
 
-SHEET_ORDER = ("Summary", "List", "Rules", "Choice", "Plans", "Checks", "Working", "Snapshot")
 
-
-class ListBook(Sheets):
+class ListBook(RulesBook):
     def __init__(self, copy: ListCopy, kind: Kind, found: Findings[Selection], progress: Progress) -> None:
-        super().__init__(kind, SHEET_ORDER, SECOND_FORMAT, progress)
-        self.table, self.problem, self.found = copy.table, copy.table.problem, found
-        self.headings, self.columns, self.count = copy.table.headings, copy.columns, copy.table.body.height
+        self.table, self.problem = table, problem = copy.table, copy.table.problem
+        rules, check = [rule.text for rule in problem.rules], check_selection(problem, found.best.taken)
+        super().__init__(kind, SECOND_FORMAT, progress, rules, found, check, [copy.note])
+        self.headings, self.columns, self.count = table.headings, copy.columns, table.body.height
         self.choice = found.best.taken if copy.choice is None else tuple(copy.choice.tolist())
-        self.reading_note = copy.note
-        self.notes += found.notes
-        self.check = check_selection(self.problem, found.best.taken)
 
         self.quantity_figures = figures_for(found.best.taken)
-        values = [plan.value for plan in (found.best, *found.alternatives)]
+        values = [plan.value or 0 for plan in (found.best, *found.alternatives)]
         self.value_figures = figures_for([*values, *np.concatenate(self.problem.goal.factors())])
         self.name_width = min(widest([*self.problem.names, self.headings[0]]) * 1.06 + 3, 48)
 

@@ -83,6 +83,11 @@ class ListCopy:
     choice: Floats | None
     note: str
 
+    @property
+    def cells(self) -> list[Column]:
+        """Row by row, with the headings."""
+        return [list(self.table.headings), *map(list, zip(*self.columns, strict=True))]
+
 
 def copy_of(case: ListCase) -> ListCopy:
     table, rows = case.table, np.flatnonzero(case.table.is_thing).tolist()

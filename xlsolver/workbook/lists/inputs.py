@@ -1,24 +1,31 @@
 """The sheets List and Rules, which hold everything that can be typed."""
 
-import numpy as np
-
 from xlsolver.tables.cells.kinds import as_label
 from xlsolver.workbook import styles
-from xlsolver.workbook.checks import Checks
 from xlsolver.workbook.figures import widest
-from xlsolver.workbook.limits import draw_limit_cells, guard_limits
 from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.page import Page, enter_numbers
+from xlsolver.workbook.rules import UNFOLLOWED
 from xlsolver.workbook.sheets import FIRST_ROW, Kind
 
 WIDEST_TEXT = 32
-_UNFOLLOWED = "This report holds plain values. After a change, save it and run xlsolver report on it."
 EXAMPLES = '"Cost <= 1000", "count <= 1 per Department", "ERP needs CRM" or "each <= Stock"'
+GOALS = (
+    'A sum to make as large as can be, such as "NPV". Or "min Price", "Amount closest to 150", "NPV within 1%". '
+    "If blank, any plan that meets the rules."
+)
 
 
-def draw_list(book: ListBook) -> None:
+def draw_inputs(book: ListBook) -> None:
+    _draw_list(book)
+    book.guard_table("List", "the list", book.named["Taken"].above().sized(width=2))
+    book.draw_rules("Both name the list's columns by their headings, and its rows by name.", GOALS, EXAMPLES)
+
+
+def _draw_list(book: ListBook) -> None:
     """The plans stand before the list, where they stay in view, and grow with it when a row is inserted."""
     page = book.add_page("List")
+    page.sheet.sheet_properties.tabColor = styles.GOLD
     choice, best, gap = page.area(FIRST_ROW + 1, height=book.count, width=3).columns()
     table = gap.above().after().sized(book.count + 1, len(book.columns))
     book.define("List", table)
@@ -41,7 +48,7 @@ def draw_list(book: ListBook) -> None:
     page.when(choice, f"N({first_choice})<>N({first_best})", styles.WHEN_CHOSEN)
     page.when(best, f"N({first_best})>0", styles.WHEN_BEST)
     explanation = "Type how many of each to take under Your choice. The line below, and the sheet Choice, follow."
-    book.head(page, "The list", _UNFOLLOWED if book.kind is Kind.VALUES else explanation)
+    book.head(page, "The list", UNFOLLOWED if book.kind is Kind.VALUES else explanation)
     page.freeze(table.cell(1, 1) if table.width > 1 else table.cell(1))
     page.repeat_in_print(table.row(0))
 
@@ -58,38 +65,3 @@ def _enter_column(book: ListBook, page: Page, column: int) -> None:
     page.widen(area, book.name_width if column == 0 else min(widest(labels) + 4, WIDEST_TEXT))
     page.style(area, styles.INDENTED_INPUT)
     page.fit_each(area, labels)
-
-
-def draw_rules(book: ListBook) -> None:
-    page = book.add_page("Rules")
-    page.widen(page.area(1), 12)
-    page.widen(page.area(1, 2), 92)
-    book.head(page, "The goal and the limits", "Both name the list's columns by their headings, and its rows by name.")
-    page.caption(FIRST_ROW, "Goal", 'A sum to make as large as can be, such as "NPV". For the least, "min Price".')
-    goal = page.area(FIRST_ROW + 2, 2)
-    page.write(goal.before(), ["Goal"], styles.LABEL)
-    page.prose(goal, book.problem.goal_text, styles.LABEL_INPUT)
-    book.define("Goal", goal)
-    draw_limit_cells(book, page, goal.top + 2, [rule.text for rule in book.problem.rules], EXAMPLES)
-
-
-def require_same_shape(book: ListBook, checks: Checks) -> None:
-    remake = f"save this file and run xlsolver {'template' if book.kind is Kind.TEMPLATE else 'report'} on it"
-    checks.guard_table("List", "the list", book.named["Taken"].above().sized(width=2))
-    guard_limits(checks)
-    for name in ("List", "Limits"):
-        checks.require(
-            f"The size of {name}",
-            f"ROWS({name})={book.named[name].height}",
-            f"{name} has changed size, so the other sheets are out of step. To lay them out anew, {remake}.",
-        )
-
-
-def inputs_of(book: ListBook) -> dict[str, object]:
-    """What a report's plain values rest on, by defined name."""
-    rules = [rule.text for rule in book.problem.rules]
-    return {
-        "List": np.array([list(book.headings), *zip(*book.columns, strict=True)], dtype=object),
-        "Goal": book.problem.goal_text,
-        "Limits": [*rules, *[None] * (book.named["Limits"].height - len(rules))],
-    }

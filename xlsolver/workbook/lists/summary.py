@@ -1,54 +1,46 @@
 """The sheet Summary of a list. Its formulas only show what the other sheets hold."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from xlsolver.tables.cells.kinds import as_label
 from xlsolver.workbook import styles
-from xlsolver.workbook.alternatives import Entries, PlanCells, draw_next_best, runner_up_tile
+from xlsolver.workbook.alternatives import NEXT_BEST, Entries, PlanCells, draw_next_best, runner_up_tile
 from xlsolver.workbook.area import Area
+from xlsolver.workbook.choice import IS_RANKED_BY_VALUE
 from xlsolver.workbook.figures import Figures, widest
-from xlsolver.workbook.limits import draw_limit_use, limits_tile, width_for
 from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.lists.case import grouping_columns
 from xlsolver.workbook.page import Page
-from xlsolver.workbook.summary import Tile, draw_notes, draw_tiles, start_summary, strike_out_on_warning
+from xlsolver.workbook.summary import Tile, draw_tiles
 
 FIGURE_COLUMNS = 5
 WIDEST_COLUMN = 22
 LONGEST_OPENING_LIST = 20
 
 
-class Results(NamedTuple):
-    """`rules` has DPCHECK's rows for the best plan. `ranking` has the best plans in order."""
-
-    rules: Area
-    ranking: list[PlanCells]
-
-
-def draw_summary(book: ListBook, results: Results, nature: str, out_of_date: Area | None = None) -> Area:
-    """Returns the cell that counts the rows taken."""
-    page, top = start_summary(book, "The best choice", nature, _widths(book))
+def draw_summary(book: ListBook, ranking: Sequence[PlanCells]) -> tuple[Area, str]:
+    """Returns the area of its tables, and a formula's term for a sentence on the plan."""
+    page, top = book.start_summary("The best choice", _widths(book))
     taken_count = book.working_area("Rows taken", 1)
     book.formula(taken_count, '=COUNTIF(Taken,">0")')
 
     # A long list would bury what follows it, so then it comes last.
     list_comes_first = book.count <= LONGEST_OPENING_LIST
     place = _draw_taken(book, page, top, taken_count).below().below() if list_comes_first else top
-    limits = draw_limit_use(book, page, place, results.rules, book.check.limits, book.found.gains)
-    place = limits.below().below()
-    tiles = [_value_tile(book), _taken_tile(book, taken_count), limits_tile(book, limits)]
-    if len(results.ranking) > 1:
+    place, limits = book.draw_limits(page, place)
+    tiles = [book.value_tile(), _taken_tile(book, taken_count), limits]
+    if len(ranking) > 1:
         entries = Entries(book.problem.names, book.list_column(0), book.quantity_figures, are_swapped=True)
-        next_best = draw_next_best(book, page, place, entries, results.ranking)
-        tiles.append(runner_up_tile(book, next_best.row(0)))
+        title = "Other plans that meet the rules" if book.problem.goal_kind == "none" else NEXT_BEST
+        next_best = draw_next_best(book, page, place, entries, ranking, title)
+        if book.problem.goal_kind not in ("none", "closest"):
+            tiles.append(runner_up_tile(book, next_best.row(0), shows_lead=IS_RANKED_BY_VALUE))
         place = next_best.below().below()
-    draw_tiles(page, tiles)
-    place = draw_notes(page, place, [book.reading_note, *book.notes])
+    draw_tiles(book, tiles)
+    place = book.draw_notes(page, place)
     if not list_comes_first:
         place = _draw_taken(book, page, place, taken_count).below()
-    if out_of_date:
-        strike_out_on_warning(page, top.through(place.above()))
-    return taken_count
+    return top.through(place.above()), f'"It takes "&{taken_count}&" of the {book.count:,} rows."'
 
 
 def _shown_columns(book: ListBook) -> list[int]:
@@ -59,14 +51,11 @@ def _shown_columns(book: ListBook) -> list[int]:
 
 
 def _widths(book: ListBook) -> list[float]:
-    longest_rule = widest(rule.text for rule in book.problem.rules) + 3
-    figure_width = max(13, book.value_figures.width, width_for(book.check.limits))
-    widths = [max(28, book.name_width, min(longest_rule, 40)), *[figure_width] * 4, max(16, figure_width), figure_width]
-    for place, column in enumerate(_shown_columns(book), 2):
+    widths = [book.name_width, book.quantity_figures.width]
+    for column in _shown_columns(book):
         figures = book.figures_in(column)
         needed = figures.width if figures else widest(map(as_label, book.columns[column])) + 3
-        needed = min(max(needed, widest(book.headings[column].split()) + 3), WIDEST_COLUMN)
-        widths[place] = max(widths[place], needed)
+        widths.append(min(max(needed, widest(book.headings[column].split()) + 3), WIDEST_COLUMN))
     return widths
 
 
@@ -96,7 +85,7 @@ def _draw_taken(book: ListBook, page: Page, place: Area, taken_count: Area) -> A
         section = f'"Taken: "&{taken_count}' if line.top == table.top else f'"Left: "&({book.count}-{taken_count})'
         for column, area in shown.items():
             entry, cell = f"INDEX({book.list_column(column).pinned()},{source})", area.row(line.top - table.top)
-            otherwise = '""' if column else f'IF(ISNUMBER(Optimum),{section},"")'
+            otherwise = '""' if column else f'IF({book.has_plan},{section},"")'
             page.formula(cell, f'=IF({source}=0,{otherwise},IF({entry}="","",{entry}))')
             if row >= 0 and not book.figures_in(column):
                 page.fit(cell, [as_label(book.columns[column][row])])
@@ -124,13 +113,9 @@ def _sources(book: ListBook, taken_count: Area) -> Area:
     for place, source in enumerate(sources):
         among_taken, among_left = f"MATCH({place},{taken.pinned()},0)", f"MATCH({place - 1}-{count},{left.pinned()},0)"
         row = f"IF({place}<={count},{among_taken},IF({place - 1}={count},0,{among_left}))" if place else "0"
-        book.formula(source, f"=IF(ISNUMBER(Optimum),{row},0)")
+        book.formula(source, f"=IF({book.has_plan},{row},0)")
     return sources
 
 
-def _value_tile(book: ListBook) -> Tile:
-    return Tile("Value of the best plan", "Optimum", book.value_figures, 'Goal&": no other plan does better"')
-
-
 def _taken_tile(book: ListBook, taken_count: Area) -> Tile:
-    return Tile("Taken", f'IF(ISNUMBER(Optimum),{taken_count},"")', Figures(0), f'"of {book.count:,} in the list"')
+    return Tile("Taken", f'IF({book.has_plan},{taken_count},"")', Figures(0), f'"of {book.count:,} in the list"')

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from xlsolver.errors import InputError
 from xlsolver.model import Plan, Problem, schedule_of
 from xlsolver.model.curves import Curves, fill
-from xlsolver.model.milp import Progress, Rule, best_plans_within
+from xlsolver.model.milp import Clock, Progress, Rule, best_plans_within
 from xlsolver.model.schedule.apportionment import WHOLE_TOTAL_METHODS
 from xlsolver.model.values import show
 
@@ -101,4 +101,4 @@ class Case:
     """How long a search under the rules may take."""
 
     def best_plans(self, count: int, progress: Progress) -> list[Plan]:
-        return best_plans_within(self.problem, self.rules, count, self.seconds, progress)
+        return best_plans_within(self.problem, self.rules, count, Clock(self.seconds, caller="command"), progress)

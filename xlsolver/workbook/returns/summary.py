@@ -10,6 +10,7 @@ from xlsolver.model import Sensitivity
 from xlsolver.model.milp import check_rules
 from xlsolver.workbook import styles
 from xlsolver.workbook.alternatives import (
+    NEXT_BEST,
     Entries,
     PlanCells,
     draw_alternatives,
@@ -80,7 +81,7 @@ def draw_summary(
 def _draw_comparisons(book: ReturnsBook, page: Page, place: Area, results: Results, out_of_date: Area | None) -> Area:
     """Draw the other plans from the row `place` down, and their tiles. Returns the next free row."""
     if not results.ranked:
-        draw_tiles(page, [_value_tile(book), _placed_tile(book)])
+        draw_tiles(book, [_value_tile(book), _placed_tile(book)])
         return place
     entries, what_if = Entries(book.problem.names, book.named["Destinations"], book.unit_figures), None
     if results.compared:
@@ -89,7 +90,8 @@ def _draw_comparisons(book: ReturnsBook, page: Page, place: Area, results: Resul
         what_if = draw_alternatives(book, page, place, "What if", entries, best, others)
         place = what_if.below().below()
 
-    next_best = draw_next_best(book, page, place, entries, _plans_in(results.ranked), " (not live)" * bool(out_of_date))
+    title = NEXT_BEST + " (not live)" * bool(out_of_date)
+    next_best = draw_next_best(book, page, place, entries, _plans_in(results.ranked), title)
     if out_of_date:
         warn_when_out_of_date(page, next_best, out_of_date)
         warn_when_out_of_date(book.pages[results.ranked.sheet], results.ranked, out_of_date)
@@ -101,7 +103,7 @@ def _draw_comparisons(book: ReturnsBook, page: Page, place: Area, results: Resul
     ]
     if what_if:
         shown.append(_one_more_tile(book, what_if.row(2)))
-    draw_tiles(page, shown)
+    draw_tiles(book, shown)
     return next_best.below().below()
 
 

@@ -13,7 +13,7 @@ from xlsolver.model.milp import Rule, TimeLimitError, best_plans_within, check_r
 from xlsolver.model.size_limits import MAX_EXACT
 from xlsolver.model.steps import common_step
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.findings import Findings, Search, find_ranking, without
+from xlsolver.workbook.findings import Findings, Goal, Search, find_ranking
 from xlsolver.workbook.returns.book import ReturnsBook
 from xlsolver.workbook.returns.case import Case
 from xlsolver.workbook.returns.frame import Frame, draw_frame, watch_inputs
@@ -76,8 +76,8 @@ class Answers:
         self.found = find_ranking(lambda count: case.best_plans(count, progress))
         self.best = self.found.best
         if case.rules:
-            searches = [self._search_under(without(rule, case.rules)) for rule in case.rules]
-            self.found.find_gains(searches, self.best.value, case.problem.maximises, case.seconds, progress)
+            searches = [self._search_without(rule) for rule in case.rules]
+            self.found.find_gains(searches, self.best.value, Goal(case.problem.maximises), case.seconds, progress)
 
     def compared(self) -> list[Row]:
         """The even split, one step less, one step more, and under limits the best plan without them."""
@@ -121,10 +121,8 @@ class Answers:
         notes.append(f"The sheet Sensitivity is left out: {too_slow}")
         return Firmness(margins, is_whole=False)
 
-    def _search_under(self, rules: tuple[Rule, ...] | None) -> Search | None:
-        if rules is None:
-            return None
-        kept = tuple(rule for rule in rules if rule.limits or (rule.each and rule.each.binds.any()))
+    def _search_without(self, rule: Rule) -> Search:
+        kept = tuple(other for other in self._rules if other is not rule)
         return lambda seconds: best_plans_within(self._problem, kept, 1, seconds)[0].value
 
     def _even_split(self) -> Row:

@@ -1,0 +1,187 @@
+"""What the workbooks of a list, a grid and a grouping share: a goal and limits in words, on the sheet Rules.
+
+Each kind draws its own inputs and its plan, and has the same parts around them: a check of the best plan, which the
+first sheet draws on, and a check of a plan of the reader's own. A template calls DPCHECK for both. A report has plain
+values for the first, and ordinary formulas for the second.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any
+
+from xlsolver.model.milp import Check
+from xlsolver.tables.lists.results import check_rows
+from xlsolver.workbook import styles
+from xlsolver.workbook.area import Area
+from xlsolver.workbook.checks import Checks, place_call
+from xlsolver.workbook.choice import IS_EXACT, RuleFormulas, draw_choice, fill_with_formulas, result_in_words
+from xlsolver.workbook.figures import figures_for, widest
+from xlsolver.workbook.findings import Findings
+from xlsolver.workbook.limits import (
+    HEADINGS,
+    draw_limit_cells,
+    draw_limit_use,
+    draw_shadow_prices,
+    guard_limits,
+    limits_tile,
+    width_for,
+)
+from xlsolver.workbook.page import Page
+from xlsolver.workbook.saving import Made, finish
+from xlsolver.workbook.sheets import BANNER, FIRST_ROW, Kind, Progress, Sheets
+from xlsolver.workbook.summary import Tile, draw_notes, start_summary, strike_out_on_warning
+
+SHEET_ORDER = ("Summary", "Plan", "List", "Grid", "Groups", "Rules", "Trial", "Choice", "Plans", "Checks")
+UNFOLLOWED = "This report holds plain values. After a change, save it and run xlsolver report on it."
+WIDEST_RULE = 40
+UNPROVEN = "Time ran out, so this plan is not proven the best. It"
+
+
+class RulesBook(Sheets):
+    """`found.best` has the plan's `value`, `bound` and `shadow_prices`, and `check` is the check of that plan.
+
+    `remarks` say how the input was read and what was assumed.
+    """
+
+    def __init__(
+        self,
+        kind: Kind,
+        format_version: int,
+        progress: Progress,
+        rules: Sequence[str],
+        found: Findings[Any],
+        check: Check,
+        remarks: Sequence[str],
+    ) -> None:
+        super().__init__(kind, (*SHEET_ORDER, "Working", "Snapshot"), format_version, progress)
+        self.rules, self.found, self.check, self.remarks = rules, found, check, remarks
+        self.notes += found.notes
+        self.is_proven = not found.out_of_time
+        self.value_figures = figures_for([plan.value or 0 for plan in (found.best, *found.alternatives)])
+        self._input_sheets = ["Rules"]
+
+    @cached_property
+    def checks(self) -> Checks:
+        return Checks(self)
+
+    def draw_rules(self, explanation: str, goals: str, examples: str, more: Mapping[str, Any] = {}) -> None:
+        """`goals` says how a goal is written. `more` has further inputs, a cell for each, by their defined names."""
+        page = self.add_page("Rules")
+        page.sheet.sheet_properties.tabColor = styles.GOLD
+        page.widen(page.area(1), 12)
+        page.widen(page.area(1, 2), 92)
+        self.head(page, "The goal and the limits", explanation)
+        page.caption(FIRST_ROW, "Goal", goals)
+        cell = page.area(FIRST_ROW + 1, 2)
+        for name, entry in {"Goal": self.check.goal, **more}.items():
+            cell = cell.below()
+            page.write(cell.before(), [name], styles.LABEL)
+            page.write(cell, [entry], styles.LABEL_INPUT)
+            page.fit(cell, [str(entry)])
+            self.define(name, cell)
+        draw_limit_cells(self, page, cell.top + 2, self.rules, examples)
+        guard_limits(self.checks)
+        self._require_same_size("Limits")
+
+    def guard_table(self, name: str, noun: str, *varying: Area) -> None:
+        """Warn once the table of inputs changes size, or anything is typed outside it."""
+        self._input_sheets.insert(-1, self.named[name].sheet)
+        self.checks.guard_table(name, noun, *varying)
+        self._require_same_size(name)
+
+    def call_checks(self, call: str, plan: str, when: str, unwritten: int) -> None:
+        """For a template. `call` is that of DPCHECK, with {} for the plan, and `when` says that there is a plan."""
+        room = self.named["Limits"].height
+        checked = self._place_for_the_best(room)
+        place_call(self.checks, "The limits", checked, call.format(plan), when)
+        self.checks.require("A row for each rule", f'{checked.below().cell()}=""', "Give each rule a row of its own.")
+        self._own = draw_choice(self, room + unwritten, self.check.limits)
+        place_call(self.checks, "Your choice", self._own, call.format("Choice"))
+
+    def write_checks(self, value: str, rules: Sequence[RuleFormulas], inputs: Mapping[str, Any], choice: Any) -> None:
+        """For a report. The formulas are for the reader's `choice`, and `inputs` has the tables by their names."""
+        checked = self._place_for_the_best(len(self.rules))
+        for line, cells in zip(checked.rows(), check_rows(self.check), strict=False):
+            self.write(line, cells)
+        self._own = draw_choice(self, len(rules), self.check.limits)
+        fill_with_formulas(self, self._own, self.check.goal, value, rules)
+        limits = [*self.rules, *[None] * (self.named["Limits"].height - len(self.rules))]
+        watched = {**inputs, "Goal": self.check.goal, "Limits": limits}
+        changed = self.checks.watch(watched | ({"Choice": choice} if self.kind is Kind.VALUES else {})).any
+        advice = "For the new best plan, save this file and run xlsolver report on it."
+        self.checks.require("The inputs", f"NOT({changed})", f"Out of date: the inputs have changed. {advice}")
+
+    def start_summary(self, title: str, widths: Sequence[float]) -> tuple[Page, Area]:
+        """`widths` are those that the kind's own tables need. The table of limits may need more."""
+        figure = max(13, self.value_figures.width, width_for(self.check.limits))
+        needed = [max(28, min(widest(self.rules) + 3, WIDEST_RULE)), *[figure] * 4, max(16, figure), figure]
+        widths = list(map(max, zip_longest(widths, needed, fillvalue=0)))
+        return start_summary(self, title + " found in time" * (not self.is_proven), self._nature(), widths)
+
+    def value_tile(self) -> Tile:
+        bound = self.found.best.bound
+        if self.kind is not Kind.TEMPLATE and bound is not None and bound != self.found.best.value:
+            unproven = "" if self.is_proven else "not proven, but "
+            proof = f'": {unproven}no plan can beat {self.value_figures.spelt(bound)}"'
+        else:
+            proof = f'IF({IS_EXACT},": no other plan does better",": proven to be that near")'
+            proof = proof if self.is_proven or bound is not None else '": not proven the best"'
+        note = f'IF(ISNUMBER(Optimum),Goal&{proof},"No goal: any plan that meets the rules")'
+        return Tile(f"Value of the {'best plan' if self.is_proven else 'plan'}", "Optimum", self.value_figures, note)
+
+    def draw_limits(self, page: Page, place: Area) -> tuple[Area, Tile]:
+        """Draw from the row `place` down. Returns the next free row, and the tile that counts the limits."""
+        rules = self._best.cell(2).through(self._best)
+        table = draw_limit_use(self, page, place, rules, self.check.limits, self.found.gains)
+        place = place.moved(down=table.bottom + 2 - place.top)
+        if self.kind is not Kind.TEMPLATE and self.found.best.shadow_prices:
+            place = draw_shadow_prices(page, place, self.found.best.shadow_prices).below().below()
+        return place, limits_tile(self, table, bool(self.found.gains))
+
+    def draw_notes(self, page: Page, place: Area) -> Area:
+        return draw_notes(page, place, [*self.remarks, *self.notes])
+
+    def finished(self, results: Area, sentence: str) -> Made:
+        """`results` are the first sheet's tables. The formula's term `sentence` tells of the plan, after its value."""
+        if self.kind is not Kind.TEMPLATE:
+            strike_out_on_warning(self.pages["Summary"], results)
+        worth = self.value_figures.in_words("Optimum")
+        plan = f'IF({IS_EXACT},"The best plan","This plan, near the best,")' if self.is_proven else f'"{UNPROVEN}"'
+        value = f'{plan}&" is worth "&{worth}'
+        self.checks.finish(f'IF(ISNUMBER(Optimum),{value},"This plan meets every rule")&". "&{sentence}')
+        if self.kind is not Kind.VALUES:
+            result = f"=IF({self.checks.failed},{BANNER},{result_in_words(self, self._own)})"
+            for sheet in (self.named["Choice"].sheet, "Choice"):
+                self.formula(self.pages[sheet].area(BANNER.top), result)
+        return Made(finish(self), self.found.best, self.notes, self.found.out_of_time)
+
+    def _nature(self) -> str:
+        if self.kind is Kind.TEMPLATE:
+            *others, last = self._input_sheets
+            sheets = f"{', '.join(others)} and {last}"
+            return f"Change the yellow cells on the sheets {sheets}, and everything follows, in Excel with the add-in."
+        if self.kind is Kind.VALUES:
+            return "Plain values: nothing here follows an edit."
+        sheet = self.named["Choice"].sheet
+        return f"The plan is not live. Try a choice of your own on the sheet {sheet}, where ordinary formulas check it."
+
+    def _place_for_the_best(self, room: int) -> Area:
+        """For DPCHECK's result: headings, the goal, and `room` for rules."""
+        self._best = self.working_area("The best plan, checked", max(room, 1) + 2, len(HEADINGS))
+        self.define("Optimum", self._best.cell(1, 1))
+        is_checked = self.working_area("There is a plan", 1)
+        self.formula(is_checked, f'=IFERROR({self._best.cell()}="{HEADINGS[0]}",FALSE)')
+        self.has_plan = str(is_checked.pinned())
+        return self._best
+
+    def _require_same_size(self, name: str) -> None:
+        table, command = self.named[name], "template" if self.kind is Kind.TEMPLATE else "report"
+        # A list may gain a column, which moves no result.
+        rows = f"ROWS({name})={table.height}"
+        self.checks.require(
+            f"The size of {name}",
+            f"AND({rows},COLUMNS({name})={table.width})" if name == "Grid" else rows,
+            f"{name} has changed size, so the other sheets are out of step. To lay them out anew, save this file and "
+            f"run xlsolver {command} on it.",
+        )
