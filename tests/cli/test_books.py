@@ -172,7 +172,7 @@ def test_edits_that_cannot_count_are_refused(run, out, tmp_path, made, entries, 
 
 def test_a_newer_format_is_refused(run, out, tmp_path):
     workbook = opened(TEMPLATE)
-    workbook.defined_names["xlsolver_format"] = DefinedName("xlsolver_format", attr_text="3")
+    workbook.defined_names["xlsolver_format"] = DefinedName("xlsolver_format", attr_text="4")
     workbook.save(tmp_path / "newer.xlsx")
     outcome = run("report", tmp_path / "newer.xlsx", "-o", out)
     assert (outcome.status, out.exists()) == (1, False)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from xlsolver.atomic import write_atomically
 from xlsolver.cli import cases, flags
-from xlsolver.cli.printing import figure, showing_progress
+from xlsolver.cli.printing import announced, showing_progress
 from xlsolver.cli.select import GOAL_HELP
 from xlsolver.errors import InputError
 
@@ -101,8 +101,8 @@ def _worth(value: float | None, bound: float | None) -> str:
     if value is None:
         return "Its plan meets every rule."
     if bound is None or bound == value:
-        return f"The best plan is worth {figure(value)}."
-    return f"Its plan is worth {figure(value)}, and no plan can beat {figure(bound)}."
+        return f"The best plan is worth {announced(value)}."
+    return f"Its plan is worth {announced(value)}, and no plan can beat {announced(bound)}."
 
 
 def _from_returns(arguments: argparse.Namespace, file: "InputFile | None") -> "Made":

@@ -7,4 +7,5 @@ FORMAT_NAME = "xlsolver_format"
 FIRST_FORMAT = 1
 # Adds limits, points and lists, which a release that knew only the first would pass over in silence.
 SECOND_FORMAT = 2
-FORMAT_VERSION = SECOND_FORMAT
+# Adds grids, groups, and the rules and goals that a release of the second would refuse or misread.
+FORMAT_VERSION = 3

@@ -6,20 +6,23 @@ from xlsolver.model.milp import (
     Selection,
     check_selection,
 )
+from xlsolver.tables.cells.kinds import as_label
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.figures import Figures, figures_for, widest
 from xlsolver.workbook.findings import Findings
-from xlsolver.workbook.lists.case import ListCopy
+from xlsolver.workbook.formats import format_for
+from xlsolver.workbook.lists.case import ListCopy, grouping_columns
 from xlsolver.workbook.rules import RulesBook
 from xlsolver.workbook.sheets import Kind, Progress
-from xlsolver.xlsx.format_version import SECOND_FORMAT
 
 
 class ListBook(RulesBook):
     def __init__(self, copy: ListCopy, kind: Kind, found: Findings[Selection], progress: Progress) -> None:
         self.table, self.problem = table, problem = copy.table, copy.table.problem
         rules, check = [rule.text for rule in problem.rules], check_selection(problem, found.best.taken)
-        super().__init__(kind, SECOND_FORMAT, progress, rules, found, check, [copy.note])
+        named = [as_label(cell) for column in (0, *grouping_columns(table)) for cell in copy.columns[column]]
+        version = format_for(problem.rules, [*table.headings, *named], problem.goal_text)
+        super().__init__(kind, version, progress, rules, found, check, [copy.note])
         self.headings, self.columns, self.count = table.headings, copy.columns, table.body.height
         self.choice = found.best.taken if copy.choice is None else tuple(copy.choice.tolist())
 

@@ -69,7 +69,7 @@ def _from_saved(saved: SavedWorkbook, goal: str | None, limits: Sequence[str] | 
 def _left_out(table: ListTable) -> str:
     said = ""
     for why, rows in (("as a total", table.is_total), ("with a blank goal", table.is_thing & ~table.problem.offered)):
-        if names := [quoted(table.problem.names[row]) for row in rows.nonzero()[0]]:
+        if names := [quoted(table.problem.names[row]) for row in rows.nonzero()[0].tolist()]:
             said += f" Left out {why}: {listed(names)}."
     return said
 

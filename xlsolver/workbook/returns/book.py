@@ -9,10 +9,11 @@ from xlsolver.model.steps import common_step
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.figures import figures_for, widest
+from xlsolver.workbook.formats import format_for
 from xlsolver.workbook.page import Page, enter_names
 from xlsolver.workbook.returns.case import Case
 from xlsolver.workbook.sheets import FIRST_ROW, Kind, Progress, Sheets
-from xlsolver.xlsx.format_version import FIRST_FORMAT, SECOND_FORMAT
+from xlsolver.xlsx.format_version import FIRST_FORMAT
 
 SHEET_ORDER = (
     *("Summary", "Inputs", "Points", "Schedule", "Returns", "Stages", "Policy", "Plans", "Sensitivity", "Curves"),
@@ -22,7 +23,8 @@ SHEET_ORDER = (
 
 class ReturnsBook(Sheets):
     def __init__(self, case: Case, kind: Kind, best: Plan, progress: Progress) -> None:
-        super().__init__(kind, SHEET_ORDER, SECOND_FORMAT if case.points or case.rules else FIRST_FORMAT, progress)
+        version = format_for(case.rules, case.problem.names) if case.points or case.rules else FIRST_FORMAT
+        super().__init__(kind, SHEET_ORDER, version, progress)
         self.case, self.best = case, best
         self.problem = problem = case.problem
         self.count = len(problem.names)

@@ -77,6 +77,7 @@ class Weights:
                 [[count]] * len(self.companies),
                 method=self.method,
                 weighting=self.weighting,
+                step=1,
                 row_names=self.companies,
                 column_names=self.months,
             )
@@ -99,6 +100,9 @@ class Case:
     rules: tuple[Rule, ...] = ()
     seconds: float | None = None
     """How long a search under the rules may take."""
+    clock: Clock | None = None
+    """Where those seconds began before the input was read."""
 
     def best_plans(self, count: int, progress: Progress) -> list[Plan]:
-        return best_plans_within(self.problem, self.rules, count, Clock(self.seconds, caller="command"), progress)
+        clock = self.clock or Clock(self.seconds, caller="command")
+        return best_plans_within(self.problem, self.rules, count, clock, progress)

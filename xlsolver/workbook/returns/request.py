@@ -10,6 +10,7 @@ import numpy as np
 from xlsolver.errors import InputError
 from xlsolver.model import make_problem
 from xlsolver.model.curves import fill, on_shared_amounts
+from xlsolver.model.milp import Clock
 from xlsolver.model.values import Floats
 from xlsolver.tables.files import InputFile, ReadOptions, read_returns_file, read_weights_file
 from xlsolver.tables.files.note import counted
@@ -34,6 +35,7 @@ class Request:
     reading: ReadOptions = field(default_factory=ReadOptions)
     limits: list[str] | None = None
     seconds: float | None = None
+    clock: Clock | None = None
 
 
 def read_case(request: Request) -> Case:
@@ -51,7 +53,7 @@ def read_case(request: Request) -> Case:
         outside = saved.entries_around(table, amounts, has_headings=False)
         read_rule = None if request.limits and saved.has("Limits") else partial(read_plan_limits, names=names)
         said += saved.account_for(outside, read_rule)
-    return replace(case, rules=rules, seconds=request.seconds, note=said)
+    return replace(case, rules=rules, seconds=request.seconds, clock=request.clock, note=said)
 
 
 def _from_table(request: Request) -> Case:

@@ -39,7 +39,7 @@ def lay_out_template(case: Case, progress: Progress, *, portable: bool = False) 
     frame = draw_frame(book)
     arguments = _arguments(book)
     if case.weights:
-        _call_schedule(frame)
+        _call_schedule(frame, case.weights.containers)
     if case.points:
         place_call(
             frame.checks, "The table of returns", book.named["Returns"].above().moved(right=-1), arguments.returns
@@ -69,15 +69,17 @@ def _call_plans(frame: Frame, arguments: Arguments) -> None:
         place_call(checks, "The ranking", results.ranked.above().before(), f"DPTOP({returns},{RANKED_PLANS},{others})")
 
 
-def _call_schedule(frame: Frame) -> None:
+def _call_schedule(frame: Frame, containers: tuple[float, ...]) -> None:
     book = frame.book
     weights, schedule = book.named["Table_1"], book.named["Table_3"]
+    # A fractional total would be split to the cent, and containers are whole.
+    step = ",,,1" * any(count % 1 for count in containers)
     for size, count in enumerate(book.named["Containers"]):
         part = schedule.row(size * weights.height).sized(height=weights.height)
         # DPSCHEDULE would take a single column for one list, so each company then gets a call of its own.
         calls = [(part, "Table_1")] if weights.width > 1 else zip(part, map(str, weights), strict=True)
         for place, source in calls:
-            place_call(frame.checks, "Table 3", place, f"DPSCHEDULE({source},{count},Method,Weighting)")
+            place_call(frame.checks, "Table 3", place, f"DPSCHEDULE({source},{count},Method,Weighting{step})")
 
 
 def _call_stages(frame: Frame, arguments: Arguments) -> None:
