@@ -16,7 +16,7 @@ import numpy as np
 
 import xlsolver
 from benchmarks.peers import cp_sat, highs
-from benchmarks.problems import ALIKE, RELATIONS, SHAPES, curves, projects
+from benchmarks.problems import RELATIONS, SHAPES, SYMMETRIC, curves, projects
 from xlsolver.model import SPENDS, make_problem
 from xlsolver.model.recursion import plain_plan
 from xlsolver.tables import read_returns
@@ -121,12 +121,12 @@ def beside_plain():
     )
 
 
-def like_destinations():
+def symmetric_destinations():
     # One unit more than a round total, which no plan can spend without loss.
     sizes = [(destinations, amounts, total + 1) for destinations, amounts, total in SIZES]
     heading('The same curve everywhere: "all"; "at_most"', "Returns", *map(label, sizes))
     ratios = []
-    for name, curve in ALIKE.items():
+    for name, curve in SYMMETRIC.items():
         cells = []
         for destinations, amounts, total in sizes:
             units = np.arange(1, amounts + 1)
@@ -267,7 +267,7 @@ SECTIONS = {
     for section in (
         beside_peers,
         beside_plain,
-        like_destinations,
+        symmetric_destinations,
         sensitivity,
         take_or_leave,
         long_lists,

@@ -71,10 +71,7 @@ def test_importing_loads_nothing_heavy(module):
     assert {name.partition(".")[0] for name in loaded} - sys.stdlib_module_names <= {"xlsolver", "numpy"}
 
 
-def test_the_examples_in_the_docs():
-    for results in (
-        doctest.testmod(xlsolver),
-        doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8"),
-    ):
-        assert results.attempted
-        assert not results.failed
+def test_the_example_in_the_docstring():
+    results = doctest.testmod(xlsolver)
+    assert results.attempted
+    assert not results.failed

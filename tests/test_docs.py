@@ -1,5 +1,6 @@
 """The docs' examples, typed into a workbook and recalculated; and their links."""
 
+import doctest
 import re
 from pathlib import Path
 
@@ -48,6 +49,11 @@ def test_the_examples_give_what_they_show(name):
         rows = ([shown(values.get(f"{letter}{row}")) for letter in "ABCDEFGHIJ"] for row in range(top, top + ROOM))
         result = "\n".join("|".join(row).rstrip("|") for row in rows).strip()
         assert result == "\n".join(re.sub(r" *\| *", "|", line).rstrip("|") for line in lines.splitlines()), formula
+
+
+@pytest.mark.parametrize("name", [name for name, page in PAGES.items() if "\n>>> " in page])
+def test_the_python_examples_give_what_they_show(name):
+    assert not doctest.testfile(str(PROJECT / name), module_relative=False, encoding="utf-8").failed
 
 
 @pytest.mark.parametrize("entry", CELL_FUNCTIONS, ids=lambda entry: entry.name)

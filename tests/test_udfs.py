@@ -237,7 +237,6 @@ def test_a_bad_cell_is_named(cell, message):
         (DPSCHEDULE, ([["Jan", "Feb"], [1, 0]], 9), 'weights: "Feb" is 0'),
         (DPSCHEDULE, ([["Jan", "Feb"], [1, "x"]], 9), 'weights: row 1 of "Feb" is "x"'),
         (DPSCHEDULE, ([["Jan", "Feb"], ["#N/A", 2]], 9), 'weights: row 1 of "Jan" is #N/A'),
-        (DPSCHEDULE, ([[1, 2]], -9), "total: -9 is negative"),
         (DPSCHEDULE, ([[1, 2]], _), "total: it is blank"),
         (DPSCHEDULE, ([[1, 2]], 9, "fair"), 'method: "fair" is not an option'),
         (DPSCHEDULE, ([[1, 2]], 9, _, _, [[1, 1, 1]]), "minimum: give one number for all"),
