@@ -122,7 +122,7 @@ def test_totals_are_left_out(turned):
 
 
 def test_a_stale_total_is_refused_and_a_destination_called_total_stays():
-    with pytest.raises(InputError, match=r'row 2 of "Total" is 120, but .* give 115'):
+    with pytest.raises(InputError, match=r'"Total" looks like a total, but has 120 .* give 115'):
         read_returns([["A", "B", "Total"], [45, 20, 65], [70, 45, 120], [90, 75, 165]])
     assert read_returns([["A", "B", "Total"], [45, 20, 30], [70, 45, 50]]).names == ("A", "B", "Total")
 

@@ -1,232 +1,309 @@
-"""The rows of a list that only add up, or average, the others. To choose one would be to choose them all.
+"""The rows that only add up the others: subtotals, totals and averages. To choose one would be to choose them all.
 
-Leaving out the rows and columns that only add up, or average, the others.
+Lists, weights, returns and grids all find them here. For columns, turn the table. The evidence, from the firmest:
+
+1. The workbook says so: the totals row of an Excel table, or a SUM or SUBTOTAL of the row's neighbours.
+2. A label in any column is a word for a total, and the figures bear it out.
+3. The figures add up beyond chance, whatever the label (`subtotals`).
+
+The last two are repeated on the rows that remain, so that a total of subtotals is found in its turn. A row that
+may or may not be a total is asked about.
 """
 
-import math
 from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from xlsolver.errors import InputError
-from xlsolver.model.values import Floats, Mask
 from xlsolver.tables.cells import words
-from xlsolver.tables.cells.grid import ALL, REST, Grid
-from xlsolver.tables.cells.kinds import LABEL, quoted
+from xlsolver.tables.cells.grid import ALL, FileSource, Floats, Grid, Indexes, Mask, any_in_rows
+from xlsolver.tables.cells.kinds import LABEL, NUMBER, quoted
 from xlsolver.tables.cells.numbers import show_number
+from xlsolver.tables.subtotals import CERTAIN, Rows, Run, runs_of_sums, tolerance
 
-# A file holds figures as they were shown, so a true total may be off by their rounding.
-_MOST_ROUNDING = 0.02
-# A total within this share of the sum is out of date; one further off is a destination called "Total".
+# A total within this share of the sum is out of date. One further off may be a thing called "Total".
 _STALE = 0.1
-_SAMPLE = 50
-_MOST_TOTALS = 1000
+# A total that is called one may be off by this share, as when its terms were rounded for show.
+_NEAR = 0.005
+_MOST_COLUMNS, _MOST_LABEL_COLUMNS = 50, 8
+_MOST_LEVELS = 6
+_LONGEST_GROUP = 5_000
 
 
-def drop_totals(grid: Grid, left_out: list[str]) -> Grid:
-    """The grid without its totals, which are added to `left_out`."""
+def total_rows(body: Grid, names: Sequence[str], columns: Sequence[Floats]) -> Mask:
+    """Which rows of a list are totals. `body` has no headings, and `columns` are the figures that are used."""
+    figures = np.column_stack(columns[:_MOST_COLUMNS]) if len(columns) else _unnumbered(body)
+    finder = _Finder(body, figures, first=0)
+    for run in finder.search(may_leave_out=np.ones(body.height, bool)):
+        row = run.totals[-1]
+        raise body.error(
+            f"{_called(body, row, names[row])} is the sum of {_terms_of(body, run)}. If it is a total, "
+            f'call it "Total" or leave it out. If not, move it to second place in the list.'
+        )
+    finder.refuse_stale()
+    return finder.is_total
+
+
+def drop_totals(grid: Grid, left_out: list[str], has_range: bool = False) -> Grid:
+    """A table without its total rows and columns, which are added to `left_out`. It may have labels on two sides.
+
+    With `has_range`, the user has marked the table off, so figures alone make no total.
+    """
     for _ in range(2):
-        totals = _total_columns(grid)
-        left_out += [f"the {grid.column_word} {quoted(heading)}" for heading in totals.values()]
-        rest = grid.without_columns(list(totals))
-        # A label that stood apart leaves blank lines behind.
-        filled = rest.filled_rows()
-        if totals and len(filled) and grid.kinds[: filled[0]].any():
-            rest = rest.part(slice(filled[0], None))
-        grid = rest.transposed()
+        grid = _without_total_rows(grid.transposed(), left_out, has_range)
     return grid.trimmed() if grid.kinds.any() else grid
 
 
 def refuse_unnamed_totals(table: Grid) -> None:
-    """The last row or column may add up the others under no heading, or under one in any language."""
-    for grid in (table, table.transposed()):
-        if grid.width > 2 and not words.means_total(grid.label(0, -1)) and _last_is_a_sum(grid):
-            raise _unnamed_total(grid)
+    """Now part of `drop_totals`."""
 
 
-def _unnamed_total(grid: Grid) -> InputError:
-    line, last = grid.column_word, grid.part(ALL, [-1])
-    if grid.in_file:
-        return grid.error(
-            f"{last.extent()} is the sum of the other {line}s. If it is a total, give "
-            f"--range {grid.part(ALL, slice(-1)).extent()}; if not, give --range {grid.extent()}."
+def _without_total_rows(grid: Grid, left_out: list[str], has_range: bool) -> Grid:
+    if grid.height < 2 or not grid.width:
+        return grid
+    # The first column may be amounts or years, which a total does not add up.
+    figures = grid.numbers[:, int(grid.width > 1) : _MOST_COLUMNS]
+    finder = _Finder(grid, figures, first=1)
+    # A result in cells has no note that would say what was left out, and a row with an amount claims to be an offer.
+    may_leave_out = (grid.kinds[:, 0] != NUMBER) & grid.in_file
+    for run in finder.search(may_leave_out, heeds_figures=not has_range):
+        raise _unnamed_total(grid, run)
+    finder.refuse_stale()
+    if not finder.is_total.any():
+        return grid
+    for row in np.flatnonzero(finder.is_total).tolist():
+        label = finder.labels[row].text if row in finder.labels else grid.label(row, 0)
+        place = f"the total in {grid.part([row]).extent()}" if grid.in_file else "a total"
+        left_out.append(f"the {grid.row_word} {quoted(label)}" if label else place)
+    rest = grid.part(~finder.is_total)
+    # A label that stood apart leaves blank columns behind.
+    filled = rest.filled_columns()
+    if len(filled) and grid.kinds[:, : filled[0]].any():
+        rest = rest.part(ALL, slice(filled[0], None))
+    return rest
+
+
+class _Wording(IntEnum):
+    AVERAGE = 0
+    PARTLY = 1  # "IT total", but also "Total station"
+    ONLY = 2  # "Grand total"
+
+
+class _Label(NamedTuple):
+    text: str
+    wording: _Wording
+    is_name: bool  # the row has no other name of its own
+
+
+class _Finder:
+    """The totals among a grid's rows. Those before the row `first` may be headings that are numbers."""
+
+    def __init__(self, grid: Grid, figures: Floats, first: int) -> None:
+        self.grid, self.figures, self.first = grid, figures, first
+        self.has_figures = any_in_rows(~np.isnan(figures))
+        self.labels = _labels(grid, self.has_figures, first)
+        self.is_total = _marked(grid)
+
+    def search(self, may_leave_out: Mask, heeds_figures: bool = True) -> list[Run]:
+        """Mark the totals, and return the sums to ask about. Figures alone settle only the rows of `may_leave_out`."""
+        runs: list[Run] = []
+        for _ in range(_MOST_LEVELS):
+            for row, label in self.labels.items():
+                self.is_total[row] = self.is_total[row] or self._is_borne_out(row, label)
+            runs = runs_of_sums(self._remaining(), self.first) if heeds_figures else []
+            certain = [run for run in runs if run.evidence >= CERTAIN and may_leave_out[run.totals].all()]
+            if not certain:
+                break
+            for run in certain:
+                self.is_total[run.totals] = True
+        return [run for run in runs if not self.is_total[run.totals].all()]
+
+    def refuse_stale(self) -> None:
+        """Ask about a row that is called a total, and is nearly one or larger than any other."""
+        for row, label in self.labels.items():
+            if self.is_total[row] or label.wording is _Wording.AVERAGE or not self.has_figures[row]:
+                continue
+            stated, spans = self.figures[row], [span for span in self._spans(row) if len(span) > 1]
+            for span in spans:
+                sums, sizes = self._sums(span)
+                telling = ~np.isnan(stated) & (sizes > 0)
+                if 2 * (np.abs(stated - sums) <= _STALE * sizes)[telling].sum() > telling.sum():
+                    raise self._stale(row, label, span)
+            # The total of the rows that a filter shows is no sum of them all. Excel filters no columns.
+            if spans and label.wording is _Wording.ONLY and label.is_name and not self.grid.turned:
+                others = np.fmax.reduce(self.figures[self._unlabelled()], initial=-np.inf)
+                if not (stated < others).any() and not words.may_name_a_thing(label.text):
+                    raise self._stale(row, label, spans[0])
+
+    def _remaining(self) -> Rows:
+        rows = np.flatnonzero(self.has_figures & ~self.is_total)
+        totals_before = np.cumsum(self.is_total)[rows]
+        return Rows(self.grid, rows, self.figures[rows], np.diff(totals_before, prepend=0) > 0)
+
+    def _unlabelled(self) -> Indexes:
+        is_term = self.has_figures & ~self.is_total
+        is_term[list(self.labels)] = False
+        return np.flatnonzero(is_term)
+
+    def _spans(self, row: int) -> list[Indexes]:
+        """What a labelled row may add up: all above it, the group above, all others, or the group below."""
+        is_term = self.has_figures & ~self.is_total
+        above = np.flatnonzero(is_term[:row])
+        start = int(np.flatnonzero(self.is_total[:row]).max(initial=-1))
+        stop = next((other for other in self.labels if other > row), self.grid.height)
+        below = row + 1 + np.flatnonzero(is_term[row + 1 : stop])
+        spans = [above, above[above > start], self._unlabelled(), below]
+        spans += [span[span >= self.first] for span in spans if len(span) and span[0] < self.first]
+        return [span for span in spans if len(span)]
+
+    def _sums(self, span: Indexes) -> tuple[Floats, Floats]:
+        terms = np.nan_to_num(self.figures[span])
+        return terms.sum(axis=0), np.abs(terms).sum(axis=0)
+
+    def _is_borne_out(self, row: int, label: _Label) -> bool:
+        if not self.has_figures[row]:  # a total that was never filled in
+            is_alone = np.count_nonzero(self.grid.kinds[row]) == 1
+            return row >= self.first and label.is_name and (is_alone or label.wording is not _Wording.PARTLY)
+        if label.wording is _Wording.AVERAGE:
+            return self._is_average(row)
+        return self._ends_a_group(row, label) or any(self._adds_up(row, label, span) for span in self._spans(row))
+
+    def _ends_a_group(self, row: int, label: _Label) -> bool:
+        """Whether it is the sum of the last few rows. The rows before those may have had no subtotal."""
+        if len(self.labels) == 1 and label.wording is _Wording.ONLY and not self.has_figures[row + 1 :].any():
+            return False  # It claims to be the total of all.
+        start = max(row - _LONGEST_GROUP, 0)
+        upwards = (start + np.flatnonzero(self.has_figures[start:row] & ~self.is_total[start:row]))[::-1]
+        stated = self.figures[row]
+        key = int(np.nanargmax(np.abs(stated)))
+        gaps = np.abs(np.nancumsum(self.figures[upwards, key]) - stated[key])
+        return len(gaps) > 0 and self._adds_up(row, label, upwards[: gaps.argmin() + 1], in_all=True)
+
+    def _adds_up(self, row: int, label: _Label, span: Indexes, in_all: bool = False) -> bool:
+        stated, (sums, sizes) = self.figures[row], self._sums(span)
+        given, gaps = ~np.isnan(stated), np.abs(stated - sums)
+        is_exact = in_all or len(span) == 1
+        agrees = gaps <= np.maximum(tolerance(self.figures[span], stated), 0 if is_exact else _NEAR * sizes)
+        is_plain = label.wording is _Wording.ONLY and label.is_name
+        if len(span) == 1:
+            # Two rows are often equal, so more must speak for the subtotal of a single row.
+            is_likely = (is_plain and not words.may_name_a_thing(label.text)) or len(self.labels) > 1
+            return bool(agrees[given].all() and abs(span[0] - row) <= 2 and (is_likely or given.sum() > 1))
+        if agrees[given].all() or in_all:
+            return bool(agrees[given].all())
+        # Under rates and scores, a total has their average or a figure of another kind. A near miss is a fault.
+        telling = given & (sizes > 0)
+        if self.first and (~agrees & (gaps <= _STALE * sizes)).any():
+            return False
+        return bool((agrees & telling).any() and (is_plain or 2 * (agrees & telling).sum() >= telling.sum()))
+
+    def _is_average(self, row: int) -> bool:
+        """An average stands after its terms, or before them all. Between them, it is an option like "Low"."""
+        others = self._unlabelled()
+        start = max(
+            (other for other in self.labels if other < row and (others > other)[others < row].any()), default=-1
         )
-    heading = "".join(f", {quoted(text)}," for text in last.top_texts().values())
-    return grid.error(
-        f"the last {line}{heading} is the sum of the other {line}s. "
-        f"If it is a total, leave it out; if not, move that {line} from the end."
-    )
-
-
-def _last_is_a_sum(grid: Grid) -> bool:
-    """Whether it is, beyond chance. The first row and column may be labels, and the sum may have gaps."""
-    if _last_row_denies_it(grid.numbers[:_SAMPLE][-1]):
+        spans = [others[(others > start) & (others < row)]] if len(self.labels) > 1 else []
+        if not (others > row).any() or ((others < row).sum() <= self.first and len(others) > 2):
+            spans += [others, others[others >= self.first]]
+        stated = self.figures[row]
+        for terms in (self.figures[span] for span in spans if len(span) > 1):
+            counts = np.maximum((~np.isnan(terms)).sum(axis=0), 1)
+            means, sizes = np.nansum(terms, axis=0) / counts, np.nansum(np.abs(terms), axis=0) / counts
+            gaps, rounding = np.abs(stated - means), tolerance(stated[None], stated)
+            if (gaps <= np.maximum(rounding, _NEAR * sizes)).any() and not (gaps > _STALE * sizes).any():
+                return True
         return False
-    sample = np.where(np.isnan(grid.numbers[:_SAMPLE]), 0, grid.numbers[:_SAMPLE])
-    for first_row, first_column in ((0, 0), (0, 1), (1, 0), (1, 1)):
-        body = sample[first_row:, first_column:]
-        body = body[body[:, -1] != 0]
-        terms, stated = body[:, :-1], body[:, -1]
-        if not len(body) or not math.isclose(terms[-1].sum(), stated[-1], rel_tol=1e-9):
-            continue
-        summed = np.count_nonzero(terms, axis=1).max()
-        digits = sum(len(f"{abs(figure):.6g}".replace(".", "").strip("0")) for figure in stated)
-        if grid.in_file:
-            is_telling = (len(stated) >= 3 and summed >= 2) or (digits >= 3 and summed >= 3)
-        else:  # A range was selected with more care, and small figures add up by chance.
-            is_telling = (digits >= 6 and summed >= 2) or (digits >= 4 and summed >= 3)
-        # Where returns are in proportion to the amounts, 1 and 2 units add up to 3 by themselves.
-        if is_telling and np.allclose(terms.sum(axis=1), stated, rtol=1e-9, atol=0) and not _in_proportion(terms):
-            return True
-    return False
 
-
-def _last_row_denies_it(row: Floats) -> bool:
-    """The quick answer for nearly every table."""
-    later, stated = float(np.nansum(row[1:-1])), float(row[-1])
-    sums = (later, later + float(row[0]))
-    return abs(stated) > 0 and not any(math.isclose(each, stated, rel_tol=1e-6) for each in sums)
-
-
-def _in_proportion(terms: Floats) -> bool:
-    return len(terms) > 1 and bool(np.linalg.matrix_rank(terms[:, :_SAMPLE]) < 2)
-
-
-def _total_columns(grid: Grid) -> dict[int, str]:
-    """The columns that are totals, with their labels."""
-    headings = {column: heading for column, heading in grid.top_texts().items() if words.sums_up(heading)}
-    # "Total North, Total South, Total East" are the destinations themselves.
-    if len(headings) > _MOST_TOTALS or grid.height < 2 or len(headings) >= grid.width - 1 > 1:
-        return {}
-    if grid.width > 2:
-        last = grid.width - 1
-        texts = np.flatnonzero(grid.kinds[:, last] == LABEL)
-        apart = (grid.label(row, last) for row in texts[texts > 0]) if len(texts) <= 2 else ()
-        if label := next(filter(words.is_only_total, apart), None):
-            headings.setdefault(last, label)
-    if not headings:
-        return {}
-    body = grid.part(REST)
-    others = np.ones(grid.width, bool)
-    others[list(headings)] = False
-    return {c: heading for c, heading in sorted(headings.items()) if _adds_up(body, c, others, heading)}
-
-
-def _adds_up(body: Grid, column: int, others: Mask, heading: str) -> bool:
-    stated = body.numbers[:, column]
-    given = ~np.isnan(stated)
-    if not given.any():
-        return column > 0 and not body.kinds[:, column].any()  # a total that was never filled in
-    stale = None
-    is_partly_right = False
-    for summed in _possible_terms(column, others):
-        terms = body.numbers[:, summed]
-        sums, sizes = np.nansum(terms, axis=1), np.nansum(np.abs(terms), axis=1)
-        if words.means_average(heading):
-            counts = np.maximum((~np.isnan(terms)).sum(axis=1), 1)
-            sums, sizes = sums / counts, sizes / counts
-        gaps = np.abs(stated - sums)
-        right = gaps <= np.minimum(_rounding(terms, stated), _MOST_ROUNDING * sizes) + 1e-9 * sizes
-        if right[given].all():
-            return True
-        telling, near = given & (sizes > 0), gaps <= _STALE * sizes
-        if summed.sum() < 2:
-            continue
-        # Under a list's rates or scores stands their average, or a figure of another kind.
-        is_partly_right |= not (near & ~right).any() and 2 * (right & telling).sum() >= max(telling.sum(), 1)
-        # A total of the rows that a filter shows is no sum of them all, yet more than most.
-        is_large = words.is_only_total(heading) and (stated >= np.nan_to_num(terms).max(axis=1))[given].all()
-        if stale is None and (is_large or 2 * near[telling].sum() > telling.sum()):
-            stale = sums, int(np.flatnonzero(given & ~right)[0])
-    if stale is not None and not is_partly_right:
-        _refuse(body, column, heading, *stale)
-    return is_partly_right
-
-
-def _possible_terms(column: int, others: Mask) -> list[Mask]:
-    """All other columns, or those since the last subtotal. The first of all may be labels."""
-    positions = np.arange(len(others))
-    earlier_totals = positions[:column][~others[:column]]
-    group = others & (positions < column) & (positions > earlier_totals.max(initial=-1))
-    choices = [others & (positions > 0), others, group & (positions > 0), group]
-    return [choice for choice in choices if choice.any()]
-
-
-def _rounding(terms: Floats, stated: Floats) -> float:
-    shown = np.nan_to_num(np.column_stack([terms, stated]))
-    decimals = next((d for d in range(7) if np.allclose(shown, shown.round(d), rtol=1e-12, atol=0)), 7)
-    return float(shown.shape[1] * 0.5 * 10.0**-decimals)
-
-
-def _refuse(body: Grid, column: int, heading: str, sums: Floats, row: int) -> None:
-    # A typo among the terms is the likelier cause, and the more useful one to name.
-    body.part([row], REST).figures()
-    raise body.error(
-        f"{body.place(row, column, heading)} is {show_number(body.numbers[row, column])}, but the figures it "
-        f"stands for give {show_number(sums[row])}. Correct it, or leave that {body.column_word} out"
-        + (" with --range." if body.in_file else " of the range.")
-    )
-
-
-# A file holds figures as they were shown, so a true total may be off by their rounding.
-_ROUNDING = 0.005
-_MOST_TOTALS_SELECTION_TOTALS = 1_000
-# With fewer figures than this behind it, a sum may be chance.
-_TELLING_TERMS = 8
-
-
-def total_rows(body: Grid, names: Sequence[str], columns: Sequence[Floats]) -> Mask:
-    """`columns` are those that the goal and the rules add up."""
-    is_total = np.zeros(body.height, bool)
-    figures = np.column_stack([*columns, np.full(body.height, np.nan)])
-    filled = np.flatnonzero(~np.isnan(figures).all(axis=1))
-    labels = {row: label for row in range(body.height) if words.sums_up(label := names[row] or _first_text(body, row))}
-    group_start = 0
-    for row, label in labels.items() if len(labels) <= _MOST_TOTALS_SELECTION_TOTALS else ():
-        others = filled[(filled != row) & ~is_total[filled]]
-        above, unlabelled = others[others < row], others[~np.isin(others, list(labels))]
-        choices = [figures[rows] for rows in (above, above[above >= group_start], unlabelled) if len(rows)]
-        is_bare = words.is_only_total(label) or words.means_average(label)
-        if np.isnan(figures[row]).all():
-            is_total[row] = is_bare
-        elif any(_sums_up(figures[row], terms, words.means_average(label), is_bare) for terms in choices):
-            is_total[row], group_start = True, row + 1
-        elif is_bare and len(unlabelled) > 1 and not (figures[row] < np.fmax.reduce(figures[unlabelled])).any():
-            raise body.error(
-                f"the {body.row_word} {quoted(label)} looks like a total, but is not the sum of the others. "
-                "Leave it out of the list, or give it another name."
-            )
-    *others, last = filled[~is_total[filled]].tolist() or [0]
-    if len(others) > 1 and _is_sum(figures, last, others)[~np.isnan(figures[last])].all():
-        is_total[last] = _is_unlabelled_total(body, names[last], last, others)
-    return is_total
-
-
-def _first_text(body: Grid, row: int) -> str:
-    return next((body.label(row, column) for column in np.flatnonzero(body.kinds[row] == LABEL)), "")
-
-
-def _sums_up(stated: Floats, terms: Floats, is_average: bool, is_bare: bool) -> bool:
-    """Under rates and scores, a row that is plainly called "Total" may hold something else."""
-    given = ~np.isnan(stated)
-    counts = np.maximum((~np.isnan(terms)).sum(axis=0), 1) if is_average else 1
-    sums, sizes = np.nansum(terms, axis=0) / counts, np.nansum(np.abs(terms), axis=0) / counts
-    agrees = np.abs(stated - sums) <= _ROUNDING * sizes
-    if is_bare and len(terms) > 1 and (agrees & (sizes > 0)).any():
-        return True
-    return (is_bare or len(terms) > 1) and bool(agrees[given].all())
-
-
-def _is_sum(figures: Floats, row: int, others: list[int]) -> Mask:
-    return np.asarray(np.isclose(figures[row], np.nansum(figures[others], axis=0), rtol=1e-9, atol=0))
-
-
-def _is_unlabelled_total(body: Grid, name: str, last: int, others: list[int]) -> bool:
-    """For a last row that is the sum of the others. Its name may be "Total" in a language that we do not know."""
-    terms = body.numbers[others][:, _is_sum(body.numbers, last, others)]
-    if name and (terms > 0).sum() >= _TELLING_TERMS:
-        raise body.error(
-            f"the last {body.row_word}, {quoted(name)}, is the sum of the others. If it is a total, call it "
-            '"Total" or leave it out. If not, move it from the end.'
+    def _stale(self, row: int, label: _Label, span: Indexes) -> InputError:
+        grid, stated, (sums, _) = self.grid, self.figures[row], self._sums(span)
+        column = int(np.nanargmax(np.abs(stated - sums)))
+        place = ""
+        for index in np.flatnonzero(grid.numbers[row] == stated[column])[-1:]:
+            if self.first:
+                # A typo among the terms is the likelier cause, and the more useful one to name.
+                grid.part(slice(1, None), [index]).figures()
+            place = f" in {grid.place(row, index)}" if grid.in_file else ""
+        return grid.error(
+            f"the {grid.row_word} {quoted(label.text)} looks like a total, but has {show_number(stated[column])}"
+            f"{place} where the figures it stands for give {show_number(sums[column])}. Correct it, give it another "
+            f"name, or leave that {grid.row_word} out{' with --range' * grid.in_file}."
         )
-    return not name and bool((terms > 0).any())
+
+
+def _marked(grid: Grid) -> Mask:
+    """The rows in which the workbook has a sum of the rows around."""
+    source = grid.source
+    if not isinstance(source, FileSource) or not (cells := source.sums_across if grid.turned else source.sums_down):
+        return np.zeros(grid.height, bool)
+    numbers = (source.row_numbers, source.column_numbers)[:: -1 if grid.turned else 1]
+    columns = set(np.take(numbers[1], grid.column_origins).tolist())
+    rows = [row for row, column in (cell[:: -1 if grid.turned else 1] for cell in cells) if column in columns]
+    return np.isin(np.take(numbers[0], grid.row_origins), rows)
+
+
+def _labels(grid: Grid, has_figures: Mask, first: int) -> dict[int, _Label]:
+    """The rows that have a word for a total or an average, in order."""
+    found: dict[int, _Label] = {}
+    is_text = grid.kinds == LABEL
+    for column in np.flatnonzero(is_text[first:].any(axis=0) | (np.arange(grid.width) == 0))[:_MOST_LABEL_COLUMNS]:
+        rows = np.flatnonzero(is_text[:, column])
+        rows = rows[(rows >= first) & has_figures[rows]] if column else rows
+        texts = grid.part(rows, [column]).transposed().top_labels() if len(rows) else []
+        summing = set(filter(words.sums_up, set(texts)))
+        for row, text in zip(rows.tolist(), texts, strict=True) if summing else ():
+            if text in summing and row not in found and not (column and words.may_name_a_thing(text)):
+                wording = _Wording.ONLY if words.is_only_total(text) else _Wording.PARTLY
+                is_name = not column or not _has_own_name(grid, row)
+                found[row] = _Label(text, _Wording.AVERAGE if words.means_average(text) else wording, is_name)
+    # "Total North, Total South, Total East" are the things themselves.
+    partly = [row for row, label in found.items() if label.wording is _Wording.PARTLY]
+    if len(partly) > 1 and len(found) >= has_figures[first:].sum():
+        found = {row: label for row, label in found.items() if label.wording is not _Wording.PARTLY}
+    return dict(sorted(found.items()))
+
+
+def _has_own_name(grid: Grid, row: int) -> bool:
+    """False where the first column is blank, or repeats the name of a group."""
+    return bool(grid.kinds[row, 0]) and (row == 0 or grid.label(row, 0) != grid.label(row - 1, 0))
+
+
+def _unnumbered(body: Grid) -> Floats:
+    """Where only rows are counted, any figures show the totals, but for the rows' own numbers."""
+    return body.numbers[:, 1:_MOST_COLUMNS] if body.width > 1 else body.numbers
+
+
+def _called(grid: Grid, row: int, name: str) -> str:
+    texts = (grid.label(row, column) for column in np.flatnonzero(grid.kinds[row] == LABEL))
+    name = " ".join(list(texts)[:2]) or name
+    place = grid.part([row]).extent() if grid.in_file else f"{grid.row_word} {row + 1}"
+    return f"{quoted(name)} ({place})" if name else place
+
+
+def _terms_of(grid: Grid, run: Run) -> str:
+    return f"the {grid.row_word}s {'after' if run.is_ahead else 'before'} it"
+
+
+def _unnamed_total(grid: Grid, run: Run) -> InputError:
+    row, line = run.totals[-1], grid.row_word
+    is_last = row == grid.height - 1 and len(run.totals) == 1
+    if grid.in_file:
+        label = f" ({quoted(grid.label(row, 0))})" * bool(grid.kinds[row, 0] == LABEL)
+        remedy = f"give --range {grid.part(slice(-1)).extent()}" if is_last else 'call it "Total"'
+        terms = f"the other {line}s" if is_last else _terms_of(grid, run)
+        return grid.error(
+            f"{grid.part([row]).extent()}{label} is the sum of {terms}. "
+            f"If it is a total, {remedy}; if not, give --range {grid.extent()}."
+        )
+    label = f", {quoted(grid.label(row, 0))}," * bool(grid.kinds[row, 0] == LABEL)
+    if is_last:
+        return grid.error(
+            f"the last {line}{label} is the sum of the other {line}s. "
+            f"If it is a total, leave it out; if not, move that {line} to second place."
+        )
+    return grid.error(
+        f"{line} {grid.row_origins[row] + 1}{label} is the sum of {_terms_of(grid, run)}. "
+        f'If it is a total, call it "Total"; if not, move that {line} to second place.'
+    )

@@ -80,9 +80,13 @@ RETURNS = _vocabulary(
 )
 TOTALS = _vocabulary(
     """total sum subtotal overall all gesamt summe insgesamt gesamtergebnis somme totale totaal totalt suma
+    ergebnis teilergebnis zwischensumme gesamtsumme endsumme totaux subtotale subtotaal eindtotaal delsumma totalsumma
+    välisumma végösszeg mezisoučet součet ogółem łącznie ukupno skupaj spolu sammanlagt ialt итог сумма разом всього
+    الإجمالي कुल 小計 小计 総計 소계 총계 총합계
     yhteensä összesen jumlah tổng المجموع รวม
     soma summa razem celkem toplam итого всего σύνολο 合計 合计 总计 總計 합계"""
 )
+_OF_TOTALS = _vocabulary("grand sub sous general générale geral complessivo genel ara общий")
 AVERAGES = _vocabulary("average avg mean mittelwert durchschnitt moyenne promedio")
 SUMMARIES = TOTALS | AVERAGES
 REMARKS = _vocabulary("note comment remark source quelle hinweis fuente fonte nota")
@@ -288,11 +292,16 @@ def _all_words(text: str) -> str:
 
 
 def is_only_total(text: str) -> bool:
-    return _is_only(text, TOTALS, FILLERS | {"grand"})
+    return _is_only(text, TOTALS, FILLERS | _OF_TOTALS)
 
 
 def means_total(text: str) -> bool:
     return bool(_heading_words(text) & TOTALS)
+
+
+def may_name_a_thing(text: str) -> bool:
+    """True of "All" and "Overall", which stand for a region or a category as often as for a total."""
+    return _heading_words(text) & TOTALS <= {"all", "alls", "overall"} and not means_average(text)
 
 
 def means_average(text: str) -> bool:

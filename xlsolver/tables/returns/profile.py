@@ -18,7 +18,7 @@ from xlsolver.tables.cells.column import Column
 from xlsolver.tables.cells.grid import REST, Floats, Grid, with_decimal_mark
 from xlsolver.tables.cells.kinds import NUMBER, as_label
 from xlsolver.tables.cells.labels import present
-from xlsolver.tables.totals import drop_totals, refuse_unnamed_totals
+from xlsolver.tables.totals import drop_totals
 
 NO_COLUMN = "none"
 LAYOUTS = ACROSS, DOWN, PAIRS, LIST = "across", "down", "pairs", "list"
@@ -123,9 +123,7 @@ def profile_of(whole: Grid, hints: Hints) -> tuple[Profile, list[str]]:
     grid = with_decimal_mark(grid if hints.is_frame else labels.drop_margins(grid))
     totals: list[str] = []
     if grid.label(0, 0) != TOTALS_HEADING:
-        grid = drop_totals(grid, totals)
-    if not hints.has_range and not hints.vouches_for(grid):
-        refuse_unnamed_totals(grid)
+        grid = drop_totals(grid, totals, has_range=hints.has_range or hints.vouches_for(grid))
     return Profile(grid), totals
 
 
