@@ -7,9 +7,10 @@ import pytest
 
 from xlsolver.errors import InputError
 from xlsolver.tables.rules import read_plan_limits
-from xlsolver.tables.rules.cursor import Vocabulary
-from xlsolver.tables.rules.grammar import EachSentence, SumSentence, Term, Where, read_goal, read_sentences
+from xlsolver.tables.rules.grammar import read_goal, read_sentences
 from xlsolver.tables.rules.names import Names
+from xlsolver.tables.rules.sentences import EachSentence, SumSentence, Term, Where
+from xlsolver.tables.rules.vocabulary import Vocabulary
 
 ROWS = ["ERP", "CRM", "Line 2", "C", "C+", "D", "Cord", "7", "Twin", "Twin", "2024"]
 COLUMNS = ["Project", "Cost", "Cost per unit", "Year", "Year 1", "Region", "Max", "Min price", "Price", "2024", "Taken"]
@@ -26,7 +27,7 @@ def read(limits, *names):
 
 
 def meaning(sentence):
-    return {field: value for field, value in vars(sentence).items() if field != "text"}
+    return {field: value for field, value in vars(sentence).items() if field not in ("text", "typed_bound")}
 
 
 def column(name, factor=1, once=False):
@@ -60,7 +61,7 @@ WORDINGS = [
     (["Cost <= 5 per Region", "Cost per Region <= 5"], at_most(5, column("Cost"), per=5)),
     (
         ["Cost<=5 where region=northeast", "Cost where Region = North East <= 5"],
-        at_most(5, column("Cost"), where=(Where(5, "North East"),)),
+        at_most(5, column("Cost"), where=(Where(5, ("North East",)),)),
     ),
     (["count ≥ 6", "Count at least 6"], SumSentence("", (Term(once=True),), ">=", Fraction(6))),
     (["taken() <= 28"], at_most(28, Term())),
@@ -77,7 +78,7 @@ WORDINGS = [
     (["each <= Max", "each<=[max]"], EachSentence("", "most", 6, 0)),
     (["each <= +2024"], EachSentence("", "most", None, 2024)),
     (["each >= Min price or none"], EachSentence("", "or_none", 7, 0)),
-    (["each in steps of 0.01 where Region = North"], EachSentence("", "step", None, 0.01, (Where(5, "North"),))),
+    (["each in steps of 0.01 where Region = North"], EachSentence("", "step", None, 0.01, (Where(5, ("North",)),))),
 ]
 
 
@@ -114,16 +115,14 @@ def test_ways_to_give_several_rules(limits):
         ("each <= Mx", 'The nearest name is "Max".'),
         ("Year 1", "number is missing"),
         ("Cost <=", "number is missing"),
-        ("Cost <= 10k", '"10k"'),
-        ("Cost <= 5 + 5", '"5 + 5"'),
-        ("Cost <= 5, Price <= 2", 'put ";" between rules'),
+        ("Cost <= 10m", '"10m"'),
+        ("Cost <= 2 T€", '"2 T€"'),
+        ("Cost <= 5, Price <= 2", 'write "Cost <= 5; Price <= 2"'),
         ("1000", 'as in "Cost <= 1000"'),
         ("Cost <= 1e999", "cannot be read"),
         ("Cost < 5", "Use <=, >= or =."),
         ("Cost <> 5", "Use <=, >= or =."),
-        ("ERP <= CRM", "Bring names to the left"),
         ("Cost * Price <= 5", "in a new column"),
-        ("ERP needs CRM or D", "cannot be read"),
         ("ERP or ERP", "twice"),
         ("each in steps of 0", "above 0"),
         ("each <= 5 or none", "a least quantity"),
@@ -163,7 +162,7 @@ def test_goals():
         "Min price": "two ways",
         "Cost <= 5": "a sum alone",
         "min Cots": '"Cost"',
-        "": "one goal",
+        "Cost; Price": "goal",
     }.items():
         with pytest.raises(InputError, match=said):
             goal(text)
@@ -205,7 +204,7 @@ def random_rule(rng, rows, columns, values, spell):
     words += ["<=", str(bound)]
     if rng.random() < 0.3:
         (place, name), (value, spelled) = pick(columns), pick(values)
-        words, scope["where"] = [*words, "where", name, "=", spelled], (Where(place, values[value]),)
+        words, scope["where"] = [*words, "where", name, "=", spelled], (Where(place, (values[value],)),)
     if rng.random() < 0.3:
         scope["per"], name = pick(columns)
         words += ["per", name]

@@ -1,28 +1,31 @@
-"""Reading a list: headings, then a row per thing. Only the columns that the goal and the rules name are read."""
+"""Reading a list with its goal and rules: headings, then a row for each thing that could be taken."""
 
+import contextlib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from xlsolver.errors import InputError, LimitError
-from xlsolver.model.milp import ListProblem
-from xlsolver.model.milp.exact import Figures, exact_figures
+from xlsolver.model.milp import Clock, ListProblem
 from xlsolver.model.values import Floats, Mask
 from xlsolver.tables.cells import frames
-from xlsolver.tables.cells.grid import ALL, REST, Grid, any_in_rows, range_grid, with_decimal_mark
-from xlsolver.tables.cells.kinds import EMPTY, LABEL, NO_OFFER, NUMBER
-from xlsolver.tables.rules.cursor import Vocabulary
-from xlsolver.tables.rules.grammar import EachSentence, Goal, Sentence, read_goal, read_sentences
-from xlsolver.tables.rules.meaning import rule_of, sum_of
-from xlsolver.tables.rules.names import Names, key_of
-from xlsolver.tables.totals import total_rows
+from xlsolver.tables.cells.grid import Grid, range_grid
+from xlsolver.tables.cells.kinds import LABEL, NUMBER
+from xlsolver.tables.lists.columns import DASHES, ListColumns, grouping_columns_of, terms_of
+from xlsolver.tables.rules.cursor import lines_of
+from xlsolver.tables.rules.grammar import read_goal, read_sentences
+from xlsolver.tables.rules.meaning import problem_of, rule_of
+from xlsolver.tables.rules.misreadings import OtherMarkError, refuse_misreadings, settled
+from xlsolver.tables.rules.names import key_of
+from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence
 
 MAX_LIST_ROWS = 250_000
+# Rows, times the rules that are over whole columns.
+MAX_RULE_FIGURES = 10_000_000
 
-_DASHES = ("-", "--")
 _NO_HEADINGS = "The list must start with its headings: for an Excel table, give Table1[#All]."
+_NUMBERED_COLUMN = re.compile(r"\bcolumn ?\d", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,39 +36,108 @@ class ListTable:
     """
 
     problem: ListProblem
-    headings: tuple[str, ...]
-    body: Grid
+    columns: ListColumns
     goal: Goal
     sentences: tuple[Sentence, ...]
-    figures: Mapping[int, Floats]  # for each column of figures that was read; NaN is a blank, and a dash is 0
-    is_total: Mask
-    is_thing: Mask  # neither blank nor a total
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        return self.columns.headings
+
+    @property
+    def has_headings(self) -> bool:
+        """Without them, they are "Column 1" and so on, and `body` is the whole range."""
+        return self.columns.has_headings
+
+    @property
+    def body(self) -> Grid:
+        return self.columns.body
+
+    @property
+    def figures(self) -> Mapping[int, Floats]:
+        """For each column of figures that was read. NaN is a blank, and a dash is 0."""
+        return self.columns.numbers
+
+    @property
+    def is_total(self) -> Mask:
+        return self.columns.is_total
+
+    @property
+    def is_thing(self) -> Mask:
+        """Neither blank nor a total."""
+        return self.columns.things
+
+    @property
+    def name_columns(self) -> tuple[int, ...]:
+        return self.columns.name_columns
+
+    @property
+    def grouping_columns(self) -> list[int]:
+        """Those that a "where" or a "per" looks at."""
+        said: list[Goal | Sentence] = [self.goal, *self.sentences]
+        pers = (column for it in said for column in grouping_columns_of(it))
+        return sorted({*pers, *(where.column for it in said for where in it.where)})
+
+    @property
+    def used_columns(self) -> list[int]:
+        return sorted({*self.figures, *self.grouping_columns})
 
 
-def read_selection(table: Any, goal: Any, limits: Any = None) -> ListTable:
-    """`table` is a range, a grid from a file, a frame, or a dict of columns."""
-    grid = _list_grid(table)
-    headings, body = tuple(grid.top_labels()), grid.part(REST)
-    columns = _Columns(headings, body)
-    vocabulary = Vocabulary(columns.values_in(0).labels, headings, columns.values_in)
+def read_selection(table: Any, goal: Any, limits: Any = None, clock: Clock | None = None) -> ListTable:
+    """`table` is a range, a grid from a file, a frame, or a dict of columns. A blank goal is skipped."""
+    grid = list_grid(table)
+    if frames.is_frame(table) or isinstance(table, Mapping) or not _starts_with_figures(grid):
+        return _read(ListColumns(grid), goal, limits, clock)
+    # The top row may be headings such as years, or the first thing. The names in the rules tell which.
     try:
-        aim = read_goal(goal, vocabulary)
-    except InputError as error:
-        if "there is no" in str(error) and not grid.in_file and _starts_with_figures(grid):
-            raise InputError(f"{error} {_NO_HEADINGS}") from None
+        headed = _read(ListColumns(grid), goal, limits, clock)
+    except LimitError:
         raise
-    sentences = tuple(read_sentences(limits, vocabulary))
-    columns.read(aim, sentences)
-    rules = tuple(rule_of(sentence, body.height, columns) for sentence in sentences)
-    labels = enumerate(vocabulary.rows.labels, start=1)
-    names = tuple(label or f"{body.row_word.title()} {number}" for number, label in labels)
-    problem = ListProblem(
-        names, columns.offered, sum_of(aim.terms, body.height, columns), aim.text, aim.maximises, rules
-    )
-    return ListTable(problem, headings, body, aim, sentences, columns.numbers, columns.is_total, columns.things)
+    except InputError as error:
+        if any(_NUMBERED_COLUMN.search(it.text) for it in (*lines_of(goal, "goal"), *lines_of(limits, "limits"))):
+            return _read(ListColumns(grid, has_headings=False), goal, limits, clock)
+        with contextlib.suppress(InputError):
+            return _read(ListColumns(grid, has_headings=False), goal, limits, clock)
+        if "there is no" not in str(error):
+            raise
+        advice = 'If the list has no headings, its columns are "Column 1", "Column 2" and so on.'
+        raise InputError(f"{error} {advice}" if grid.in_file else f"{error} {_NO_HEADINGS} {advice}") from None
+    if not headed.used_columns and (grid.kinds[0] == NUMBER).all():
+        return _read(ListColumns(grid, has_headings=False), goal, limits, clock)
+    return headed
 
 
-def _list_grid(table: Any) -> Grid:
+def _read(columns: ListColumns, goal: Any, limits: Any, clock: Clock | None, **settings: Any) -> ListTable:
+    check_time, size = clock.check if clock else lambda: None, columns.body.height
+    vocabulary = columns.vocabulary(**settings)
+    aim, typed = read_goal(goal, vocabulary), read_sentences(limits, vocabulary, check_time)
+    _check_size(typed, size)
+    columns.read(aim, typed)
+    sentences = tuple(settled(sentence, columns) for sentence in typed)
+    try:
+        refuse_misreadings(sentences, columns)
+    except OtherMarkError:
+        if vocabulary.decimal_mark is None:
+            raise
+        # Whoever wrote the rule did not follow the file's decimal mark.
+        return _read(columns, goal, limits, clock, decimal_mark=None)
+    rules = []
+    for sentence in sentences:
+        check_time()
+        rules.append(rule_of(sentence, size, columns))
+    return ListTable(problem_of(columns.names, columns, aim, rules), columns, aim, sentences)
+
+
+def _check_size(sentences: Sequence[Sentence], size: int) -> None:
+    wide = sum(isinstance(it, EachSentence) or any(term.row is None for term in terms_of(it)) for it in sentences)
+    if wide * size > MAX_RULE_FIGURES:
+        raise LimitError(
+            f"limits: {wide:,} rules over {size:,} rows make {wide * size:,} figures, where the limit is "
+            f'{MAX_RULE_FIGURES:,}. One rule with "per" can stand for many with "where".'
+        )
+
+
+def list_grid(table: Any) -> Grid:
     grid = (table if isinstance(table, Grid) else range_grid(_rows(table), "list")).trimmed()
     if grid.height < 2:
         raise grid.error("give the headings, and under them a row for each thing.")
@@ -81,11 +153,12 @@ def _list_grid(table: Any) -> Grid:
 
 def _starts_with_figures(grid: Grid) -> bool:
     """Some headings may be numbers, such as years. A text over a column of figures is a heading for sure."""
-    top, has_figures = grid.kinds[0, 1:], (grid.kinds[1:, 1:] == NUMBER).any(axis=0)
-    is_heading = [
-        kind == LABEL and key_of(label) not in _DASHES for kind, label in zip(top, grid.top_labels()[1:], strict=True)
+    top, has_figures = grid.kinds[0], (grid.kinds[1:] == NUMBER).any(axis=0)
+    has_figures[0] &= not (grid.kinds[1:, 0] == LABEL).any()
+    is_text = [
+        kind == LABEL and key_of(label) not in DASHES for kind, label in zip(top, grid.top_labels(), strict=True)
     ]
-    return bool((top == NUMBER).any() and not (has_figures & is_heading).any())
+    return bool((top == NUMBER).any() and not (has_figures & is_text).any())
 
 
 def _rows(table: Any) -> Any:
@@ -95,65 +168,10 @@ def _rows(table: Any) -> Any:
             rows[0][0] = table.index.name
         return rows
     if not isinstance(table, Mapping):
-        return table
+        cells = table.tolist() if hasattr(table, "tolist") else table
+        is_flat = isinstance(cells, list | tuple) and not any(isinstance(it, list | tuple) for it in cells[:1])
+        return [[cell] for cell in cells] if is_flat and cells else cells
     columns = [column.tolist() if hasattr(column, "tolist") else column for column in table.values()]
     if any(isinstance(it, str) or not isinstance(it, Sequence) for it in columns) or len(set(map(len, columns))) > 1:
         raise InputError("list: give each heading a list of entries, all of one length.")
     return [list(table), *map(list, zip(*columns, strict=True))]
-
-
-class _Columns:
-    def __init__(self, headings: Sequence[str], body: Grid) -> None:
-        self.headings, self.body = headings, body
-        self.things = self.offered = any_in_rows(body.kinds)
-        self.is_total = np.zeros(body.height, bool)
-        self.numbers: dict[int, Floats] = {}
-        self._exact: dict[int, Figures] = {}
-        self._values: dict[int, Names] = {}
-
-    def read(self, goal: Goal, sentences: Sequence[Sentence]) -> None:
-        """Take in the figures that these need, and see which rows are on offer."""
-        terms = [*goal.terms, *(term for it in sentences if not isinstance(it, EachSentence) for term in it.terms)]
-        summed = sorted({term.column for term in terms if term.column is not None})
-        each_rules = [it for it in sentences if isinstance(it, EachSentence)]
-        read = sorted({*summed, *(it.column for it in each_rules if it.column is not None)})
-        grid = with_decimal_mark(self.body.part(ALL, read))
-        is_blank, is_dash = np.isin(grid.kinds, (EMPTY, NO_OFFER)), np.zeros(grid.kinds.shape, bool)
-        for row, column in np.argwhere(grid.kinds == LABEL):
-            is_dash[row, column] = key_of(grid.label(row, column)) in _DASHES
-        self.numbers = dict(zip(read, np.where(is_dash, 0, grid.numbers).T, strict=True))
-
-        # A blank fixed charge is none, but a fixed charge alone is no offer.
-        named = [term for term in goal.terms if term.column is not None]
-        if deciding := [read.index(term.column or 0) for term in [t for t in named if not t.once] or named]:
-            self.offered = any_in_rows(~is_blank[:, deciding])
-        self.is_total = total_rows(self.body, self.values_in(0).labels, [self.numbers[column] for column in summed])
-        self.things, self.offered = self.things & ~self.is_total, self.offered & ~self.is_total
-        if not self.offered.any():
-            raise self.body.error(f'no {self.body.row_word} is on offer, since each is blank for "{goal.text}".')
-
-        is_wrong = ~np.isin(grid.kinds, (EMPTY, NUMBER)) & ~is_dash & self.offered[:, None]
-        grid.refuse(is_wrong, [self.headings[column] for column in read])
-        for column in (it.column for it in each_rules if it.kind == "step" and it.column is not None):
-            self._check_steps(column)
-
-    def _check_steps(self, column: int) -> None:
-        is_wrong = self.numbers[column] <= 0
-        for row in np.flatnonzero(is_wrong & self.offered)[:1]:
-            place = self.body.place(row, column, self.headings[column])
-            raise self.body.error(f"{place} is a step, so it must be above 0, or blank for a step of 1.")
-        self.numbers[column][is_wrong] = np.nan
-
-    def figures(self, column: int) -> Floats:
-        """As bounds. A row that is not on offer has none."""
-        return np.where(self.offered, self.numbers[column], np.nan)
-
-    def exact_figures(self, column: int) -> Figures:
-        if column not in self._exact:
-            self._exact[column] = exact_figures(self.numbers[column])
-        return self._exact[column]
-
-    def values_in(self, column: int) -> Names:
-        if column not in self._values:
-            self._values[column] = Names(self.body.part(ALL, [column]).transposed().top_labels())
-        return self._values[column]

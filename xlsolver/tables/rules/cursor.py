@@ -1,24 +1,30 @@
-"""Which of a table's names stands at a place in a rule.
-
-The text of the rules, from one text, a list of texts, or a range with a rule per row.
-
-Moving through the text of rules: its words, signs and numbers, and the message where it stops making sense.
-"""
+"""The text of rules: taking it from cells, moving through its words, signs and numbers, and saying where it stops
+making sense."""
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlsolver.errors import InputError
+from xlsolver.errors import InputError, LimitError
 from xlsolver.model.milp.exact import exact
 from xlsolver.tables.cells import frames
-from xlsolver.tables.cells.grid import range_grid
+from xlsolver.tables.cells.grid import COMMA, POINT, range_grid
 from xlsolver.tables.cells.kinds import EMPTY, FAULT, NUMBER, quoted
 from xlsolver.tables.cells.numbers import read_number, show_number
-from xlsolver.tables.rules.names import PIECE, Names, key_of, nearest
+from xlsolver.tables.rules.names import PIECE, key_of
+
+MAX_RULES = 10_000
+MAX_RULE_LENGTH = 32_767  # what a cell holds
+MAX_TEXT_LENGTH = 500_000
+
+_LONGEST_NUMBER = 12
+_LONGEST_QUOTE = 120
+# Digits, or what is short enough to be a sign, a currency or a multiplier.
+_IN_A_NUMBER = re.compile(r"\d.*|[^*<=>]{1,4}")
+_BETWEEN_RULES = re.compile(r"[;\n]")
 
 
 class Line(NamedTuple):
@@ -28,8 +34,11 @@ class Line(NamedTuple):
     numbers: dict[int, tuple[int, float]]
 
 
-def lines_of(given: Any, argument: str) -> Iterator[Line]:
-    grid = range_grid(_rows(given), argument)
+def lines_of(given: Any, argument: str) -> list[Line]:
+    """From one text, a list of texts, or a range whose rows are each read as one text."""
+    rows = _rows(given)
+    _check_size([cell for row in rows for cell in row if isinstance(cell, str)], argument)
+    grid, lines = range_grid(rows, argument), []
     for row in grid.filled_rows():
         text, numbers = "", {}
         for column in np.flatnonzero(grid.kinds[row] != EMPTY):
@@ -46,7 +55,26 @@ def lines_of(given: Any, argument: str) -> Iterator[Line]:
             else:
                 words = grid.label(row, column)
             text += f"{words} "
-        yield Line(text, numbers)
+        lines.append(Line(text, numbers))
+    rules = [rule.strip() for line in lines for rule in _BETWEEN_RULES.split(line.text) if rule.strip()]
+    _check_size(rules, argument)
+    if len(rules) > MAX_RULES:
+        raise LimitError(
+            f"{argument}: there are {len(rules):,} rules, where the limit is {MAX_RULES:,}. "
+            'One rule with "per" or "each" can stand for many.'
+        )
+    return lines
+
+
+def _check_size(texts: list[str], argument: str) -> None:
+    if (length := sum(map(len, texts))) > MAX_TEXT_LENGTH:
+        raise LimitError(f"{argument}: the text has {length:,} characters, where the limit is {MAX_TEXT_LENGTH:,}.")
+    for rule in (rule for text in texts if len(text) > MAX_RULE_LENGTH for rule in _BETWEEN_RULES.split(text)):
+        if len(rule) > MAX_RULE_LENGTH:
+            raise LimitError(
+                f"{argument}: {quoted(rule)} has {len(rule):,} characters, where the limit is {MAX_RULE_LENGTH:,}. "
+                "Put its figures in a column, and name that."
+            )
 
 
 def _rows(given: Any) -> list[list[Any]]:
@@ -67,10 +95,19 @@ def _digits(number: float) -> str:
     return short if exact(float(short)) == exact(number) else repr(number)
 
 
-_LONGEST_NUMBER = 12
-_LONGEST_QUOTE = 120
-# Digits, or what is short enough to be a sign or a currency.
-_IN_A_NUMBER = re.compile(r"\d.*|[^*<=>]{1,4}")
+class UnreadableError(Exception):
+    """The grammar stopped at the place `at`.
+
+    Another reading may still succeed, so a reason that takes a search is given as a function. One that is `vague`
+    gives way to the offer of a rule that would work.
+    """
+
+    def __init__(self, at: int, why: str | Callable[[], str], vague: bool = False) -> None:
+        self.at, self._why, self.vague = at, why, vague
+
+    @property
+    def why(self) -> str:
+        return self._why if isinstance(self._why, str) else self._why()
 
 
 class _Piece(NamedTuple):
@@ -83,10 +120,12 @@ class _Piece(NamedTuple):
 class Cursor:
     """Places are counted in pieces. Methods that take one only look; those that take none move on."""
 
-    def __init__(self, line: Line, argument: str) -> None:
-        self.text, self.argument = line.text, argument
+    def __init__(self, line: Line, argument: str, decimal_mark: str | None = None) -> None:
+        self.text, self.argument, self.decimal_mark = line.text, argument, decimal_mark
         self.pieces = list(_pieces(line))
         self.at = self.rule_start = 0
+        self._number_stops: dict[int, int | None] = {}
+        self._respelt: dict[int, tuple[int, str]] = {}
 
     @property
     def is_done(self) -> bool:
@@ -94,6 +133,16 @@ class Cursor:
 
     def typed(self, start: int, stop: int) -> str:
         return " ".join(self.text[self.pieces[start].start : self.pieces[stop - 1].end].split()) if stop > start else ""
+
+    def since(self, start: int) -> str:
+        """As typed, except for numbers that only the file's decimal mark settled. So it means the same anywhere."""
+        parts = []
+        for place in sorted(place for place in self._respelt if start <= place < self.at):
+            stop, digits = self._respelt[place]
+            parts += [self.typed(start, place), " " * bool(self.gap_before(place)), digits]
+            parts.append(" " * bool(self.gap_before(stop)))
+            start = stop
+        return " ".join("".join([*parts, self.typed(start, self.at)]).split())
 
     def gap_before(self, place: int) -> str:
         return self.text[self.pieces[place - 1].end : self.pieces[place].start] if 0 < place < len(self.pieces) else ""
@@ -110,12 +159,14 @@ class Cursor:
         """Where the first of these phrases that stands at `place` ends."""
         if place == len(self.pieces):
             return None
-        for phrase in (phrase for phrase in phrases if phrase[0] == self.pieces[place].key[0]):
-            wanted, seen, stop = phrase.replace(" ", ""), "", place
-            while stop < len(self.pieces) and wanted.startswith(seen := seen + self.pieces[stop].key):
-                stop += 1
-                if seen == wanted:
-                    return stop
+        first = self.pieces[place].key[0]
+        for phrase in phrases:
+            if phrase[0] == first:
+                wanted, seen, stop = phrase.replace(" ", ""), "", place
+                while stop < len(self.pieces) and wanted.startswith(seen := seen + self.pieces[stop].key):
+                    stop += 1
+                    if seen == wanted:
+                        return stop
         return None
 
     def has(self, place: int, *phrases: str) -> bool:
@@ -127,10 +178,21 @@ class Cursor:
         return stop is not None
 
     def ends_rule(self, place: int) -> bool:
-        return place == len(self.pieces) or self.has(place, ";") or "\n" in self.gap_before(place)
+        return place == len(self.pieces) or self.pieces[place].key == ";" or "\n" in self.gap_before(place)
+
+    def end_of_rule(self, place: int) -> int:
+        stop = max(place, min(self.rule_start + 1, len(self.pieces)))
+        while not self.ends_rule(stop):
+            stop += 1
+        return stop
 
     def after_number(self, place: int) -> int | None:
-        """Where the number at `place` ends, with its sign, currency and thousands."""
+        """Where the number at `place` ends, with its sign, currency, thousands and multiplier."""
+        if place not in self._number_stops:
+            self._number_stops[place] = self._longest_number(place)
+        return self._number_stops[place]
+
+    def _longest_number(self, place: int) -> int | None:
         found = None
         for stop in range(place + 1, min(place + _LONGEST_NUMBER, len(self.pieces)) + 1):
             piece = self.pieces[stop - 1]
@@ -138,30 +200,39 @@ class Cursor:
                 return stop if stop == place + 1 else found
             if not _IN_A_NUMBER.fullmatch(piece.key):
                 break
-            if piece.key not in ("-", ",") and read_number(self.typed(place, stop)):
+            if piece.key not in ("-", "+", ",") and read_number(self.typed(place, stop)):
                 found = stop
         return found
 
     def number(self) -> float | None:
         if (stop := self.after_number(self.at)) is None:
             return None
-        typed, value = self.typed(self.at, stop), self.pieces[self.at].value
-        self.at = stop
-        return self._value_of(typed) if value is None else value
+        start, self.at = self.at, stop
+        value = self.pieces[start].value
+        return self._value_of(start, stop) if value is None else value
 
-    def _value_of(self, typed: str) -> float:
+    def _value_of(self, start: int, stop: int) -> float:
         """Excel joins 1.234 to a text as "1,234" in much of the world, but never with a 0 at the end."""
+        typed = self.typed(start, stop)
         point, comma = read_number(typed) or (math.nan, math.nan)
         if not math.isfinite(point):
             return comma
-        ends_in_zero = bool(re.search(r"[.,]\d\d0", typed))
-        is_doubtful = ends_in_zero if "." in typed else not ends_in_zero and not re.search(r"[$£]", typed)
-        if math.isfinite(comma) and comma != point and is_doubtful:
+        if not math.isfinite(comma) or comma == point:
+            return point
+        is_dollars, ends_in_zero = re.search(r"[$£]", typed), re.search(r"[.,]\d\d0", typed)
+        if self.decimal_mark == COMMA and ",000" not in typed and not is_dollars:
+            value = comma
+        elif self.decimal_mark == POINT and "," in typed:
+            value = point
+        elif not ends_in_zero if "." in typed else is_dollars or ends_in_zero:
+            return point
+        else:
             raise self.two_ways(
                 f"the mark in {typed} may set off thousands or decimals. Write {show_number(point)} or "
                 f"{show_number(comma)}, or give the number a cell of its own."
             )
-        return point
+        self._respelt[start] = stop, f"{show_number(value * 100)}%" if "%" in typed else _digits(value)
+        return value
 
     def rest(self, *stops: str) -> str:
         """What stands from here to the end of the rule, or to one of these phrases."""
@@ -170,23 +241,26 @@ class Cursor:
             stop += 1
         return self.typed(self.at, stop)
 
-    def unreadable(self, why: str) -> InputError:
-        return InputError(f"{self.argument}: {self._quoted_rule()} cannot be read: {why}")
+    def unreadable(self, why: str | Callable[[], str], vague: bool = False) -> UnreadableError:
+        return UnreadableError(self.at, why, vague)
 
-    def expected(self, what: str) -> InputError:
+    def expected(self, what: str) -> UnreadableError:
         if self.is_done or self.has(self.at, ";"):
-            return self.unreadable(f"{what} is missing at its end.")
-        return self.unreadable(f"{what} should stand where {quoted(self.rest())} does.")
+            return self.unreadable(f"{what} is missing at its end.", vague=True)
+        return self.unreadable(f"{what} should stand where {quoted(self.rest())} does.", vague=True)
+
+    def refusal(self, why: str) -> InputError:
+        return InputError(f"{self.argument}: {self._quoted_rule()} cannot be read: {why}")
 
     def two_ways(self, why: str) -> InputError:
         return InputError(f"{self.argument}: {self._quoted_rule()} can be read in two ways: {why}")
 
     def _quoted_rule(self) -> str:
-        stop = max(self.at, min(self.rule_start + 1, len(self.pieces)))
-        while not self.ends_rule(stop):
-            stop += 1
-        rule = self.typed(self.rule_start, stop)
-        return f'"{rule[:_LONGEST_QUOTE]}{"..." * (len(rule) > _LONGEST_QUOTE)}"'
+        return quoted_rule(self.typed(self.rule_start, self.end_of_rule(self.at)))
+
+
+def quoted_rule(text: str) -> str:
+    return f'"{text[:_LONGEST_QUOTE]}{"..." * (len(text) > _LONGEST_QUOTE)}"'
 
 
 def _pieces(line: Line) -> Iterator[_Piece]:
@@ -195,80 +269,3 @@ def _pieces(line: Line) -> Iterator[_Piece]:
         position, value = line.numbers.get(found.start(), (found.end(), None))
         if key := key_of(line.text[found.start() : position]):
             yield _Piece(found.start(), position, key, value)
-
-
-# Whether a name may stop at a place, given what comes next.
-MayStop = Callable[[int], bool]
-
-_BRACKETS = {"[": "]", '"': '"', "'": "'"}
-_ENDS_OF_A_NAME = ("<", ">", "=", "<=", ">=", "+", "*", "]", "once", "needs", "or", "where", "per")
-
-
-class Vocabulary:
-    """A plan's destinations are rows, with no columns. `values_in` gives the labels in a column."""
-
-    def __init__(
-        self, rows: Sequence[str], columns: Sequence[str] = (), values_in: Callable[[int], Names] | None = None
-    ) -> None:
-        self.rows, self.columns = Names(rows), Names(columns)
-        self.values_in = values_in or (lambda _: Names(()))
-        self.row_word = "row" if columns else "destination"
-
-
-class Mention(NamedTuple):
-    typed: str
-    stop: int
-    is_bracketed: bool
-
-
-def mentions(cursor: Cursor, place: int, *among: Names) -> list[Mention]:
-    """The known names that start at `place`, the longest first. One that only its spacing makes so comes last."""
-    longest = max(names.longest for names in among)
-
-    def known(start: int) -> list[tuple[int, str]]:
-        return [span for span in cursor.spans(start, longest) if any(names.called(span[1]) for names in among)]
-
-    found = [Mention(typed, stop, False) for stop, typed in known(place)]
-    for opening, closing in _BRACKETS.items():
-        if cursor.has(place, opening):
-            inside = [Mention(typed, stop + 1, True) for stop, typed in known(place + 1) if cursor.has(stop, closing)]
-            found = inside + found
-    return sorted(found, key=lambda it: (not any(names.have_words_of(it.typed) for names in among), -it.stop))
-
-
-def mention(cursor: Cursor, may_stop: MayStop, *among: Names) -> Mention | None:
-    """The longest name here after which the rule can go on."""
-    return next((it for it in mentions(cursor, cursor.at, *among) if may_stop(it.stop)), None)
-
-
-def take_one(cursor: Cursor, names: Names, what: str, may_stop: MayStop) -> int:
-    """The position of the row or column that is named next."""
-    if (found := mention(cursor, may_stop, names)) is None:
-        raise unknown(cursor, what, names)
-    return only_place(cursor, found, names, what)
-
-
-def only_place(cursor: Cursor, found: Mention, names: Names, what: str) -> int:
-    first, *others = names.called(found.typed)
-    if others:
-        raise cursor.two_ways(
-            f"{len(others) + 1:,} {what}s are called {quoted(names.labels[first])}. Give each a name of its own."
-        )
-    cursor.at = found.stop
-    return first
-
-
-def unknown(cursor: Cursor, what: str, *among: Names, words: Sequence[str] = ()) -> InputError:
-    """For a place where no name fits. `words` are those of the rules that could stand there too."""
-    if cursor.is_done or cursor.has(cursor.at, ";", "<", ">", "=", "<=", ">="):
-        return cursor.expected(f"a {what}")
-    typed = cursor.rest(*_ENDS_OF_A_NAME).removeprefix("[")
-    for known in mentions(cursor, cursor.at, *among):
-        if known.is_bracketed or len(known.typed) >= len(typed):
-            cursor.at = known.stop
-            if cursor.ends_rule(cursor.at):
-                return cursor.unreadable(f"it ends too soon, after {quoted(known.typed)}.")
-            return cursor.unreadable(f"{quoted(cursor.rest())} cannot follow {quoted(known.typed)} here.")
-    close = nearest(typed, [*words, *(label for names in among for label in names.labels)])
-    offer = "" if close is None else f" The nearest name is {quoted(close)}."
-    return cursor.unreadable(f"there is no {what} {quoted(typed)}.{offer}")

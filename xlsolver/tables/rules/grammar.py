@@ -1,31 +1,51 @@
-"""Reading goals and rules.
+"""The grammar of goals and rules. Nothing in them is ever run as code.
 
-goal   = ["max" | "min"] sum
-rule   = sum scope [sign] number scope  |  row "needs" row  |  row "or" row {"or" row}
-       | "each" (sign figure ["or none"] | "in steps of" figure) scope
-       | number sign (sum | "each") scope [sign number scope]
-sum    = ["-"] term {("+" | "-") term}
-term   = [number "*"] (column | row | "count" | "taken") ["*" number] ["once"]
-scope  = {"where" column "=" value {"and" column "=" value} | "per" column}
-figure = column | number
+    goal      = ["max" | "min"] ["even" | "largest" | "smallest"] sum scope ["closest to" number] ["within" number]
+    rule      = [subject] scope bounds scope
+              | sum sign subject scope [sign sum scope]
+              | row "needs" row  |  row "or" row {"or" row}
+              | "each" ("in steps of" figure | "in fractions") scope  |  "any number of each" scope
+    subject   = ["average" | "share of"] sum  |  "each"
+    bounds    = [sign] sum ["or none"]  |  "between" sum "and" sum
+    sum       = ["-"] product {("+" | "-") product}
+    product   = factor {("*" | "/") factor} ["once" ["per" column]]
+    factor    = number | column | row | "count" | "taken" | "(" sum ")" | ("sum of" | "total") factor
+    scope     = {"where" condition {"and" condition} | "per" column}
+    condition = column comparison value {"or" value}  |  column "between" value "and" value
 
-What a goal or a rule says, with its names turned into positions. Rows and columns count from 0.
+`sums` reads sums and scopes. A kind of input adds its own few words through a `Vocabulary`. What does not fit is
+tried in the other `wordings` that people use.
 """
 
 import contextlib
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from xlsolver.errors import InputError
-from xlsolver.model.milp.exact import exact
-from xlsolver.model.milp.rules import EachKind, Sign
+from xlsolver.model.milp.rules import EachKind, GoalKind, Sign
 from xlsolver.tables.cells.kinds import quoted
-from xlsolver.tables.rules.cursor import (
-    Cursor,
+from xlsolver.tables.cells.numbers import unread_letters
+from xlsolver.tables.rules import wordings
+from xlsolver.tables.rules.cursor import Cursor, Line, UnreadableError, lines_of, quoted_rule
+from xlsolver.tables.rules.names import NEAREST, Names
+from xlsolver.tables.rules.sentences import (
+    EachSentence,
+    Goal,
+    Measure,
+    PhraseSentence,
+    Sentence,
+    SumSentence,
+    Term,
+    Where,
+)
+from xlsolver.tables.rules.sums import ANY_SIGN, SCOPES, SIGNS, Position, Side, SumReader
+from xlsolver.tables.rules.vocabulary import (
     Mention,
+    Phrase,
     Vocabulary,
-    lines_of,
     mention,
     mentions,
     only_place,
@@ -33,352 +53,507 @@ from xlsolver.tables.rules.cursor import (
     unknown,
 )
 
+__all__ = ["EachSentence", "Goal", "Sentence", "SumSentence", "Term", "Where"]
 
-@dataclass(frozen=True)
-class Term:
-    """`factor` times the quantities, added up: each times its figure in `column`, or that of one `row`, or all as
-    they are. With `once`, a row that is taken counts as a quantity of 1. So `count` is all of them, once."""
+_Said = TypeVar("_Said", bound=Goal | Sentence | PhraseSentence)
 
-    factor: Fraction = Fraction(1)
-    column: int | None = None
-    row: int | None = None
-    once: bool = False
-
-
-@dataclass(frozen=True)
-class Where:
-    column: int
-    value: str  # as the column first spells it
-
-
-@dataclass(frozen=True)
-class Goal:
-    text: str
-    terms: tuple[Term, ...]
-    maximises: bool
-
-
-@dataclass(frozen=True)
-class SumSentence:
-    """Over the rows that meet every `where`, and for each value in the column `per`. "needs" and "or" are sums too."""
-
-    text: str
-    terms: tuple[Term, ...]
-    sign: Sign
-    bound: Fraction
-    where: tuple[Where, ...] = ()
-    per: int | None = None
-
-
-@dataclass(frozen=True)
-class EachSentence:
-    """Its figure is in `column`, or else is `number` for every row."""
-
-    text: str
-    kind: EachKind
-    column: int | None
-    number: float
-    where: tuple[Where, ...] = ()
-
-
-Sentence = SumSentence | EachSentence
-
-
-_SIGNS: dict[Sign, tuple[str, ...]] = {
-    "<=": ("<=", "=<", "at most"),
-    ">=": (">=", "=>", "at least"),
-    "=": ("==", "=", "exactly"),
-}
-_ANY_SIGN = (*(spelling for spellings in _SIGNS.values() for spelling in spellings), "<", ">")
-_EACH_KINDS: dict[Sign, EachKind] = {"<=": "most", ">=": "least", "=": "exactly"}
-_TURNED: dict[Sign, Sign] = {"<=": ">=", ">=": "<=", "=": "="}
+_EACH_KINDS: dict[str, EachKind] = {"<=": "most", ">=": "least", "=": "exactly"}
+_TURNED = {"<=": ">=", ">=": "<=", "=": "=", "<": ">", ">": "<"}
 _MAX, _MIN = ("max", "maximise", "maximize"), ("min", "minimise", "minimize")
-_SCOPES = ("where", "per")
-_MEANINGS = {"count": "the number taken", "taken": "the quantities added up", "each": "every quantity"}
+_OF_GROUPS: tuple[GoalKind, ...] = ("even", "largest", "smallest")
+_COUNT, _TAKEN = Side((Term(once=True),)), Side((Term(),))
 
 
-def read_sentences(limits: Any, vocabulary: Vocabulary) -> list[Sentence]:
+def read_sentences(limits: Any, vocabulary: Vocabulary, check_time: Callable[[], None] | None = None) -> list[Sentence]:
+    """`limits` is None, a text with ";" between rules, a list of texts, or a range with a rule in each row."""
+    return [it for it in read_with_phrases(limits, vocabulary, (), check_time) if not isinstance(it, PhraseSentence)]
+
+
+def read_with_phrases(
+    limits: Any, vocabulary: Vocabulary, phrases: Sequence[Phrase], check_time: Callable[[], None] | None = None
+) -> list[Sentence | PhraseSentence]:
+    def read_rule(cursor: Cursor) -> list[Sentence | PhraseSentence]:
+        return _rule_or_phrase(cursor, vocabulary, phrases)
+
     sentences = []
     for line in lines_of(limits, "limits"):
-        cursor = Cursor(line, "limits")
+        cursor = Cursor(line, "limits", vocabulary.decimal_mark)
         while not cursor.is_done:
-            if mentions(cursor, cursor.at, vocabulary.columns, vocabulary.rows) or not cursor.take(";"):
-                sentences += _Reader(cursor, vocabulary).rules()
-                cursor.take(";")
+            if check_time:
+                check_time()
+            if not cursor.has(cursor.at, ";") or mentions(cursor, cursor.at, vocabulary.columns, vocabulary.rows):
+                sentences += _in_any_wording(cursor, vocabulary, read_rule, wordings.RULES)
+            cursor.take(";")
     return sentences
 
 
 def read_goal(goal: Any, vocabulary: Vocabulary) -> Goal:
-    lines = list(lines_of(goal, "goal"))
-    if len(lines) != 1:
+    """A blank is the goal "none"."""
+    if not (lines := lines_of(goal, "goal")):
+        return Goal("", (), maximises=False, kind="none")
+    if len(lines) > 1:
         raise InputError('goal: give one goal, such as the heading of the column to make the most of, or "min Cost".')
-    cursor = Cursor(lines[0], "goal")
-    reader, as_named = _Reader(cursor, vocabulary), None
-    if not cursor.has(0, *_MAX, *_MIN):
-        return reader.goal(maximises=True)
-    with contextlib.suppress(InputError):
-        as_named = reader.goal(maximises=True)
-    cursor.at = 1
+    cursor = Cursor(lines[0], "goal", vocabulary.decimal_mark)
+    found = _in_any_wording(cursor, vocabulary, lambda it: [_goal(it, vocabulary)], wordings.GOALS)
+    if len(found) > 1 or not cursor.is_done:
+        raise cursor.refusal("give one goal, and put the rest among the limits.")
+    return found[0]
+
+
+def _in_any_wording(
+    cursor: Cursor, vocabulary: Vocabulary, read: Callable[[Cursor], list[_Said]], table: Sequence[wordings.Wording]
+) -> list[_Said]:
+    """The next rule as the grammar has it, or in a wording that can mean only one thing."""
+    start = cursor.rule_start = cursor.at
     try:
-        directed = reader.goal(maximises=cursor.has(0, *_MAX))
-    except InputError:
+        return read(cursor)
+    except UnreadableError as error:
+        failure, stop = error, cursor.end_of_rule(start)
+
+    def read_text(text: str) -> list[_Said]:
+        inner, said = Cursor(Line(text, {}), cursor.argument, cursor.decimal_mark), []
+        with contextlib.suppress(UnreadableError, InputError):
+            while not inner.is_done:
+                inner.rule_start = inner.at
+                said += read(inner)
+                inner.take(";")
+            is_as_typed = len(said) == 1 and inner.since(0) == inner.typed(0, inner.at)
+            return [replace(said[0], text=typed)] if is_as_typed else said
+        return []
+
+    typed = cursor.typed(start, stop)
+    for text in wordings.rewordings(typed, table, vocabulary, only_sure=True):
+        if said := read_text(text):
+            cursor.at = stop
+            return said
+    offers = wordings.offers(typed, table, vocabulary, lambda text: bool(read_text(text)))
+    cursor.at, advice = failure.at, " or ".join(map(quoted_rule, offers))
+    why = failure.why
+    if offers:
+        why = f"write {advice}." if failure.vague and NEAREST not in why else f"{why} Write {advice}."
+    raise cursor.refusal(why)
+
+
+def _goal(cursor: Cursor, vocabulary: Vocabulary) -> Goal:
+    if not cursor.has(0, *_MAX, *_MIN):
+        return _Reader(cursor, vocabulary).goal(maximises=None)
+    as_named = None
+    with contextlib.suppress(UnreadableError, InputError):
+        as_named = _Reader(cursor, vocabulary).goal(maximises=None)
+    cursor.at = 1
+    if as_named and not (
+        mentions(cursor, 1, vocabulary.columns, vocabulary.rows) or cursor.has(1, "+", "-", "count", "taken")
+    ):
+        cursor.at = len(cursor.pieces)
+        return as_named
+    try:
+        directed = _Reader(cursor, vocabulary).goal(maximises=cursor.has(0, *_MAX))
+    except (UnreadableError, InputError):
         if as_named is None:
             raise
+        cursor.at = len(cursor.pieces)
         return as_named
     if as_named:
         raise cursor.two_ways(f"{quoted(cursor.typed(0, 1))} may be part of a name. Put the name in [brackets].")
     return directed
 
 
-class _Reader:
+def _rule_or_phrase(
+    cursor: Cursor, vocabulary: Vocabulary, phrases: Sequence[Phrase]
+) -> list[Sentence | PhraseSentence]:
+    """If none fits, the reading that got furthest says why."""
+    start, failures = cursor.at, []
+    for phrase in (*phrases, None):
+        cursor.at, reader = start, _Reader(cursor, vocabulary)
+        try:
+            return [reader.phrase(phrase)] if phrase else list(reader.rule())
+        except UnreadableError as error:
+            failures.append(error)
+    raise max(reversed(failures), key=lambda error: error.at)
+
+
+class _Subject(NamedTuple):
+    """What a rule bounds. `side` is None for "each"."""
+
+    side: Side | None
+    text: str
+    measure: Measure = "sum"
+
+
+class _Bound(NamedTuple):
+    sign: str
+    side: Side
+    text: str
+    typed: str = ""  # if it is one number
+
+
+class _Reader(SumReader):
     """Reads one rule or goal."""
 
-    def __init__(self, cursor: Cursor, vocabulary: Vocabulary) -> None:
-        self.cursor, self.vocabulary = cursor, vocabulary
-        self.rows, self.columns, self.row_word = vocabulary.rows, vocabulary.columns, vocabulary.row_word
-        self.where: list[Where] = []
-        self.per: int | None = None
-        cursor.rule_start = cursor.at
+    def goal(self, maximises: bool | None) -> Goal:
+        """`maximises` is None if the goal starts with neither "max" nor "min"."""
+        cursor, vocabulary, kind = self.cursor, self.vocabulary, self._kind_of_goal(maximises)
+        is_plain = cursor.is_done or (cursor.has(cursor.at, "within", "per") and not self.subject("goal"))
+        side = Side(vocabulary.plain_goal) if is_plain and vocabulary.plain_goal else self.sum("goal")
+        if not side.terms:
+            cursor.at = int(maximises is not None)
+            raise self.unknown_name()
+        self.scope()
+        target = None
+        if kind == "sum" and cursor.take("closest to"):
+            kind, target = "closest", self._figure_of_a_goal() - side.constant
+            self.scope()
+        elif side.constant:
+            raise cursor.unreadable("a number that is added to a goal changes no plan. Leave it out.")
+        within = self._figure_of_a_goal() if cursor.take("within") else None
+        if not cursor.is_done:
+            raise cursor.unreadable(
+                f"a goal is a sum alone. Move {quoted(cursor.rest())} to the limits.",
+                ";" not in cursor.text and not cursor.has(cursor.at, "<", ">", "<=", ">="),
+            )
+        if kind == "closest" and maximises is not None:
+            raise cursor.unreadable('"closest to" takes no "max" or "min".')
+        if within is not None and within < 0:
+            raise cursor.refusal('"within" takes an amount or a percentage of 0 or more.')
+        per = vocabulary.goal_per if self.per is None and kind in _OF_GROUPS else self.per
+        if per is None and kind in _OF_GROUPS:
+            example = next(iter(vocabulary.groupings), "Team")
+            raise cursor.unreadable(f'"{kind}" compares groups. Say which, as in "per {example}".')
+        if per is not None and kind not in _OF_GROUPS:
+            raise cursor.unreadable('"per" in a goal goes with "even", "min largest" or "max smallest".')
+        is_share = within is not None and cursor.pieces[-1].key == "%"
+        rises = kind == "smallest" or (kind == "sum" and maximises is not False)
+        where = tuple(self.where)
+        return Goal(cursor.since(0), side.terms, rises, kind, per, target or Fraction(0), within, is_share, where)
 
-    def goal(self, maximises: bool) -> Goal:
-        terms = self._sum(is_goal=True)
-        if not self.cursor.is_done:
-            raise self.cursor.unreadable(f"a goal is a sum alone. Move {quoted(self.cursor.rest())} to the limits.")
-        return Goal(self._text(), terms, maximises)
-
-    def rules(self) -> list[Sentence]:
-        """One rule, which for a range makes two sentences."""
+    def _kind_of_goal(self, maximises: bool | None) -> GoalKind:
         cursor = self.cursor
-        stop = cursor.after_number(cursor.at)
-        subject = None if stop is None else cursor.after(stop, *_ANY_SIGN)
-        if subject is None or self._subject(is_goal=False) or self._is_lone_number(subject):
-            return [self._rule()]
-        return self._with_bound_first()
+        if self.subject("goal"):
+            return "sum"
+        for kind, direction in zip(_OF_GROUPS, (None, False, True), strict=True):
+            if cursor.take(kind):
+                if maximises != direction:
+                    raise cursor.unreadable('the goals for groups are "even", "min largest" and "max smallest".')
+                return kind
+        if self._measure() != "sum":
+            raise cursor.unreadable(
+                "a goal cannot be an average or a share. Give its sum, and fix the number taken with a rule such as "
+                '"count = 5".'
+            )
+        return "sum"
 
-    def _is_lone_number(self, place: int) -> bool:
-        """Then what stands before the sign was meant for a name, such as a year."""
-        return (stop := self.cursor.after_number(place)) is not None and self._ends_bound(stop)
+    def _figure_of_a_goal(self) -> Fraction:
+        start = self.cursor.at
+        if self.cursor.after_number(start) is None and not self.cursor.has(start, "("):
+            raise self.cursor.expected("a number")
+        if (side := self.sum("right")).terms:
+            self.cursor.at = start
+            raise self.cursor.expected("a number")
+        self._refuse_letters()
+        return side.constant
 
-    def _with_bound_first(self) -> list[Sentence]:
-        """Each sentence gets the text of the usual order, so that it can be shown and read again on its own."""
-        cursor = self.cursor
-        number, typed = cursor.number() or 0.0, self._text()
-        first, start = self._sign() or "<=", cursor.at
-        bounds = [(_TURNED[first], number, typed)]
-        is_each = self._takes_word("each", self._subject(is_goal=False))
-        terms = () if is_each else self._sum(is_goal=False)
-        subject, scope = cursor.typed(start, cursor.at), self._typed_scope()
-        if not cursor.ends_rule(cursor.at) and (second := self._sign()):
-            if second != first or first == "=":
-                raise cursor.unreadable('the signs of a range must point one way, as in "300 <= Cost <= 900".')
-            start = cursor.at
-            bounds.append((second, self._bound(), cursor.typed(start, cursor.at)))
-            scope += self._typed_scope()
-        self._finished()
-        sentences, where = list[Sentence](), tuple(self.where)
-        for sign, number, typed in bounds:
-            text = f"{subject} {sign} {typed}{scope}"
-            if is_each:
-                self._refuse_groups()
-                sentences.append(EachSentence(text, _EACH_KINDS[sign], None, number, where))
+    def phrase(self, phrase: Phrase) -> PhraseSentence:
+        cursor, places, joiners = self.cursor, [], [", and", ",", "and"]
+        for part, following in zip(phrase.parts, (*phrase.parts[1:], ""), strict=True):
+            if isinstance(part, str):
+                joiners += part.split("|")
+                if not cursor.take(*part.split("|")):
+                    raise cursor.expected(quoted(part.partition("|")[0]))
+            elif isinstance(following, str) and following:
+                places.append(self._name_before(part, following.split("|"), may_end=False))
             else:
-                sentences.append(SumSentence(text, terms, sign, exact(number), where, self.per))
+                places.append(self._name_before(part, joiners * phrase.repeats, may_end=True))
+                while phrase.repeats and not cursor.ends_rule(cursor.at) and cursor.take(*joiners):
+                    places.append(self._name_before(part, joiners, may_end=True))
+        return PhraseSentence(self._finished(), phrase.name, tuple(places))
+
+    def _name_before(self, names: Names, words: Sequence[str], may_end: bool) -> int:
+        cursor, start = self.cursor, self.cursor.at
+        what = {id(self.rows): self.vocabulary.row_word, id(self.columns): "column"}.get(id(names), "group")
+        try:
+            return take_one(
+                cursor, names, what, lambda at: (may_end and cursor.ends_rule(at)) or cursor.has(at, *words)
+            )
+        except UnreadableError as error:
+            error.at = start
+            raise
+
+    def rule(self) -> list[Sentence]:
+        """One rule, which for a range makes two sentences."""
+        cursor, start = self.cursor, self.cursor.at
+        named = self.subject("left")
+        first = mention(cursor, lambda stop: cursor.has(stop, "needs", "or"), self.rows)
+        if first and not (named and named.stop > first.stop):
+            return [self._relation(first)]
+        if not named and cursor.take("any number of each"):
+            self._each_word()
+            return [self._each("any")]
+        if quota := self._quota():
+            return [quota]
+        if not named and cursor.has(start, *ANY_SIGN):
+            return self._bounded(_Subject(_COUNT, ""))
+        if self._starts_with_a_bound(named):
+            return self._with_bound_first(self._bound("<="))
+        subject = self._subject("left")
+        if subject.side is not None and not subject.side.terms:
+            cursor.at = start
+            return self._with_bound_first(self._bound("<=", "left"))
+        return self._bounded(subject)
+
+    def _quota(self) -> SumSentence | None:
+        """As in "20 per column"."""
+        cursor, start = self.cursor, self.cursor.at
+        if self.vocabulary.groupings and (stop := cursor.after_number(start)) and cursor.has(stop, "per"):
+            bound = self._bound("=")
+            self.scope()
+            if cursor.ends_rule(cursor.at) and self.per in self.vocabulary.groupings.values():
+                return self._sum_sentence(self._finished(), _Subject(_TAKEN, ""), bound)
+            cursor.at, self.per, self.where = start, None, []
+        return None
+
+    def _starts_with_a_bound(self, named: Mention | None) -> bool:
+        """Whether a number that is also a name, such as the ID 1, is a bound here: "1 <= count <= 2"."""
+        cursor, start = self.cursor, self.cursor.at
+        if not named or named.stop != cursor.after_number(start) or cursor.has(named.stop, "between"):
+            return False
+        if (place := cursor.after(named.stop, *ANY_SIGN)) is None:
+            return False
+        cursor.at, trial = place, _Reader(cursor, self.vocabulary)
+        try:
+            side = trial._subject("right").side
+            trial.scope()
+            if not cursor.ends_rule(cursor.at) and cursor.has(cursor.at, *ANY_SIGN):
+                return True
+        except UnreadableError:
+            return False
+        finally:
+            cursor.at = start
+        if side is not None and not side.terms:
+            return False
+        if side is None or not (self.columns.has(named.typed) or any(it.row is not None for it in side.terms)):
+            return True
+        raise cursor.two_ways(f"write [{named.typed}] for the name, or put the number last.")
+
+    def _subject(self, position: Position) -> _Subject:
+        cursor, start = self.cursor, self.cursor.at
+        named = self.subject(position)
+        if self.takes_word("each", named):
+            self.per = self.grouping_word()
+            if self.per is None:
+                self._each_word()
+            return _Subject(None if self.per is None else _TAKEN, cursor.since(start))
+        measure = "sum" if named else self._measure()
+        side = self.sum(position if measure == "sum" else "left")
+        if measure != "sum" and not side.terms:
+            cursor.at = start
+            raise self.unknown_name()
+        return _Subject(side, cursor.since(start), measure)
+
+    def _each_word(self) -> None:
+        if self.vocabulary.each_word:
+            self.cursor.take(self.vocabulary.each_word)
+
+    def _measure(self) -> Measure:
+        if self.cursor.take("average of", "average", "avg", "mean of", "mean"):
+            return "average"
+        return "share" if self.cursor.take("share of") else "sum"
+
+    def _bounded(self, subject: _Subject) -> list[Sentence]:
+        """The rest of a rule that starts with what it bounds."""
+        cursor = self.cursor
+        if subject.side is None and cursor.take("in fractions"):
+            return [self._each("fractions")]
+        if subject.side is None and cursor.take("in steps of"):
+            return [self._each("step", self._figure("="))]
+        read_bound = self._figure if subject.side is None else self._bound
+        early = self.scope()
+        if cursor.take("between"):
+            bounds = [read_bound(">=")]
+            if not cursor.take("and"):
+                raise cursor.expected('"and"')
+            bounds.append(read_bound("<="))
+            return self._range(subject, bounds, early + self.scope())
+        start, sign = cursor.at, self._sign()
+        is_bare = (stop := cursor.after_number(start)) is not None and self.ends_bound(stop)
+        if sign is None and not is_bare and subject.side is not None:
+            self._refuse_letters(stop)
+            raise cursor.expected("a comparison with a number")
+        if subject.side is not None and sign and not early and self._is_middle_of_a_range():
+            cursor.at = cursor.rule_start
+            return self._with_bound_first(self._bound("<=", "left"))
+        if subject.measure == "average" and not self.subject("right") and cursor.take("average of", "average"):
+            subject = subject._replace(measure="sum")  # Both are over the same quantities.
+        bound = read_bound(sign or "<=")
+        if subject.side is None and cursor.take("or none"):
+            if bound.sign != ">=":
+                raise cursor.unreadable('"or none" goes with a least quantity, as in "each >= 5 or none".')
+            return [self._each("or_none", bound)]
+        if early.lower().startswith(" where") and bound.side.terms and self.per is None:
+            raise cursor.unreadable(
+                'a "where" holds for both sides of a rule, so it goes at the end. To compare two sets of rows, give '
+                "each a column of its own."
+            )
+        self.scope()
+        return [self._sentence(self._finished(), subject, bound)]
+
+    def _is_middle_of_a_range(self) -> bool:
+        """As "taken" is in "Least <= taken <= Most per From"."""
+        cursor, start = self.cursor, self.cursor.at
+        if (stop := cursor.after_number(start)) is not None and self.ends_bound(stop):
+            return False
+        try:
+            side = _Reader(cursor, self.vocabulary)._subject("right").side
+            return side is None or (bool(side.terms) and not cursor.ends_rule(cursor.at) and bool(self._sign()))
+        except (UnreadableError, InputError):
+            return False
+        finally:
+            cursor.at = start
+
+    def _with_bound_first(self, first: _Bound) -> list[Sentence]:
+        cursor = self.cursor
+        if cursor.ends_rule(cursor.at):
+            raise cursor.unreadable(f'a number alone says nothing. Name what it is for, as in "Cost <= {first.text}".')
+        if (sign := self._sign()) is None:
+            cursor.at = cursor.rule_start
+            raise self.unknown_name()
+        subject = self._subject("left")
+        if subject.side is not None and not subject.side.terms:
+            cursor.at = cursor.rule_start  # What stands before the sign was meant for a name, such as a year.
+            raise self.unknown_name()
+        bounds, scope = [first._replace(sign=_TURNED[sign])], self.scope()
+        if not cursor.ends_rule(cursor.at) and (second := self._sign()):
+            if second[0] != sign[0] or sign == "=":
+                raise cursor.unreadable('the signs of a range must point one way, as in "300 <= Cost <= 900".')
+            bounds.append(self._bound(second) if subject.side is not None else self._figure(second))
+            scope += self.scope()
+        return self._range(subject, bounds, scope)
+
+    def _range(self, subject: _Subject, bounds: Sequence[_Bound], scope: str) -> list[Sentence]:
+        """Each sentence gets a text in the usual order, so that it can be shown and read again on its own."""
+        self._finished()
+        sentences = []
+        for bound in bounds:
+            start = f"{subject.text} {bound.sign}" if subject.text else SIGNS[_or_equal(bound.sign)][-1]
+            sentences.append(self._sentence(f"{start} {bound.text}{scope}", subject, bound))
         return sentences
 
-    def _typed_scope(self) -> str:
-        start = self.cursor.at
-        self._scope()
-        return f" {self.cursor.typed(start, self.cursor.at)}".rstrip()
-
-    def _refuse_groups(self) -> None:
-        if self.per is not None:
-            raise self.cursor.unreadable('"each" is for single rows. For a group, write "taken" in its place.')
-
-    def _rule(self) -> Sentence:
+    def _sign(self) -> str | None:
         cursor = self.cursor
-        first = mention(cursor, lambda stop: cursor.has(stop, "needs", "or"), self.rows)
-        named = self._subject(is_goal=False)
-        if first and not (named and named.stop > first.stop):
-            return self._relation(first)
-        if self._takes_word("each", named):
-            return self._each()
-        terms = self._sum(is_goal=False)
-        self._scope()
-        sign, bound = self._sign() or "<=", self._bound()
-        self._scope()
-        return SumSentence(self._finished(), terms, sign, exact(bound), tuple(self.where), self.per)
+        if cursor.has(cursor.at, "<>", "!="):
+            raise cursor.unreadable("a sum cannot be held apart from one number. Use <=, >= or =.")
+        signs = (*SIGNS.items(), ("<", ("<",)), (">", (">",)))
+        return next((sign for sign, spellings in signs if cursor.take(*spellings)), None)
+
+    def _bound(self, sign: str, position: Position = "right") -> _Bound:
+        cursor, start = self.cursor, self.cursor.at
+        if cursor.ends_rule(start) and cursor.after_number(start) is None and start > cursor.rule_start:
+            raise cursor.expected("a number")
+        stop = cursor.after_number(start)
+        if start == cursor.rule_start and position == "right":
+            side = Side(constant=self.lone_number())
+        else:
+            side = self.sum(position)
+        self._refuse_letters()
+        return _Bound(sign, side, cursor.since(start), cursor.typed(start, stop) if stop == cursor.at else "")
+
+    def _refuse_letters(self, place: int | None = None) -> None:
+        """After a number, such as the "m" of "2m", which may be millions, thousands or metres."""
+        cursor = self.cursor
+        place = cursor.at if place is None else place
+        if (
+            cursor.ends_rule(place)
+            or cursor.has(place, *SCOPES, "and", "or")
+            or not cursor.pieces[place - 1].key[0].isdigit()
+        ):
+            return
+        stop = place + 1
+        while not cursor.ends_rule(stop) and not cursor.gap_before(stop):
+            stop += 1
+        if why := unread_letters(cursor.typed(place - 1, stop)):
+            raise cursor.unreadable(
+                f"in {quoted(cursor.typed(place - 1, stop))}, {why}", vague=bool(cursor.gap_before(place))
+            )
+
+    def _figure(self, sign: str) -> _Bound:
+        """The bound of "each", which is a column or a number."""
+        cursor, start = self.cursor, self.cursor.at
+        found = mention(cursor, lambda at: self.ends_bound(at) or cursor.has(at, "or none", "and"), self.columns)
+        if found and self.vocabulary.pairs and cursor.after_number(start) == found.stop:
+            found = None
+        if not found:
+            if cursor.after_number(start) is None and not cursor.has(start, "(") and not self.subject("right"):
+                raise unknown(cursor, "number or column" if self.columns.labels else "number", self.columns)
+            return self._bound(sign)
+        if not found.is_bracketed and cursor.after_number(start) == found.stop:
+            raise cursor.two_ways(f"write [{found.typed}] for the column, or +{found.typed} for the number.")
+        column = only_place(cursor, found, self.columns, "column")
+        return _Bound(sign, Side((Term(column=column),)), cursor.since(start))
+
+    def _each(self, kind: EachKind, bound: _Bound | None = None) -> EachSentence:
+        self.scope()
+        return self._each_sentence(self._finished(), kind, bound or _Bound("=", Side(), ""))
+
+    def _each_sentence(self, text: str, kind: EachKind, bound: _Bound) -> EachSentence:
+        cursor, (terms, number) = self.cursor, bound.side
+        if self.per is not None:
+            raise cursor.unreadable('"each" is for single rows. For a group, write "taken" in its place.')
+        if terms and (number or terms != (Term(column=terms[0].column),) or terms[0].column is None):
+            raise cursor.unreadable('"each" takes a number or one column. Work the bound out in a new column.')
+        if kind == "step" and not terms and number <= 0:
+            raise cursor.unreadable("a step must be above 0.")
+        column = terms[0].column if terms else None
+        return EachSentence(text, kind, column, self._as_double(number), tuple(self.where), bound.typed)
+
+    def _sentence(self, text: str, subject: _Subject, bound: _Bound) -> Sentence:
+        if bound.sign in ("<", ">"):
+            if subject.side != _COUNT or subject.measure != "sum" or bound.side.terms:
+                raise self.cursor.unreadable("a bound may always be reached. Use <=, >= or =.")
+            number = bound.side.constant
+            whole = math.ceil(number) - 1 if bound.sign == "<" else math.floor(number) + 1
+            bound = _Bound(f"{bound.sign}=", Side(constant=Fraction(whole)), "")
+        if subject.side is None:
+            return self._each_sentence(text, _EACH_KINDS[bound.sign], bound)
+        return self._sum_sentence(text, subject, bound)
+
+    def _sum_sentence(self, text: str, subject: _Subject, bound: _Bound) -> SumSentence:
+        cursor, left, right, sign = self.cursor, subject.side or _TAKEN, bound.side, _or_equal(bound.sign)
+        if self.per is not None and right in (_COUNT, _TAKEN) and all(term.is_plain_column for term in left.terms):
+            left, right, sign = right, left, _or_equal(_TURNED[sign])  # "Supply >= taken per From"
+        for name in self.numbers_as_names:
+            if right.terms and all(it.row is None for it in right.terms) and not self.columns.has(name):
+                raise cursor.two_ways(f"write [{name}] for the name, or put the numbers last.")
+        columns = tuple(term for term in right.terms if term.is_plain_column)
+        moved = [replace(it, factor=-it.factor, was_on_the_right=True) for it in right.terms if not it.is_plain_column]
+        if subject.measure != "sum" and (moved or (columns and self.per is None) or left.constant):
+            raise cursor.unreadable("an average or a share is compared with a number.")
+        self._as_double(number := right.constant - left.constant)
+        where, measure = tuple(self.where), subject.measure
+        return SumSentence(text, (*left.terms, *moved), sign, number, where, self.per, columns, measure, bound.typed)
+
+    def _as_double(self, number: Fraction) -> float:
+        try:
+            return float(number)
+        except OverflowError:
+            raise self.cursor.refusal("its bound is too large for a cell to hold.") from None
 
     def _relation(self, first: Mention) -> SumSentence:
-        cursor = self.cursor
-        rows = [only_place(cursor, first, self.rows, self.row_word)]
+        cursor, what = self.cursor, self.vocabulary.row_word
+        rows = [only_place(cursor, first, self.rows, what)]
         if needs := cursor.take("needs"):
-            rows.append(take_one(cursor, self.rows, self.row_word, cursor.ends_rule))
+            rows.append(take_one(cursor, self.rows, what, cursor.ends_rule))
         while not needs and cursor.take("or"):
-            rows.append(
-                take_one(cursor, self.rows, self.row_word, lambda at: cursor.ends_rule(at) or cursor.has(at, "or"))
-            )
+            rows.append(take_one(cursor, self.rows, what, lambda at: cursor.ends_rule(at) or cursor.has(at, "or")))
         if len(set(rows)) < len(rows):
-            raise cursor.unreadable(f"it names one {self.row_word} twice.")
+            raise cursor.unreadable(f"it names one {what} twice.")
         terms = tuple(Term(Fraction(-1 if needs and row != rows[0] else 1), row=row, once=True) for row in rows)
         return SumSentence(self._finished(), terms, "<=", Fraction(not needs))
 
-    def _each(self) -> EachSentence:
-        cursor = self.cursor
-        kind: EachKind = "step" if cursor.take("in steps of") else _EACH_KINDS[self._sign() or "<="]
-        found = mention(cursor, lambda stop: self._ends_bound(stop) or cursor.has(stop, "or none"), self.columns)
-        if found and not found.is_bracketed and cursor.after_number(cursor.at) == found.stop:
-            raise cursor.two_ways(f"write [{found.typed}] for the column, or +{found.typed} for the number.")
-        column = None if found is None else only_place(cursor, found, self.columns, "column")
-        if (number := 0.0 if found else cursor.number()) is None:
-            raise unknown(cursor, "number or column" if self.columns.labels else "number", self.columns)
-        if cursor.take("or none"):
-            if kind != "least":
-                raise cursor.unreadable('"or none" goes with a least quantity, as in "each >= 5 or none".')
-            kind = "or_none"
-        if kind == "step" and not found and number <= 0:
-            raise cursor.unreadable("a step must be above 0.")
-        self._scope()
-        self._refuse_groups()
-        return EachSentence(self._finished(), kind, column, number, tuple(self.where))
-
-    def _sum(self, is_goal: bool) -> tuple[Term, ...]:
-        cursor, terms = self.cursor, list[Term]()
-        while True:
-            is_joined = bool(terms) or not self._subject(is_goal)
-            sign = -1 if is_joined and cursor.take("-") else 1
-            if sign > 0 and not (is_joined and cursor.take("+")) and terms:
-                return tuple(terms)
-            term = self._term(is_goal)
-            terms.append(replace(term, factor=sign * term.factor))
-            if not is_goal and self._is_bare_bound(cursor.at):
-                return tuple(terms)
-
-    def _term(self, is_goal: bool) -> Term:
-        cursor, factor = self.cursor, Fraction(1)
-        stop, named = cursor.after_number(cursor.at), self._subject(is_goal)
-        if stop is not None and cursor.has(stop, "*") and not (named and named.stop > stop):
-            factor = exact(cursor.number() or 0)
-            cursor.take("*")
-            named = self._subject(is_goal)
-        if self._takes_word("count", named):
-            term = Term(once=True)
-        else:
-            term = Term() if self._takes_word("taken", named) else self._named_term(named, is_goal)
-        if cursor.take("*"):
-            if (number := cursor.number()) is None:
-                raise cursor.unreadable("only a number can multiply a name. Work the product out in a new column.")
-            factor *= exact(number)
-        return replace(term, factor=factor, once=cursor.take("once") or term.once)
-
-    def _named_term(self, named: Mention | None, is_goal: bool) -> Term:
-        cursor = self.cursor
-        if named is None:
-            if cursor.take("column"):
-                if cursor.has(cursor.at, "["):
-                    return Term(column=take_one(cursor, self.columns, "column", lambda _: True))
-                cursor.at -= 1
-            elif cursor.take("row"):
-                if cursor.has(cursor.at, "["):
-                    return Term(row=take_one(cursor, self.rows, "row", lambda _: True))
-                cursor.at -= 1
-            if cursor.at == cursor.rule_start and (stop := cursor.after_number(cursor.at)) and cursor.ends_rule(stop):
-                raise cursor.unreadable(
-                    f'a number alone says nothing. Name what it is for, as in "Cost <= {cursor.rest()}".'
-                )
-            what = "column or row" if self.columns.labels else self.row_word
-            raise unknown(cursor, what, self.columns, self.rows, words=tuple(_MEANINGS))
-        as_column, as_row = self.columns.called(named.typed), self.rows.called(named.typed)
-        if as_column and as_row:
-            name = named.typed
-            raise cursor.two_ways(f"{quoted(name)} names a column and a row. Write column [{name}] or row [{name}].")
-        if as_column:
-            return Term(column=only_place(cursor, named, self.columns, "column"))
-        return Term(row=only_place(cursor, named, self.rows, self.row_word))
-
-    def _subject(self, is_goal: bool) -> Mention | None:
-        """The column or row that a term here would name."""
-        cursor = self.cursor
-        found = mentions(cursor, cursor.at, self.columns, self.rows)
-        for it in found:
-            if cursor.has(it.stop, "+", "-", "*", "once", *_ANY_SIGN, *_SCOPES) or (
-                is_goal and cursor.ends_rule(it.stop)
-            ):
-                return it
-            # "Year 1", with its bound left out, must not pass for a year of at most 1.
-            if it is found[0] and not is_goal and self._is_bare_bound(it.stop):
-                return it
-        ending = [it for it in found[:1] if cursor.ends_rule(it.stop)]
-        return (
-            ending[0] if ending and not mention(cursor, lambda at: cursor.has(at, "needs", "or"), self.rows) else None
-        )
-
-    def _takes_word(self, word: str, named: Mention | None) -> bool:
-        """Whether this word of the rules comes next, rather than a name that begins with it."""
-        cursor = self.cursor
-        if cursor.take(f"{word}()"):
-            return True
-        if (stop := cursor.after(cursor.at, word)) is None or (named and named.stop > stop):
-            return False
-        if named and named.stop == stop:
-            raise cursor.two_ways(f"write [{named.typed}] for the name, or {word}() for {_MEANINGS[word]}.")
-        return cursor.take(word)
-
-    def _sign(self) -> Sign | None:
-        cursor = self.cursor
-        for sign, spellings in _SIGNS.items():
-            if cursor.take(*spellings):
-                return sign
-        if cursor.has(cursor.at, "<", ">"):
-            raise cursor.unreadable("a bound may always be reached. Use <=, >= or =.")
-        return None
-
-    def _bound(self) -> float:
-        cursor = self.cursor
-        stop = cursor.after_number(cursor.at)
-        if stop is not None and self._ends_bound(stop):
-            return cursor.number() or 0.0
-        if stop is None and mentions(cursor, cursor.at, self.columns, self.rows):
-            raise cursor.unreadable('the bound must be a number. Bring names to the left, as in "A - B <= 0".')
-        if stop is not None and cursor.has(stop, "and", ","):
-            raise cursor.unreadable('put ";" between rules.')
-        raise cursor.expected("one number")
-
-    def _is_bare_bound(self, place: int) -> bool:
-        cursor = self.cursor
-        if not cursor.gap_before(place) or (cursor.has(place, "+", "-") and cursor.gap_before(place + 1)):
-            return False
-        return (stop := cursor.after_number(place)) is not None and self._ends_bound(stop)
-
-    def _ends_bound(self, place: int) -> bool:
-        return self.cursor.ends_rule(place) or self.cursor.has(place, *_SCOPES)
-
-    def _scope(self) -> None:
-        cursor = self.cursor
-
-        def may_stop(place: int) -> bool:
-            return self._ends_bound(place) or cursor.has(place, "and", *_ANY_SIGN)
-
-        # A new line that starts with a name such as "Per diem" is a new rule.
-        while not (cursor.ends_rule(cursor.at) and self._subject(is_goal=False)):
-            if cursor.has(cursor.at, *_SCOPES) and not self.columns.labels:
-                raise cursor.unreadable('"where" and "per" need the columns of a list. Name the destinations instead.')
-            if self.per is None and cursor.take("per"):
-                self.per = take_one(cursor, self.columns, "column", may_stop)
-            elif cursor.take("where") or (self.where and cursor.take("and")):
-                column = take_one(cursor, self.columns, "column", lambda place: cursor.has(place, "="))
-                cursor.take("==", "=")
-                values = self.vocabulary.values_in(column)
-                if (found := mention(cursor, may_stop, values)) is None:
-                    raise unknown(cursor, f"row whose {self.columns.labels[column]} is", values)
-                cursor.at = found.stop
-                self.where.append(Where(column, values.labels[values.called(found.typed)[0]]))
-            else:
-                return
-
     def _finished(self) -> str:
-        if not self.cursor.ends_rule(self.cursor.at):
-            raise self.cursor.unreadable(f'{quoted(self.cursor.rest())} is left over. Put ";" between rules.')
-        return self._text()
+        cursor = self.cursor
+        if not cursor.ends_rule(cursor.at):
+            raise cursor.unreadable(f'{quoted(cursor.rest())} is left over. Put ";" between rules.', vague=True)
+        return cursor.since(cursor.rule_start)
 
-    def _text(self) -> str:
-        return self.cursor.typed(self.cursor.rule_start, self.cursor.at)
+
+def _or_equal(sign: str) -> Sign:
+    return "<=" if sign[0] == "<" else ">=" if sign[0] == ">" else "="

@@ -1,4 +1,4 @@
-"""Looking names up whatever their capitals and spacing."""
+"""Looking names up whatever their capitals and spacing, and finding the name that a slip was meant for."""
 
 import difflib
 import functools
@@ -6,8 +6,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from xlsolver.tables.cells.kinds import quoted
+
 # A number with its marks, a run of letters, or one sign. A name in a rule begins and ends where these do.
 PIECE = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d]+|\S")
+
+NEAREST = "The nearest name is"
 
 _IDLE_SPACE = re.compile(r"(?<!\d) | (?!\d)")
 _TO_PLAIN = str.maketrans(
@@ -17,9 +21,9 @@ _TO_PLAIN = str.maketrans(
     | dict.fromkeys("≤≦⩽", "<=")
     | dict.fromkeys("≥≧⩾", ">=")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
-    | {"×": "*"}
+    | {"×": "*", "÷": "/", "≠": "<>"}
 )
-_MOST_COMPARED = 2_000
+_LEAST_LIKENESS = 0.75
 
 
 @functools.lru_cache(maxsize=4096)
@@ -30,29 +34,49 @@ def key_of(text: str) -> str:
 
 
 class Names:
-    def __init__(self, labels: Sequence[str]) -> None:
-        self.labels = labels
+    """`labels` has a name for each place. A place may have a second one, in `aliases`."""
+
+    def __init__(self, labels: Sequence[str], aliases: Sequence[str] = ()) -> None:
+        self.labels, self.aliases = labels, aliases
         self.places: dict[str, list[int]] = {}
-        for place, key in enumerate(map(key_of, labels)):
-            if key:
-                self.places.setdefault(key, []).append(place)
+        for names in (labels, aliases):
+            for place, key in enumerate(map(key_of, names)):
+                if key:
+                    self.places.setdefault(key, []).append(place)
         self.longest = max(map(len, self.places), default=0)
+
+    def has(self, typed: str) -> bool:
+        return key_of(typed) in self.places
 
     def called(self, typed: str) -> list[int]:
         """Where names differ only in capitals or spacing, the one that is spelled just so is meant."""
         places = self.places.get(key_of(typed), [])
-        return [place for place in places if self.labels[place] == " ".join(typed.split())] or places
+        return [place for place in places if " ".join(typed.split()) in self._names_of(place)] or places
 
     def have_words_of(self, typed: str) -> bool:
         """False of "C or D" where the name is "Cord"."""
-        return any(_words(self.labels[place]) == _words(typed) for place in self.called(typed)[:2])
+        return any(_words(name) == _words(typed) for place in self.called(typed)[:2] for name in self._names_of(place))
+
+    def _names_of(self, place: int) -> tuple[str, ...]:
+        return self.labels[place], *self.aliases[place : place + 1]
 
 
 def nearest(typed: str, labels: Iterable[str]) -> str | None:
-    by_key = {key_of(label): label for label in labels if label}
-    key, keys = key_of(typed), list(by_key)
-    close = difflib.get_close_matches(key, keys, 1, 0.75) or difflib.get_close_matches(key, keys[:_MOST_COMPARED], 1, 0)
-    return by_key[close[0]] if close else None
+    """A name that is a slip away from what was typed, or the only one that starts with it or holds its words."""
+    by_key, key = {key_of(label): label for label in labels if label}, key_of(typed)
+    letters, words = sorted(key), set(_words(typed))
+    swapped = [other for other in by_key if len(other) == len(key) > 2 and sorted(other) == letters]
+    close = difflib.get_close_matches(key, swapped, 1) or difflib.get_close_matches(key, by_key, 1, _LEAST_LIKENESS)
+    if not close and len(key) > 2:
+        close = [it for it in by_key if it.startswith(key) or (key in it and words <= set(_words(by_key[it])))]
+        close = close or [it for it in by_key if len(it) > 2 and key.startswith(it) and len(words) == 1]
+    return by_key[close[0]] if len(close) == 1 else None
+
+
+def offer_of_a_name(typed: str, labels: Iterable[str]) -> str:
+    """A sentence to end a message with, or nothing."""
+    close = nearest(typed, labels)
+    return "" if close is None else f" {NEAREST} {quoted(close)}."
 
 
 def _words(text: str) -> list[str]:

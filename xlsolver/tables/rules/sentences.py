@@ -1,14 +1,13 @@
 """What a goal or a rule says, with its names turned into positions. Rows and columns count from 0."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from xlsolver.model.milp.rules import EachKind, Sign
+from xlsolver.model.milp.rules import EachKind, GoalKind, Sign
 
 Comparison = Literal["=", "<>", "<", "<=", ">", ">="]
 Measure = Literal["sum", "average", "share"]
-GoalKind = Literal["sum", "any", "closest", "even", "largest", "smallest"]
 
 
 @dataclass(frozen=True)
@@ -18,7 +17,8 @@ class Term:
 
     With `once`, a row that is taken counts as a quantity of 1, so `count` is all of them, once. With `once_per` as
     well, each group of that column counts once if any of its rows is taken. `to` is the second name in a grid's
-    "Aba to Onne", whose first is `column`.
+    "Aba to Onne", whose first is `column`. A name that a grid has for a row and for a column alike
+    `is_either`, and has the first place. A term that `was_on_the_right` has had its sign changed.
     """
 
     factor: Fraction = Fraction(1)
@@ -27,13 +27,19 @@ class Term:
     once: bool = False
     once_per: int | None = None
     to: int | None = None
+    is_either: bool = False
+    was_on_the_right: bool = False
+
+    @property
+    def is_plain_column(self) -> bool:
+        return self.column is not None and not self.once and self.to is None
 
 
 @dataclass(frozen=True)
 class Where:
     """A column against a value. Under "=" and "<>" there may be several, of which a row has any or none.
 
-    A text is spelt as the column first spells it, a date as 2025-03-31, and a blank as "".
+    A text is spelt as the column first spells it, or else as it was typed, as a date is. A blank is "".
     """
 
     column: int
@@ -45,7 +51,7 @@ class Where:
 class Goal:
     """A sum over the rows that meet every `where`, and what is wanted of it.
 
-    "any" is a skipped goal, with no terms. "closest" has a `target`. "even", "largest" and "smallest" are of the sums
+    "none" is a skipped goal, with no terms. "closest" has a `target`. "even", "largest" and "smallest" are of the sums
     of the groups in the column `per`. `within` is the gap that is accepted: an amount, or a share of the best.
     """
 
@@ -76,6 +82,7 @@ class SumSentence:
     per: int | None = None
     bound_columns: tuple[Term, ...] = ()
     measure: Measure = "sum"
+    typed_bound: str = field(default="", compare=False)  # if it is one number, such as "40%"
 
 
 @dataclass(frozen=True)
@@ -87,6 +94,7 @@ class EachSentence:
     column: int | None
     number: float
     where: tuple[Where, ...] = ()
+    typed_bound: str = field(default="", compare=False)
 
 
 Sentence = SumSentence | EachSentence
