@@ -13,6 +13,14 @@ OBJECTIVES = ("max", "min", "max_product", "min_product")
 SPENDS = ("all", "at_most")
 
 
+def maximises(objective: str) -> bool:
+    return objective.startswith("max")
+
+
+def multiplies(objective: str) -> bool:
+    return objective.endswith("product")
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """`returns` has a row per amount and a column per destination. NaN is a blank, or no bound."""
@@ -28,11 +36,11 @@ class Problem:
 
     @property
     def multiplies(self) -> bool:
-        return self.objective.endswith("product")
+        return multiplies(self.objective)
 
     @property
     def maximises(self) -> bool:
-        return self.objective.startswith("max")
+        return maximises(self.objective)
 
     @property
     def has_costs(self) -> bool:
