@@ -111,9 +111,9 @@ def test_a_locked_book_stays_whole(run, folder, monkeypatch):
 def test_a_book_saved_meanwhile_is_not_overwritten(run, folder, monkeypatch):
     recalculate = Worker.recalculate
 
-    def save_meanwhile(self, content, fast):
+    def save_meanwhile(self, content, *options):
         put(folder, {"a.xlsx": CURRENT})
-        return recalculate(self, content, fast)
+        return recalculate(self, content, *options)
 
     put(folder, {"a.xlsx": STALE})
     monkeypatch.setattr(Worker, "recalculate", save_meanwhile)
