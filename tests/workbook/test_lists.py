@@ -13,6 +13,7 @@ from xlsolver.model.milp import TimeLimitError, best_selections
 from xlsolver.recalc import recalculate
 from xlsolver.tables.lists.reading import read_selection
 from xlsolver.udfs import DPCHECK
+from xlsolver.workbook import findings
 from xlsolver.workbook.lists import build, case
 from xlsolver.workbook.lists.build import make_list_report, make_list_template
 from xlsolver.workbook.lists.case import ListCase
@@ -105,7 +106,8 @@ def test_what_is_not_proven_in_time_is_marked(monkeypatch):
         error.proven = plans[:2] if count > 1 else []
         raise error
 
-    monkeypatch.setattr(build, "best_selections", hurried)
+    for module in (build, findings):
+        monkeypatch.setattr(module, "best_selections", hurried)
     made = make_list_report(case_of(PROJECTS, "NPV", LIMITS))
     summary = stored(made.content)["Summary"]
     assert [text for text in texts(summary) if text.startswith("Number")] == ["Number 2"]

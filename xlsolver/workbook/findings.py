@@ -12,7 +12,15 @@ from functools import partial
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from xlsolver.errors import LimitError
-from xlsolver.model.milp import DEFAULT_SECONDS, Clock, ListProblem, Progress, TimeLimitError, UnboundedError
+from xlsolver.model.milp import (
+    DEFAULT_SECONDS,
+    Clock,
+    ListProblem,
+    Progress,
+    TimeLimitError,
+    UnboundedError,
+    best_selections,
+)
 
 RANKED_PLANS = 5
 # What the rules cost is an extra, so it gets less time than the plans.
@@ -87,6 +95,16 @@ class Findings(Generic[AnyPlan]):
             self.notes.append("A gain marked ≥ was not proven in time, and may be larger. --seconds allows longer.")
 
 
+def find_best(best_plan: Callable[[], AnyPlan]) -> Findings[AnyPlan]:
+    """The best plan alone, or else the best that was found in time."""
+    try:
+        return Findings(best_plan())
+    except TimeLimitError as error:
+        if error.plan is None:
+            raise
+        return Findings(error.plan, out_of_time=error)
+
+
 def find_ranking(best_plans: Callable[[int], list[AnyPlan]], keeps_unproven: bool = False) -> Findings[AnyPlan]:
     """The best plan, and as many of the next best as can be proven. `best_plans` takes how many are wanted.
 
@@ -109,6 +127,10 @@ def find_ranking(best_plans: Callable[[int], list[AnyPlan]], keeps_unproven: boo
 
 def search_under(eased: AnyProblem | None, solve: Callable[[AnyProblem, float], float | None]) -> Search | None:
     return None if eased is None else partial(solve, eased)
+
+
+def best_value(problem: ListProblem, seconds: float) -> float | None:
+    return best_selections(problem, 1, seconds)[0].value
 
 
 def command_clock(seconds: float | None) -> Clock:

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import Any
 
-from openpyxl.formatting.rule import DataBar, FormatObject, Rule
-from openpyxl.styles import Alignment
+from openpyxl.formatting.rule import ColorScale, DataBar, FormatObject, Rule
+from openpyxl.styles import Alignment, Color
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -123,6 +123,12 @@ class Page:
         ends = [FormatObject("num", 0), FormatObject("max") if full is None else FormatObject("num", full)]
         bar = DataBar(minLength=0, maxLength=100, cfvo=ends, color=styles.SKY)
         self.sheet.conditional_formatting.add(area.address(), Rule("dataBar", dataBar=bar))
+
+    def shade(self, area: Area) -> None:
+        """From white for 0 to blue for the largest figure, which stays light enough to read on."""
+        ends = [FormatObject("num", 0), FormatObject("max")]
+        scale = ColorScale(cfvo=ends, color=[Color("FFFFFFFF"), Color(f"FF{styles.DEEP_SKY}")])
+        self.sheet.conditional_formatting.add(area.address(), Rule("colorScale", colorScale=scale))
 
     def let_text_run_on(self, cell: Area) -> None:
         """Let a long text run on to the right, while what fits stays flush right: "* " pads with spaces."""

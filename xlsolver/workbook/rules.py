@@ -90,14 +90,14 @@ class RulesBook(Sheets):
         self.checks.guard_table(name, noun, *varying)
         self._require_same_size(name)
 
-    def call_checks(self, call: str, plan: str, when: str, unwritten: int) -> None:
+    def call_checks(self, call: str, plan: str, when: str, unwritten: int, choice: str = "Choice") -> None:
         """For a template. `call` is that of DPCHECK, with {} for the plan, and `when` says that there is a plan."""
         room = self.named["Limits"].height
         checked = self._place_for_the_best(room)
         place_call(self.checks, "The limits", checked, call.format(plan), when)
         self.checks.require("A row for each rule", f'{checked.below().cell()}=""', "Give each rule a row of its own.")
         self._own = draw_choice(self, room + unwritten, self.check.limits)
-        place_call(self.checks, "Your choice", self._own, call.format("Choice"))
+        place_call(self.checks, "Your choice", self._own, call.format(choice))
 
     def write_checks(self, value: str, rules: Sequence[RuleFormulas], inputs: Mapping[str, Any], choice: Any) -> None:
         """For a report. The formulas are for the reader's `choice`, and `inputs` has the tables by their names."""

@@ -11,13 +11,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlsolver.errors import InputError
 from xlsolver.tables.cells.kinds import EMPTY, Cell, as_label, quoted
-from xlsolver.tables.files import InputFile, ReadOptions, named
+from xlsolver.tables.files import InputFile, ReadOptions, named, read_own_book
 from xlsolver.tables.files.locate import listed, named_sheet
 from xlsolver.tables.files.named import NamedCells
 from xlsolver.tables.files.note import BY_NAMES, note
@@ -34,6 +34,7 @@ OUR_LABELS = re.compile(r"Rule \d+|Goal|Groups|Limits|One rule to a row, such as
 COMPARISON = re.compile(r"[<>=≤≥≠]")
 RULE_WORDS = re.compile(r"[<>=≤≥≠]|\b(needs|or|most|least|exactly|between|each|per|with|apart|together|in)\b", re.I)
 MOST_TEXTS_TRIED = 100
+COMMANDS = {"list": ("a list", "select"), "grid": ("a grid", "assign"), "groups": ("a grouping", "group")}
 
 
 class Entry(NamedTuple):
@@ -63,6 +64,20 @@ def kind_of_workbook(file: InputFile, reading: ReadOptions) -> str | None:
         return None
     kinds = {"Returns": "returns", "Groups": "groups", "Grid": "grid", "List": "list"}
     return next((kind for name, kind in kinds.items() if defines(content, name)), None)
+
+
+def open_saved(file: InputFile, reading: ReadOptions, kind: str) -> "SavedWorkbook | None":
+    """None unless `file` is one of our workbooks of that `kind`. One of another kind is refused."""
+    found = kind_of_workbook(file, reading)
+    if found is None or (found == "returns" != kind) or (book := read_own_book(file, reading)) is None:
+        return None
+    if found != kind:
+        what, command = COMMANDS[found]
+        raise InputError(
+            f"{file.path}: this is the workbook of {what}. Run xlsolver {command} on it, or xlsolver report for a "
+            "report. To read one of its tables in another way, give --sheet and --range."
+        )
+    return SavedWorkbook(file.path, book)
 
 
 @dataclass(frozen=True)
@@ -99,6 +114,19 @@ class SavedWorkbook:
                 "Insert a row between the rules, and move it there."
             )
         return cells.rows
+
+    def goal_and_limits(self, goal: str | None, limits: Sequence[str] | None) -> tuple[Any, Any]:
+        """The flags, or else the workbook's own cells."""
+        return self.cells("Goal").rows if goal is None else goal, limits or self.limits()
+
+    def closing_note(
+        self, found: str, outside: Sequence[Entry], limits: Sequence[str] | None, read_rule: Callable[[str], object]
+    ) -> str:
+        """The note on a workbook with a goal and limits, once they are read. `limits` is the flag."""
+        said = self.note(f"{found}, with its goal and limits") + " --limit replaces all of its own limits." * bool(
+            limits
+        )
+        return said + self.account_for(outside, None if limits else read_rule)
 
     def entries_around(
         self, name: str, *beside: str, has_headings: bool = True, grows_across: bool = True

@@ -13,6 +13,8 @@ INK = "1F2933"
 GREY = "5F6B7A"
 RULE = "D9DEE5"
 SKY = "9DC0E3"
+DEEP_SKY = "6FA3D6"
+SLATE = "D5D8DC"
 MIST = "EAF0F7"
 CREAM = "FFF8DC"
 PEACH = "FDE3C8"
@@ -79,11 +81,15 @@ STATE = Style(_font(NAVY, bold=True))
 ASIDE = Style(_font(GREY, 10, italic=True))
 HINT = Style(_font(ORANGE, 10, bold=True), _LEFT)
 
+BOXED = Style(border=_box(RULE))
+BARRED = Style(fill=_fill(SLATE), border=_box(RULE))
+
 INPUT = Style(_font("0000C0"), _RIGHT, _fill(CREAM), _box(GOLD))
 LABEL_INPUT = replace(INPUT, alignment=_WRAPPED)
 HEADING_INPUT = replace(INPUT, font=_font("0000C0", bold=True), alignment=HEADING.alignment)
 INDENTED_INPUT = replace(INPUT, alignment=INDENTED_LABEL.alignment)
 LABEL_HEADING_INPUT = replace(HEADING_INPUT, alignment=INDENTED_LABEL.alignment)
+LABEL_NAME_INPUT = replace(HEADING_INPUT, alignment=_WRAPPED)
 
 TILE_LABEL = Style(_font(GREY, 10, bold=True), _CENTRED, _fill(MIST), Border(left=_GAP, right=_GAP))
 TILE_FIGURE = replace(
@@ -114,3 +120,6 @@ WHEN_CHOICE = DifferentialStyle(fill=_fill("F3F5F8"), numFmt=NumberFormat(0, "Ge
 WHEN_ASIDE = DifferentialStyle(font=Font(italic=True, color="8792A0"))
 WHEN_LEFT = DifferentialStyle(font=Font(italic=True, color=GREY))
 WHEN_STALE = DifferentialStyle(font=Font(strike=True, color="8792A0"))
+WHEN_BARRED = DifferentialStyle(fill=_fill(SLATE))
+WHEN_NOTHING = DifferentialStyle(font=Font(color="B4BCC6"))
+WHEN_MARGIN = DifferentialStyle(font=Font(bold=True), fill=_fill("F7E9B5"))

@@ -8,7 +8,7 @@ from xlsolver.model.milp import ListProblem, Selection, best_selections
 from xlsolver.workbook.alternatives import PlanCells
 from xlsolver.workbook.checks import place_call
 from xlsolver.workbook.choice import RuleFormulas
-from xlsolver.workbook.findings import Findings, Goal, command_clock, find_ranking, search_under
+from xlsolver.workbook.findings import Findings, Goal, best_value, command_clock, find_ranking, search_under
 from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.lists.case import ListCase, copy_of
 from xlsolver.workbook.lists.inputs import draw_inputs
@@ -67,9 +67,6 @@ def _find_everything(problem: ListProblem, seconds: float | None, progress: Prog
     def best_plans(count: int) -> list[Selection]:
         # Plans that are only near the best have no order.
         return best_selections(problem, 1 if problem.within else count, command_clock(seconds), progress)
-
-    def best_value(eased: ListProblem, share: float) -> float | None:
-        return best_selections(eased, 1, share)[0].value
 
     found = find_ranking(best_plans, keeps_unproven=True)
     searches = [search_under(problem.without(rule), best_value) for rule in problem.rules]
