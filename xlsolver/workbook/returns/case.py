@@ -102,6 +102,8 @@ class Case:
     """How long a search under the rules may take."""
     clock: Clock | None = None
     """Where those seconds began before the input was read."""
+    decimal_mark: str | None = None
+    """That of the file, which its rules follow."""
 
     def best_plans(self, count: int, progress: Progress) -> list[Plan]:
         clock = self.clock or Clock(self.seconds, caller="command")

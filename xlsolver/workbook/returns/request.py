@@ -43,10 +43,10 @@ def read_case(request: Request) -> Case:
     case = _from_saved(request, saved) if saved else _from_table(request)
     names, said = case.problem.names, case.note
     if saved and saved.has("Limits") and request.limits is None:
-        rules = saved.rules(names)
+        rules = saved.rules(names, case.problem.units)
         said += f" Its limits: {'; '.join(rule.text for rule in rules)}." if rules else ""
     else:
-        rules = read_plan_limits(request.limits, names)
+        rules = read_plan_limits(request.limits, names, case.problem.units, case.decimal_mark)
         said += " --limit replaces all of its own limits." if saved and saved.has("Limits") else ""
     if saved:
         table, amounts = ("Points", "Amounts") if saved.has("Points") else ("Returns", "Units")
@@ -64,9 +64,8 @@ def _from_table(request: Request) -> Case:
         return _from_weights(request, paper_weights(), {"names": printed()["ports"]}, said)
     _refuse_schedule_flags(request, f"{request.input.path} is read as a table of returns")
     table, said = read_returns_file(request.input, request.reading, request.problem.get("units"))
-    return _from_figures(
-        table.returns, {**request.problem, "units": table.units, "names": table.names}, request.curve, said
-    )
+    arguments = {**request.problem, "units": table.units, "names": table.names}
+    return replace(_from_figures(table.returns, arguments, request.curve, said), decimal_mark=request.reading.decimal)
 
 
 def _from_figures(figures: Floats, arguments: dict[str, Any], curve: dict[str, Any], said: str) -> Case:

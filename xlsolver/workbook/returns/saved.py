@@ -59,9 +59,9 @@ class SavedReturns(SavedWorkbook):
         }
         return {"names": self.destinations(), **_read(readers, except_for)}
 
-    def rules(self, names: Sequence[str]) -> tuple[Rule, ...]:
+    def rules(self, names: Sequence[str], units: Floats) -> tuple[Rule, ...]:
         try:
-            return read_plan_limits(self.limits(), names)
+            return read_plan_limits(self.limits(), names, units)
         except InputError as error:
             raise type(error)(f"{self.path}: {error}") from error
 
