@@ -6,17 +6,20 @@
 What this module exports, the cell functions in `xlsolver.udfs` and the command line are the public interface.
 """
 
+from xlsolver.api.grids import assign
 from xlsolver.api.lists import check, select
 from xlsolver.api.returns import allocate, curve, evaluate, frontier, policy, sensitivity, stage_table, top_plans
 from xlsolver.api.splits import schedule, split
 from xlsolver.errors import InfeasibleError, InputError, LimitError
 from xlsolver.model import Frontier, Plan, PolicyStep, Sensitivity, StageTable
 from xlsolver.model.curves import Curves
+from xlsolver.model.grids import Assignment
 from xlsolver.model.milp import Check, Outcome, Selection, TimeLimitError
 
 __version__ = "0.3.0"
 
 __all__ = [
+    "Assignment",
     "Check",
     "Curves",
     "Frontier",
@@ -31,6 +34,7 @@ __all__ = [
     "StageTable",
     "TimeLimitError",
     "allocate",
+    "assign",
     "check",
     "curve",
     "evaluate",

@@ -1,0 +1,245 @@
+"""Allocation across a grid: the transportation and assignment problems, and their relatives.
+
+With x_ij units from row i to column j, at c_ij each, the transportation problem is
+
+    minimise  sum of c_ij x_ij    subject to  sum over j of x_ij <= supply_i,  sum over i of x_ij = demand_j,  x >= 0
+
+Assignment is the case where every supply and demand is 1. The constraint matrix is totally unimodular, so with whole
+supplies and demands the linear relaxation has a whole optimum. Weights on the quantities make the generalised
+assignment problem, and fixed charges make facility location, both of which need branch and bound.
+
+None of these has a solver of its own. A grid is unfolded into a list with a row for each cell, `model.milp` solves
+that, and the plan is folded back.
+
+R. K. Ahuja, T. L. Magnanti and J. B. Orlin, Network Flows (Prentice Hall, 1993).
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, partial
+from itertools import chain
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from xlsolver.errors import InfeasibleError
+from xlsolver.model.milp import (
+    Check,
+    Each,
+    ListProblem,
+    Outcome,
+    Progress,
+    Rule,
+    Selection,
+    ShadowPrice,
+    best_selections,
+    check_each_limit,
+    check_selection,
+)
+from xlsolver.model.milp.clock import Seconds, proven_as
+from xlsolver.model.values import Floats, Mask, show
+
+Side = Literal["row", "column"]
+OTHER_SIDE: dict[Side, Side] = {"row": "column", "column": "row"}
+
+_NOT_ALLOWED = "not allowed"
+_MOST_NAMED = 4
+
+
+class LineRule(NamedTuple):
+    """The rule at this `place` has a limit for each row, or each column. It `is_plain` if it bounds the quantities
+    themselves, as a supply or a demand does."""
+
+    place: int
+    per: Side
+    subject: str  # a heading for what it adds up
+    is_plain: bool
+
+
+@dataclass(frozen=True, eq=False)
+class GridProblem:
+    """`written` is the list of cells, row after row, with the user's goal and rules. A cell that is not allowed is
+    not on offer. `labels` are the names by which its limits speak of rows and columns, no two of a side alike."""
+
+    written: ListProblem
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+    labels: dict[Side, Sequence[str]]
+    line_rules: tuple[LineRule, ...]
+
+    @cached_property
+    def pairs(self) -> ListProblem:
+        """As it is solved: a cell has no cap, where a list's row has one."""
+        no_cap = Rule("any number of each", each=Each.lifting("any", self.written.offered))
+        return replace(self.written, rules=(*self.written.rules, no_cap))
+
+    @property
+    def allowed(self) -> Mask:
+        return self.written.offered.reshape(len(self.rows), len(self.columns))
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A plan for a grid.
+
+    Attributes
+    ----------
+    value : float or None
+        What the plan is worth by the goal. None if no goal was given.
+    rows, columns : list of str
+        The grid's names, without its margins.
+    plan : list of list
+        A list of quantities for each row. None stands where a pair is not allowed.
+    limits : tuple of Outcome
+        How the plan stands to each rule, at the tightest row or column.
+    bound : float or None
+        With `within`, or where time ran out, the value that no plan can beat.
+    shadow_prices : tuple of ShadowPrice
+        For a plan in fractions, how the value changes as each bound rises by one.
+    """
+
+    value: float | None
+    rows: list[str]
+    columns: list[str]
+    plan: list[list[float | None]]
+    limits: tuple[Outcome, ...]
+    bound: float | None = None
+    shadow_prices: tuple[ShadowPrice, ...] = ()
+
+    def quantities(self) -> Floats:
+        """The plan as an array, with 0 where a pair is not allowed."""
+        return np.nan_to_num(np.array(self.plan, np.float64))
+
+
+class LineUse(NamedTuple):
+    """What each row, or each column, reaches under one rule. None stands where the rule sets no limit."""
+
+    rule: str
+    per: Side
+    subject: str
+    sign: str
+    reached: list[float | None]
+    bounds: list[float | None]
+
+
+def best_assignment(problem: GridProblem, seconds: Seconds = None, progress: Progress | None = None) -> Assignment:
+    if cause := next(chain(_needs_of_blanks(problem.written), _shortages(problem)), None):
+        raise InfeasibleError(f"no feasible plan: {cause}")
+    with proven_as(partial(_folded, problem)):
+        (best,) = best_selections(problem.pairs, 1, seconds, progress)
+    return _folded(problem, best)
+
+
+def check_assignment(problem: GridProblem, quantities: Floats) -> Check:
+    """The unwritten rules, such as nothing in a blank cell, follow the written ones if they are broken."""
+    check, written = check_selection(problem.pairs, quantities), len(problem.written.rules)
+    blank = problem.pairs.defaults[-1].text
+    broken = (
+        it._replace(rule=_NOT_ALLOWED if it.rule == blank else it.rule.replace("each", "each cell", 1))
+        for it in check.limits[written + 1 :]
+    )
+    return replace(check, limits=(*check.limits[:written], *broken))
+
+
+def line_uses(problem: GridProblem, quantities: Floats) -> list[LineUse]:
+    outcomes, uses = check_each_limit(problem.pairs, quantities), []
+    for place, per, subject, is_plain in problem.line_rules:
+        rule, by_label = problem.written.rules[place], {outcome.at: outcome for outcome in outcomes[place]}
+        if not rule.limits:
+            continue
+        lines = [by_label.get(label) for label in problem.labels[per]]
+        sums = quantities.sum(axis=int(per == "row")).tolist() if is_plain else [None] * len(lines)
+        reached = [line.reached if line else used for line, used in zip(lines, sums, strict=True)]
+        bounds = [line.bound if line else None for line in lines]
+        uses.append(LineUse(rule.text, per, subject, rule.limits[0].sign, reached, bounds))
+    return uses
+
+
+def _folded(problem: GridProblem, selection: Selection) -> Assignment:
+    taken = np.array(selection.taken, object).reshape(problem.allowed.shape)
+    limits = check_assignment(problem, taken.astype(np.float64)).limits
+    taken[~problem.allowed] = None
+    rows, columns = list(problem.rows), list(problem.columns)
+    return Assignment(selection.value, rows, columns, taken.tolist(), limits, selection.bound, selection.shadow_prices)
+
+
+def _needs_of_blanks(problem: ListProblem) -> Iterator[str]:
+    """Rules that ask for something of cells of which none is allowed."""
+    for rule in (rule for rule in problem.rules if len(rule.limits) == 1):
+        limit = rule.limits[0].linear
+        cells, needs_some = limit.sum.rows, any(way * limit.bound < 0 for way in limit.directions)
+        if needs_some and len(cells) and not limit.group and not problem.offered[cells].any():
+            cause = "none of its cells is" if len(cells) > 1 else f'"{problem.names[int(cells[0])]}" is not'
+            yield f'the rule "{rule.text}" cannot hold, since {cause} allowed. Fill in a figure, or drop the rule.'
+
+
+class _Bounds(NamedTuple):
+    """One side's supplies or demands: a bound for each line, and the rule that sets it."""
+
+    figures: list[Fraction | None]
+    rules: list[str]
+
+    def total(self, lines: Sequence[int]) -> Fraction | float:
+        """Of upper bounds, which are endless where there is none."""
+        figures = [self.figures[line] for line in lines]
+        return sum((math.inf if figure is None else figure for figure in figures), Fraction(0))
+
+    def cited(self, lines: Sequence[int]) -> str:
+        return ", ".join(f'"{rule}"' for rule in dict.fromkeys(self.rules[line] for line in lines))
+
+
+def _bounds(problem: GridProblem, side: Side, direction: int) -> _Bounds:
+    """The tightest upper bounds (`direction` 1) or lower bounds (-1) on the quantities of a side's lines."""
+    places = {label: place for place, label in enumerate(problem.labels[side])}
+    bounds = _Bounds([None] * len(places), [""] * len(places))
+    for rule in (problem.written.rules[it.place] for it in problem.line_rules if it.is_plain and it.per == side):
+        for limit in (limit for limit in rule.limits if direction in limit.directions):
+            line = places[limit.group]
+            if (known := bounds.figures[line]) is None or direction * limit.bound < direction * known:
+                bounds.figures[line], bounds.rules[line] = limit.bound, rule.text
+    return bounds
+
+
+def _shortages(problem: GridProblem) -> Iterator[str]:
+    """Sets of lines that need more than the lines across them can give, which is Hall's condition.
+
+    The sets tried are a whole side, and the lines that have the same allowed cells. Any other conflict is left to
+    the solver, which names the rules.
+    """
+    for side in reversed(OTHER_SIDE):
+        allowed = problem.allowed if side == "row" else problem.allowed.T
+        across, names = OTHER_SIDE[side], problem.labels[side]
+        needs, caps = _bounds(problem, side, -1), _bounds(problem, across, 1)
+        needy = {line: figure for line, figure in enumerate(needs.figures) if figure and figure > 0}
+        for line in (line for line in needy if not allowed[line].any()):
+            yield (
+                f'the {side} "{names[line]}" has no allowed cell, but needs {show(float(needy[line]))} '
+                f"({needs.cited([line])}). Give it a figure in at least one {across}, or leave it out."
+            )
+        everyone = range(allowed.shape[1])
+        if needy and (need := sum(needy.values())) > (cap := caps.total(everyone)):
+            yield (
+                f"the {side}s need {show(float(need))} in all ({needs.cited(list(needy))}), but the {across}s "
+                f"allow only {show(float(cap))} ({caps.cited(everyone)}), which is {show(float(need - cap))} short. "
+                f"To do as much as can be done, write <= for the {side}s and = for the {across}s."
+            )
+        alike: dict[bytes, list[int]] = {}
+        for line in needy:
+            alike.setdefault(allowed[line].tobytes(), []).append(line)
+        rough_caps = np.array([math.inf if figure is None else float(figure) for figure in caps.figures])
+        for lines in alike.values():
+            need, partners = sum(needy[line] for line in lines), np.flatnonzero(allowed[lines[0]]).tolist()
+            if partners and rough_caps[partners].sum() < need and (cap := caps.total(partners)) < need:
+                yield (
+                    f"{_named(side, names, lines)} must have {show(float(need))} ({needs.cited(lines)}), but can use "
+                    f"only {_named(across, problem.labels[across], partners)}, with {show(float(cap))} "
+                    f"({caps.cited(partners)})."
+                )
+
+
+def _named(side: Side, names: Sequence[str], lines: Sequence[int]) -> str:
+    more = [f"{len(lines) - _MOST_NAMED:,} more"] * (len(lines) > _MOST_NAMED)
+    *others, last = *(f'"{names[line]}"' for line in lines[:_MOST_NAMED]), *more
+    return f"the {side}s {', '.join(others)} and {last}" if others else f"the {side} {last}"

@@ -1,0 +1,220 @@
+"""Reading a grid with its goal and rules.
+
+The rules are read first, by names alone, since they say which names are margins. Their terms are then put in the
+words of the list of pairs: a margin is a column of that list, and any other name is some of its rows.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+from xlsolver.errors import InputError
+from xlsolver.model.grids import OTHER_SIDE, GridProblem, LineRule, Side
+from xlsolver.model.values import Floats
+from xlsolver.tables.cells.kinds import quoted
+from xlsolver.tables.grids.layout import Layout, layout_of
+from xlsolver.tables.grids.margins import Division, Line, Margin, divide
+from xlsolver.tables.grids.pairs import CELLS, COLUMN, GROUPINGS, ROW, SIDES, Pairs
+from xlsolver.tables.rules.grammar import read_goal, read_sentences
+from xlsolver.tables.rules.meaning import as_sums, problem_of, rule_of
+from xlsolver.tables.rules.names import key_of
+from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence, Term
+from xlsolver.tables.rules.vocabulary import Vocabulary
+
+_WORDS = {
+    "cells": Term(column=CELLS),
+    "rows used": Term(once=True, once_per=ROW),
+    "columns used": Term(once=True, once_per=COLUMN),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class GridTable:
+    """A grid as it was read. `goal` and `sentences`, one for each rule, speak of the list of `pairs`."""
+
+    problem: GridProblem
+    corner: str
+    pairs: Pairs
+    goal: Goal
+    sentences: tuple[Sentence, ...]
+    left_out: list[str]
+
+    @property
+    def cells(self) -> Floats:
+        """NaN is a pair that is not allowed."""
+        return self.pairs.cells
+
+    @property
+    def margins(self) -> tuple[Margin, ...]:
+        return tuple(margin for _, margin in sorted(self.pairs.margins.items()))
+
+
+def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
+    """`table` is a range, a grid from a file, or a frame."""
+    layout = layout_of(table)
+    names = _Names(layout)
+    aim = names.settled_goal(read_goal(goal, names.vocabulary))
+    sentences = [names.settled(sentence) for sentence in read_sentences(limits, names.vocabulary)]
+    division = divide(layout, names.margins, names.named)
+
+    rows, columns = (tuple(layout.names(side)[place] for place in division.kept[side]) for side in OTHER_SIDE)
+    pairs = Pairs(rows, columns, division.cells, {names.number(line): it for line, it in division.margins.items()})
+    unfolding = _Unfolding(names, division, pairs)
+    aim = replace(aim, terms=unfolding.terms(aim.terms, f"goal: {quoted(aim.text)}"))
+    sentences = [
+        replace(it, terms=unfolding.terms(it.terms, _place(it))) if isinstance(it, SumSentence) else it
+        for it in sentences
+    ]
+    rules = [replace(rule_of(sentence, pairs.cells.size, pairs), lifts=()) for sentence in sentences]
+    written = problem_of(pairs.names, pairs, aim, rules, noun="cell")
+    problem = GridProblem(written, rows, columns, pairs.labels, tuple(_line_rules(sentences, pairs)))
+    return GridTable(problem, layout.corner, pairs, aim, tuple(sentences), division.left_out)
+
+
+class _Use(NamedTuple):
+    """Where a name stands: in a sum or as its bound, which may be `per` row or column."""
+
+    argument: str
+    text: str
+    role: Literal["sum", "bound"]
+    per: Side | None
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.argument}: in {quoted(self.text)}, {message}")
+
+
+class _Names:
+    """Settles which row or column each name in a rule is, and keeps account of which are margins."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.vocabulary = Vocabulary(
+            (),
+            (*layout.rows, *layout.columns),
+            is_one_per_group=lambda column, per: column != CELLS and self.line(column).side != SIDES[per],
+            words=_WORDS,
+            groupings={str(side): column for side, column in GROUPINGS.items()},
+            each_word="cell",
+            plain_goal=(Term(column=CELLS),),
+            pairs=True,
+            column_word="row or column",
+            decimal_mark=layout.body.decimal_mark,
+        )
+        self.margins: dict[Line, str] = {}
+        self.named: set[Line] = set()
+
+    def line(self, number: int) -> Line:
+        height = len(self.layout.rows)
+        return Line("row", number) if number < height else Line("column", number - height)
+
+    def number(self, line: Line) -> int:
+        return line.place + len(self.layout.rows) * (line.side == "column")
+
+    def name(self, number: int) -> str:
+        return quoted(self.vocabulary.columns.labels[number])
+
+    def settled_goal(self, goal: Goal) -> Goal:
+        use = _Use("goal", goal.text, "sum", None if goal.per is None else SIDES[goal.per])
+        return replace(goal, terms=tuple(self._term(term, use) for term in goal.terms))
+
+    def settled(self, sentence: Sentence) -> Sentence:
+        if isinstance(sentence, EachSentence):
+            bound = self._term(Term(column=sentence.column), _Use("limits", sentence.text, "bound", None))
+            return replace(sentence, column=bound.column)
+        sentence = as_sums(sentence) if sentence.per is None else sentence
+        use = _Use("limits", sentence.text, "sum", None if sentence.per is None else SIDES[sentence.per])
+        terms = tuple(self._term(term, use) for term in sentence.terms)
+        self._refuse_bound_on_the_left(terms, use)
+        bounds = tuple(self._term(term, use._replace(role="bound")) for term in sentence.bound_columns)
+        return replace(sentence, terms=terms, bound_columns=bounds)
+
+    def _term(self, term: Term, use: _Use) -> Term:
+        if term.column is None or (term.column == CELLS and not (use.role == "bound" and use.per)):
+            return term
+        if term.column == CELLS:
+            raise use.error('"cells" is a sum, so it must stand on the left.')
+        if term.to is not None:
+            self.named |= {self._only(term.column, use), self._only(term.to, use)}
+            return term
+        number = self._one_of_two(term, use) if term.is_either else term.column
+        line = self._only(number, use)
+        if use.role == "bound" and line.side == use.per:
+            raise use.error(
+                f"{self.name(number)} is a {line.side}, so it has a figure for each {OTHER_SIDE[line.side]}. It can "
+                f'be the bound of "each {OTHER_SIDE[line.side]}", but not of "each {line.side}".'
+            )
+        if use.role == "bound" or use.per or term.once:
+            self.margins.setdefault(line, use.text)
+        else:
+            self.named.add(line)
+        once_per = GROUPINGS[OTHER_SIDE[line.side]] if term.once and term.once_per is None else term.once_per
+        return replace(term, column=number, once_per=once_per, is_either=False)
+
+    def _one_of_two(self, term: Term, use: _Use) -> int:
+        """A row and a column may both be called Total, or Hours. Only one of them can bound each row."""
+        assert term.column is not None
+        name = self.vocabulary.columns.labels[term.column]
+        numbers = self.vocabulary.columns.places[key_of(name)]
+        if len({self.line(number).side for number in numbers}) == 1:
+            return term.column
+        if use.per is None:
+            raise use.error(f"{quoted(name)} names a row and a column. Write row {name} or column {name}.")
+        side = OTHER_SIDE[use.per] if use.role == "bound" else use.per
+        return numbers[-(side == "column")]
+
+    def _only(self, number: int, use: _Use) -> Line:
+        line, names = self.line(number), self.vocabulary.columns
+        if (count := sum(self.line(other).side == line.side for other in names.called(names.labels[number]))) > 1:
+            raise use.error(f"{count:,} {line.side}s are called {self.name(number)}. Give each a name of its own.")
+        return line
+
+    def _refuse_bound_on_the_left(self, terms: Sequence[Term], use: _Use) -> None:
+        """In "Supply >= taken per row", Supply would be multiplied by the quantities, and so limit nothing."""
+        left = [term for term in terms if not term.was_on_the_right]
+        number = left[0].column if len(left) == 1 < len(terms) and left[0].is_plain_column else None
+        if use.per and number is not None and number != CELLS and self.line(number).side != use.per:
+            raise use.error(
+                f"{self.name(number)} would be multiplied by the quantities. If it is the limit, put it on the right."
+            )
+
+
+class _Unfolding(NamedTuple):
+    names: _Names
+    division: Division
+    pairs: Pairs
+
+    def terms(self, terms: Sequence[Term], place: str) -> tuple[Term, ...]:
+        return tuple(self._term(term, place) for term in terms)
+
+    def _term(self, term: Term, place: str) -> Term:
+        if term.column in (None, CELLS) or (term.to is None and term.column in self.pairs.margins):
+            return term
+        numbers = [number for number in (term.column, term.to) if number is not None]
+        lines = [self.names.line(number) for number in numbers]
+        for number in (number for number in numbers if number in self.pairs.margins):
+            raise InputError(f"{place} names no cell, since {self.names.name(number)} is a margin.")
+        places = {side: int(self.division.kept[side].searchsorted(at)) for side, at in lines}
+        if len(places) < len(lines):
+            both = " and ".join(map(self.names.name, numbers))
+            raise InputError(f"{place} needs a row and a column, but {both} are both {lines[0].side}s.")
+        return replace(term, column=None, to=None, row=self.pairs.number_of(places.get("row"), places.get("column")))
+
+
+def _place(sentence: Sentence) -> str:
+    return f"limits: {quoted(sentence.text)}"
+
+
+def _line_rules(sentences: Sequence[Sentence], pairs: Pairs) -> Iterator[LineRule]:
+    for place, sentence in enumerate(sentences):
+        if isinstance(sentence, SumSentence) and sentence.per is not None:
+            first, *others = sentence.terms
+            is_simple = not others and first.factor == 1 and first.row is None and first.once_per is None
+            if not is_simple or sentence.measure != "sum":
+                subject = f"Rule {place + 1}"
+            elif first.column is None:
+                subject = "Count" if first.once else "Used"
+            else:
+                subject = "Cells" if first.column == CELLS else pairs.heading(first.column)
+            yield LineRule(
+                place, SIDES[sentence.per], subject, sentence.terms == (Term(),) and sentence.measure == "sum"
+            )
