@@ -12,7 +12,7 @@ from tests.model import every_plan
 from tests.model.milp.every_choice import KINDS, Rules, random_case
 from xlsolver.errors import InfeasibleError
 from xlsolver.model import make_problem
-from xlsolver.model.milp import best_plans_within, best_selections, check_selection, reduced_costs, sensitivity_within
+from xlsolver.model.milp import best_plans_within, best_selections, check_selection, core, sensitivity_within
 from xlsolver.tables.lists.reading import read_selection
 from xlsolver.tables.rules import read_plan_limits
 
@@ -22,7 +22,7 @@ PLAN_KINDS = ("count", "taken", "rows", "mixed", "needs", "or", "at least", "or 
 @pytest.fixture(autouse=True)
 def narrow_rounds(monkeypatch):
     """Problems this small would otherwise fit the first round, and no pruning would be tested."""
-    monkeypatch.setattr(reduced_costs, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(core, "_FIRST_WIDTH", 1)
 
 
 def assert_smallest_conflict(message, rules, plans, given=()):

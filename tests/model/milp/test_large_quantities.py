@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from tests.model.milp.test_solving import best
-from xlsolver.model.milp import TimeLimitError, highs, objective_bands
+from xlsolver.model.milp import TimeLimitError, objective_bands, solver
 from xlsolver.model.milp.clock import Clock
 from xlsolver.model.milp.exact import wholes
-from xlsolver.model.milp.lattice import in_trades
-from xlsolver.model.milp.program import Program, Rows
+from xlsolver.model.milp.lattice import in_reduced_basis
+from xlsolver.model.milp.program import Program, Rows, constraints
 
 THREE = {"Cost": [1234567.89, 2345678.91, 999999.99], "Val": [1500000.01, 2850000.02, 1215000], "W": [3, 5, 2]}
 
@@ -52,7 +52,7 @@ def test_the_next_best_plans_are_those_of_a_list_of_every_plan(seed, sign):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_trades_reach_the_same_plans_each_once(seed):
+def test_a_reduced_basis_reaches_the_same_plans_each_once(seed):
     rng, high, columns = np.random.default_rng(seed), np.array([12, 1, 9, 14]), np.arange(4)
     factors = rng.integers(-(10**9), 10**9, 4)
     middle, width = int(factors @ rng.integers(0, high + 1)), 10 ** (7 + seed % 2) * (seed > 1)
@@ -63,22 +63,24 @@ def test_trades_reach_the_same_plans_each_once(seed):
         every = np.array(list(itertools.product(*map(range, program.high + 1))))
         return [plan for plan in every if (program.rows.spare(plan) >= 0).all()]
 
-    trades = in_trades(part, Clock())
-    assert trades.program.high.prod() < high.prod()
-    assert sorted(tuple(trades.plan(it)) for it in plans_of(trades.program)) == list(map(tuple, plans_of(part)))
+    basis = in_reduced_basis(part, Clock())
+    assert basis.program.high.prod() < high.prod()
+    assert sorted(tuple(basis.plan(it)) for it in plans_of(basis.program)) == list(map(tuple, plans_of(part)))
+    assert all((basis.plan(basis.coordinates(plan)) == plan).all() for plan in plans_of(part))
 
 
-@pytest.mark.parametrize("is_in_shells", [True, False])
-def test_past_the_time_limit_the_relaxation_rounded_down_is_a_value_found(monkeypatch, is_in_shells):
-    def never_finishes(*_):
-        monkeypatch.setattr(Clock, "left", 0)
-        return highs.Answer(None, np.inf, False)
-
-    monkeypatch.setattr(highs.Model, "solve", never_finishes)
-    monkeypatch.setattr(objective_bands, "_is_large", lambda _: is_in_shells)
+@pytest.mark.parametrize("is_in_bands", [True, False])
+def test_past_the_time_limit_the_relaxation_rounded_down_is_a_value_found(monkeypatch, is_in_bands):
+    monkeypatch.setattr(Clock, "left", 0)
+    monkeypatch.setattr(solver, "has_large_quantities", lambda _: is_in_bands)
     with pytest.raises(TimeLimitError, match="The best value found is") as refusal:
-        best(THREE, "Val", "each <= 1000000; Cost <= 987654321012.34")
+        solver.solve(three_as_a_program(), Clock())
     assert 421_052 * 2850000.02 - 0.01 <= refusal.value.best <= refusal.value.bound
+
+
+def three_as_a_program():
+    rows = constraints([0] * 3, range(3), THREE["Cost"], [-np.inf], [987654321012.34]).rows
+    return Program.of(THREE["Val"], [0] * 3, [10**6] * 3, rows, maximises=True)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -96,13 +98,12 @@ def test_fixed_charges_and_least_orders_give_the_next_best_of_a_list_of_every_pl
 
 def test_past_the_time_limit_one_pattern_gives_a_value_but_no_proven_plan(monkeypatch):
     def run_out_after_a_pattern(*arguments):
-        plans = by_shells(*arguments)
+        by_bands(*arguments)
         monkeypatch.setattr(Clock, "left", 0)
-        return plans
 
     problem = THREE | {"Fee": [1e9, 2e9, 3e9]}, "min Cost + Fee once", "each <= 1000000; W >= 2000001"
-    (plan,), by_shells = best(*problem), objective_bands._by_shells
-    monkeypatch.setattr(objective_bands, "_by_shells", run_out_after_a_pattern)
+    (plan,), by_bands = best(*problem), objective_bands._by_bands
+    monkeypatch.setattr(objective_bands, "_by_bands", run_out_after_a_pattern)
     with pytest.raises(TimeLimitError) as refusal:
         best(*problem)
     assert refusal.value.bound < refusal.value.best == plan.value

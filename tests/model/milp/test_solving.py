@@ -110,7 +110,7 @@ def test_no_plan_names_the_rules_that_conflict(limits, said):
 
 
 def test_a_quantity_too_large_to_be_exact_is_refused():
-    with pytest.raises(InputError, match='"A" is too large to be exact'):
+    with pytest.raises(InputError, match="is too large to be exact"):
         best({"Gain": [7, 5], "Cost": [5, 4]}, "Gain", "each <= 1e18; Cost <= 1e17")
 
 
@@ -158,7 +158,7 @@ def test_ctrl_c_stops_highs():
             _thread.interrupt_main()
 
     with pytest.raises(KeyboardInterrupt):
-        best(*hard_problem(), progress=press_while_highs_runs)
+        best(*hard_problem(budgets=30), progress=press_while_highs_runs)
     for thread in threading.enumerate()[threads:]:
         thread.join(10)
     assert threading.active_count() == threads

@@ -1,6 +1,8 @@
-"""How firm the best plan is under further limits. No recursion holds there, so each entry takes a search.
+"""A table of returns under further limits: the multidimensional multiple-choice knapsack problem.
 
-The best plans for a table of returns, under limits that name its destinations.
+Each destination is a choice, with a 0-1 variable for each amount on offer. The total and each limit are rows. Where
+the best plans without the limits happen to meet them, those stand. Bellman's recursion does not hold here, so each
+entry of a sensitivity table takes a search of its own.
 """
 
 import math
@@ -19,14 +21,16 @@ from xlsolver.model.milp.clock import Clock, Progress, Seconds, TimeLimitError, 
 from xlsolver.model.milp.conflicts import no_plan_meets, smallest_conflict
 from xlsolver.model.milp.exact import Figures, wholes
 from xlsolver.model.milp.program import Program, Rows
-from xlsolver.model.milp.reduced_costs import best_values, cut_short
 from xlsolver.model.milp.rules import Limit, Rule, broken_rules, confirm, spares_under
+from xlsolver.model.milp.solver import Ranking
 from xlsolver.model.plans import Plan, plans_from
 from xlsolver.model.problem import Problem
 from xlsolver.model.scoring import SumScoring
 from xlsolver.model.sensitivity import Sensitivity, sensitivity_of
 from xlsolver.model.size_limits import MAX_PLANS, check_result_size
 from xlsolver.model.values import Floats, Ints, Mask, Numbers, show, whole_number
+
+_GLANCE_SECONDS = 0.5
 
 
 def best_plans_within(
@@ -69,23 +73,25 @@ def _best_columns(menu: Menu, rules: Sequence[Rule], count: int, clock: Clock) -
     if not offered.any(axis=1).all() or not (allowed := _offering(menu, offered)).total_in_range:
         return []
     destinations, columns = np.nonzero(offered & (menu.amounts <= menu.total))
-    worth, unlimited = partial(_worth, menu), []
+    unlimited: list[Ints] = []
     try:
         unlimited = list(best_columns(allowed, count, clock.check))
     except InfeasibleError:
         return []
     except TimeLimitError:
-        raise cut_short(_program(menu, rules, destinations, columns), clock, worth) from None
+        # The knapsack search has no plan to show until it ends. A glance by the solver finds one, and a bound.
+        clock = clock.overtime(_GLANCE_SECONDS)
     except LimitError:
-        pass  # Too fine for our own search, but perhaps not for HiGHS.
+        pass  # Too fine for the knapsack search, but perhaps not for the solver.
     # Where the limits do not bind, the plans are those without them, by the same rule for ties.
     known = list(takewhile(lambda plan: not broken_rules(rules, _units(menu, plan), menu.problem.names), unlimited))
     if known and len(known) == len(unlimited):
         return known
-    earlier = [(columns == plan[destinations]).astype(np.int64) for plan in known]
-    with proven_as(lambda values: columns[values > 0]):
-        plans = best_values(_program(menu, rules, destinations, columns), count, clock, worth, earlier)
-    return [columns[values > 0] for values in plans]
+    ranking = Ranking(_program(menu, rules, destinations, columns), clock, partial(_worth, menu))
+    for plan in known:
+        ranking.add_known((columns == plan[destinations]).astype(np.int64))
+    with proven_as(lambda solution: columns[solution.values > 0]):
+        return [columns[solution.values > 0] for solution in ranking.best(count, suggests_within=False)]
 
 
 def _options_allowed(menu: Menu, rules: Sequence[Rule]) -> Mask:

@@ -122,6 +122,12 @@ class Clock:
         clock._end = min(self._end, time.monotonic() + seconds)
         return clock
 
+    def overtime(self, seconds: float) -> "Clock":
+        """A silent clock that runs so many seconds from now, even if this one has run out. Its messages are the same."""
+        clock = self.silent()
+        clock._end = time.monotonic() + seconds
+        return clock
+
     def check(self) -> None:
         if not self.left:
             raise self.out_of_time()

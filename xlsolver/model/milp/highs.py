@@ -1,4 +1,5 @@
-"""The one place that calls HiGHS: silently, on one thread so that it repeats itself, and open to Ctrl+C."""
+"""The one place that calls HiGHS (Huangfu and Hall 2018): silently, on one thread so that it repeats itself, and open
+to Ctrl+C."""
 
 import threading
 from collections.abc import Callable
@@ -7,32 +8,27 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.model.milp.clock import Clock
-from xlsolver.model.milp.program import Program, Rows, Values, choice_starts
+from xlsolver.model.milp.program import Rows, Values, choice_starts
 from xlsolver.model.values import Floats, Ints, Mask
 
 _ALWAYS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-# After pruning, these cost more time than they save.
-_UNHELPFUL = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_detect_symmetry": False,
-    "mip_find_analytic_centre": False,
-    "mip_lp_age_limit": 1,
-    "mip_pool_age_limit": 1,
-    "mip_heuristic_effort": 0.0,
-    "mip_pool_soft_limit": 1,
-    "mip_pscost_minreliable": 0,
-}
-# These pay on a list, but not on a few options for each destination.
-_FOR_HARD_SEARCHES = ("mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_allow_restart")
-_FEW_OPTIONS = 1500
 _GLANCE_SECONDS = 0.1
 # How long HiGHS is given to notice that it should stop.
 _GRACE_SECONDS = 1.0
 
-# Is told the best score and the bound as they move, and may ask for a stop.
-Watch = Callable[[float, float], bool | None]
+
+class Watch(NamedTuple):
+    """Both are told the best score and the bound. The search stops as soon as those are enough."""
+
+    report: Callable[[float, float], None] = lambda best, bound: None
+    is_enough: Callable[[float, float], bool] = lambda best, bound: False
+
+    def through(self, convert: Callable[[float], float]) -> "Watch":
+        """For a model whose scores must be converted first."""
+        return Watch(
+            lambda best, bound: self.report(convert(best), convert(bound)),
+            lambda best, bound: self.is_enough(convert(best), convert(bound)),
+        )
 
 
 class Answer(NamedTuple):
@@ -46,55 +42,94 @@ class Answer(NamedTuple):
 class Model:
     """A model to maximise. Its figures should be of moderate size."""
 
-    def __init__(self, costs: Floats, low: Floats, high: Floats, pruned: bool = True, **options: Any) -> None:
-        """Unless the program has been `pruned`, HiGHS keeps its own choice of heuristics and cuts."""
+    def __init__(self, costs: Floats, low: Floats, high: Floats, **options: Any) -> None:
         import highspy
 
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._library = highspy
-        for name, value in (_ALWAYS | (_UNHELPFUL if pruned else {}) | options).items():
+        for name, value in (_ALWAYS | options).items():
             self._highs.setOptionValue(name, value)
         self._highs.addVars(len(costs), low, high)
         self._highs.changeColsCost(len(costs), _indexes(len(costs)), -costs)
-        self._size = len(costs)
         # For each row that was added: HiGHS's row, and whether it is that row's upper side (1) or lower side (-1).
-        self._places, self._ways = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._places, self._sides = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._first_choice = 0
 
-    def add_rows(self, rows: Rows, factors: Floats, bounds: Floats) -> None:
-        """`factors` and `bounds` are those of `rows`, at the scale that HiGHS is to see. Opposite rows go in as one."""
+    def add_rows(self, rows: Rows, factors: Floats | None, bounds: Floats) -> None:
+        """`factors` and `bounds` are those of `rows`, at the scale that HiGHS is to see. Opposite rows go in as one.
+
+        Without `factors`, the rows stay empty until `add_columns` fills them.
+        """
         partners = rows.opposites
         partners = np.where(bounds + bounds[partners] >= 0, partners, -1)
         is_kept = (partners < 0) | (partners > np.arange(len(rows)))
-        low, entries = np.where(partners < 0, -np.inf, -bounds[partners])[is_kept], is_kept[rows.row]
-        lengths, places = np.diff(rows.starts)[is_kept], self._highs.getNumRow() + np.cumsum(is_kept) - 1
+        places = self._highs.getNumRow() + np.cumsum(is_kept) - 1
         self._places = np.append(self._places, np.where(is_kept, places, places[partners]))
-        self._ways = np.append(self._ways, np.where(is_kept, 1, -1))
-        self._add(np.cumsum(lengths) - lengths, rows.column[entries], factors[entries], low, bounds[is_kept])
+        self._sides = np.append(self._sides, np.where(is_kept, 1, -1))
+        low, high = np.where(partners < 0, -np.inf, -bounds[partners])[is_kept], bounds[is_kept]
+        if factors is None:
+            self._add(np.zeros(len(low), np.int64), np.zeros(0, np.int64), np.zeros(0), low, high)
+        else:
+            lengths, entries = np.diff(rows.starts)[is_kept], is_kept[rows.row]
+            self._add(np.cumsum(lengths) - lengths, rows.column[entries], factors[entries], low, high)
 
-    def add_choices(self, choices: Ints) -> None:
-        """The first variables are options of these choices."""
-        starts = choice_starts(choices)
-        self._add(starts, _indexes(len(choices)), np.ones(len(choices)), np.ones(len(starts)), np.ones(len(starts)))
+    def add_choices(self, choices: Ints, filled: bool = True) -> None:
+        """The first variables are options of these choices, unless `add_columns` is to fill them."""
+        starts, count = choice_starts(choices), len(choices) * filled
+        self._first_choice, ones = self._highs.getNumRow(), np.ones(len(starts))
+        self._add(starts * filled, np.arange(count), np.ones(count), ones, ones)
 
-    def _add(self, starts: Ints, columns: Ints, factors: Floats, low: Floats, high: Floats) -> None:
-        self._highs.addRows(
-            len(starts), low, high, len(columns), starts.astype(np.int32), columns.astype(np.int32), factors
+    def add_columns(
+        self, costs: Floats, high: Floats, column: Ints, row: Ints, factors: Floats, choices: Ints | None = None
+    ) -> None:
+        """Variables from 0 to `high`, with their entries in any order. Both they and the choices count from 0."""
+        is_kept = self._sides[row] > 0
+        column, row, factors = column[is_kept], self._places[row[is_kept]], factors[is_kept]
+        if choices is not None:
+            column, row = np.append(column, np.arange(len(costs))), np.append(row, self._first_choice + choices)
+            factors = np.append(factors, np.ones(len(costs)))
+        self._add_columns(costs, high, column, row, factors)
+
+    def add_penalties(self, penalty: float) -> None:
+        """Let each row be passed at this cost, so that there is always a solution. It adds a variable for each."""
+        count = len(self._places)
+        costs, factors = np.full(count, -penalty), -self._sides.astype(np.float64)
+        self._add_columns(costs, np.full(count, np.inf), np.arange(count), self._places, factors)
+
+    def set_bounds(self, variables: Ints, low: Values, high: Values) -> None:
+        bounds = low.astype(np.float64), high.astype(np.float64)
+        self._highs.changeColsBounds(len(variables), variables.astype(np.int32), *bounds)
+
+    def set_row_bounds(self, bounds: Floats) -> None:
+        """New `bounds` for all the rows that were added."""
+        low, high = np.full((2, self._places.max(initial=-1) + 1), np.inf)
+        high[self._places[self._sides > 0]], low[self._places[self._sides < 0]] = (
+            bounds[self._sides > 0],
+            bounds[self._sides < 0],
         )
+        for row, sides in enumerate(zip((-low).tolist(), high.tolist(), strict=True)):
+            self._highs.changeRowBounds(row, *sides)
 
     def solve_relaxed(self, clock: Clock) -> tuple[Floats, Floats] | None:
-        """The best values, fractions allowed, and the price of each row. None if there is no best."""
+        """The best values, fractions allowed, and each row's dual. None if there is no best."""
         if self._run(clock) != "kOptimal":
             return None
         solution = self._highs.getSolution()
-        return np.array(solution.col_value), np.maximum(-np.array(solution.row_dual)[self._places] * self._ways, 0)
+        return np.array(solution.col_value), self._duals(solution)
 
-    def solve(self, clock: Clock, watch: Watch, start: Ints | None = None, whole: Mask | None = None) -> Answer:
+    def quick_duals(self) -> Floats:
+        """For a relaxation so small that it needs no thread and no clock."""
+        self._highs.run()
+        self._release()
+        return self._duals(self._highs.getSolution())
+
+    def solve(self, clock: Clock, watch: Watch, start: Values | None = None, whole: Mask | None = None) -> Answer:
         """The best whole values. `start` is a plan for the first variables, for HiGHS's heuristics to build on.
 
         If it is said which variables are `whole`, the values come as HiGHS has them, not rounded.
         """
-        kinds = np.ones(self._size, np.uint8) if whole is None else whole.astype(np.uint8)
-        self._highs.changeColsIntegrality(self._size, _indexes(self._size), kinds)
+        size = self._highs.getNumCol()
+        kinds = np.ones(size, np.uint8) if whole is None else whole.astype(np.uint8)
+        self._highs.changeColsIntegrality(size, _indexes(size), kinds)
         if start is not None:
             self._highs.setSolution(len(start), _indexes(len(start)), start.astype(np.float64))
         status = self._run(clock, watch)
@@ -109,49 +144,59 @@ class Model:
         stopped_well = status in ("kOptimal", "kTimeLimit", "kSolutionLimit", "kInterrupt")
         return Answer(values, -self._highs.getInfo().mip_dual_bound if stopped_well else np.inf, status == "kOptimal")
 
+    def _add(self, starts: Ints, columns: Ints, factors: Floats, low: Floats, high: Floats) -> None:
+        self._highs.addRows(
+            len(starts), low, high, len(columns), starts.astype(np.int32), columns.astype(np.int32), factors
+        )
+
+    def _add_columns(self, costs: Floats, high: Floats, column: Ints, row: Ints, factors: Floats) -> None:
+        order, count = np.argsort(column, kind="stable"), len(costs)
+        starts = np.searchsorted(column[order], np.arange(count)).astype(np.int32)
+        entries = len(order), starts, row[order].astype(np.int32), factors[order]
+        self._highs.addCols(count, -costs, np.zeros(count), high, *entries)
+
+    def _duals(self, solution: Any) -> Floats:
+        return np.asarray(np.maximum(-np.array(solution.row_dual)[self._places] * self._sides, 0))
+
+    def _release(self) -> None:
+        """On Windows, a thread that ends with HiGHS's scheduler still set up can deadlock."""
+        getattr(self._highs, "resetThreadScheduler", self._highs.resetGlobalScheduler)(False)
+
     def _run(self, clock: Clock, watch: Watch | None = None) -> str | None:
         """HiGHS works on a thread of its own, so that this one hears Ctrl+C. None if it would not stop."""
         stop, done, latest = threading.Event(), threading.Event(), [-np.inf, np.inf]
 
         def interrupt_if_asked(event: Any) -> None:
-            latest[:] = -event.data_out.mip_primal_bound, -event.data_out.mip_dual_bound
+            figures = [-event.data_out.mip_primal_bound, -event.data_out.mip_dual_bound]
+            if watch and figures != latest and watch.is_enough(*figures):
+                stop.set()
+            latest[:] = figures
             event.interrupt(stop.is_set())
 
         def work() -> None:
             try:
                 self._highs.run()
-                # On Windows, a thread that ends with HiGHS's scheduler still set up can deadlock.
-                reset = getattr(self._highs, "resetThreadScheduler", self._highs.resetGlobalScheduler)
-                reset(False)
+                self._release()
             finally:
                 done.set()
 
-        for callback in (self._highs.cbMipInterrupt, *([] if watch else [self._highs.cbIpmInterrupt])):
-            callback.subscribe(interrupt_if_asked)
-        self._highs.setOptionValue("time_limit", clock.left)
+        callback = self._highs.cbMipInterrupt if watch else self._highs.cbIpmInterrupt
+        callback.subscribe(interrupt_if_asked)
+        # HiGHS counts the time of all its runs on one model.
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + clock.left)
         try:
             # No daemon, since Python aborts if it exits while HiGHS runs. No join, which Ctrl+C leaves confused.
             threading.Thread(target=work, daemon=False).start()
             while not done.wait(_GLANCE_SECONDS) and clock.left:
-                if watch and watch(*latest):
-                    stop.set()
+                if watch:
+                    watch.report(*latest)
         finally:
             stop.set()
             done.wait(_GRACE_SECONDS)
-        return str(self._highs.getModelStatus().name) if done.is_set() else None
-
-
-def model_of(program: Program, costs: Floats, **options: Any) -> Model:
-    """For a program whose factors are small enough to pass as they are."""
-    if program.choices is not None and len(program) <= _FEW_OPTIONS:
-        options |= dict.fromkeys(_FOR_HARD_SEARCHES, False)
-    model = Model(costs, program.low.astype(np.float64), program.high.astype(np.float64), **options)
-    # Half a unit lets in no other whole numbers, and keeps a plan that just fits clear of HiGHS's rounding.
-    bounds = program.rows.bound.astype(np.float64) + 0.5
-    model.add_rows(program.rows, program.rows.factor.astype(np.float64), bounds)
-    if program.choices is not None:
-        model.add_choices(program.choices)
-    return model
+        if not done.is_set():
+            return None
+        callback.unsubscribe(interrupt_if_asked)
+        return str(self._highs.getModelStatus().name)
 
 
 def _indexes(count: int) -> Any:

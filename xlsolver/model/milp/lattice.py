@@ -1,9 +1,10 @@
 """A change of variables that turns large quantities with large factors into small ones. Variables count from 0.
 
-Near the best plan, the rows leave a long, thin sliver, along which HiGHS would creep one step at a time. Trades such
-as "81 more of A and 100 fewer of C" hardly move any row. Counted in such trades, the same plans are a few steps
-apart. Lattice reduction (LLL) finds the trades. They are made of whole steps and can be undone in whole steps, so
-no plan is lost or added, however well or badly the reduction goes.
+Near the best plan, the rows leave a long, thin sliver, along which branch and bound would creep one step at a time.
+A move such as "81 more of A and 100 fewer of C" hardly changes any row. In a basis of such moves, the same plans are
+a few steps apart (Aardal, Hurkens and Lenstra 2000). The LLL algorithm (Lenstra, Lenstra and Lovasz 1982) finds the
+basis, and Babai's nearest plane (1986) an origin amid the plans. The change is unimodular: it is made of whole steps
+and can be undone in whole steps. So no plan is lost or added, however well or badly the reduction goes.
 """
 
 from dataclasses import dataclass
@@ -17,13 +18,13 @@ from xlsolver.model.milp.program import Program, Rows
 from xlsolver.model.size_limits import MAX_EXACT
 from xlsolver.model.values import Floats, Ints
 
-_MOST_TRADED = 50
+_MOST_REDUCED = 50
 _MOST_SWAPS = 20_000
 _WORST_CONDITION = 1e4
 
 
 @dataclass(frozen=True, eq=False)
-class Trades:
+class Basis:
     """`program` has a variable for each row of `steps`, and counts from the plan `origin`."""
 
     program: Program
@@ -33,30 +34,50 @@ class Trades:
     def plan(self, values: Ints) -> Ints:
         return np.asarray(self.origin + wholes(values).dot(self.steps), np.int64)
 
+    def coordinates(self, plan: Ints) -> Ints:
+        """The values that give this plan, by Gaussian elimination without fractions (Bareiss 1968)."""
+        table, last = np.column_stack([self.steps.T, wholes(plan) - self.origin]), 1
+        # The moves that were not reduced have a variable to themselves, and are settled at once.
+        values, is_open = wholes(np.zeros(len(plan))), np.ones(len(plan), bool)
+        for row in table[np.count_nonzero(table[:, :-1], axis=1) == 1]:
+            (move,) = np.flatnonzero(row[:-1])
+            values[move], is_open[move] = row[-1] // row[move], False
+        table[:, -1] -= table[:, :-1].dot(values)
+        table = table[:, np.append(is_open, True)]
+        table = table[table[:, :-1].any(axis=1).astype(bool)]
+        for place in range(len(table)):
+            pivot = place + np.flatnonzero(table[place:, place])[0]
+            table[[place, pivot]] = table[[pivot, place]]
+            row = table[place].copy()
+            table = (table * row[place] - np.outer(table[:, place], row)) // last
+            table[place], last = row, row[place]
+        values[is_open] = table[:, -1] // last
+        return values.astype(np.int64)
 
-def in_trades(part: Program, clock: Clock) -> Trades | None:
+
+def in_reduced_basis(part: Program, clock: Clock) -> Basis | None:
     """The same plans as those of `part`, or None if it shows that there are none."""
     size = len(part)
     factors = wholes(np.zeros((len(part.rows), size)))
     factors[part.rows.row, part.rows.column] = wholes(part.rows.factor)
     unit = wholes(np.eye(size))
-    as_it_is = Trades(part, wholes(part.low), unit)
+    as_it_is = Basis(part, wholes(part.low), unit)
     least, most = np.append(wholes(part.low), _least(part, factors)), np.append(wholes(part.high), part.rows.bound)
     order = np.argsort(-part.high, kind="stable")
-    traded = min(int((part.high > 1).sum()), _MOST_TRADED)
+    reduced = min(int((part.high > 1).sum()), _MOST_REDUCED)
     if (least > most).any():
         return None
-    if not traded:
+    if not reduced:
         return as_it_is
     # What a step does to each variable and each row, which `weights` turn into shares of their ranges.
     moves, weights = np.hstack([unit, factors.T])[order], 1 / ((most - least).astype(np.float64) + 0.1)
-    basis = _Basis(moves[:traded], weights, clock)
-    for place in range(traded, size):
-        moves[place] = basis.shortened(moves[place], traded)
+    reduction = _Reduction(moves[:reduced], weights, clock)
+    for place in range(reduced, size):
+        moves[place] = reduction.shortened(moves[place], reduced)
     middle = (least + most) // 2
-    origin = middle - basis.shortened(middle, traded)
+    origin = middle - reduction.shortened(middle, reduced)
 
-    offset, others = (least + most - 2 * origin).astype(np.float64) * weights / 2, part.high[order[traded:]]
+    offset, others = (least + most - 2 * origin).astype(np.float64) * weights / 2, part.high[order[reduced:]]
     if (ranges := _ranges(moves.astype(np.float64) * weights, offset, others)) is None:
         return as_it_is
     low, high = np.append(ranges[0], 0 * others), np.append(ranges[1], others)
@@ -65,22 +86,22 @@ def in_trades(part: Program, clock: Clock) -> Trades | None:
     origin = origin + wholes(low).dot(moves)
 
     rows = [Rows.one(np.arange(size), moves[:, it], most[it] - origin[it]) for it in range(len(most))]
-    rows += [Rows.one(np.arange(size), -moves[:, it], origin[it]) for it in order[:traded]]
+    rows += [Rows.one(np.arange(size), -moves[:, it], origin[it]) for it in order[:reduced]]
     scores = moves[:, :size].dot(np.array(list(map(Fraction, part.scores.tolist())))).astype(np.float64)
     program = Program(np.where(high > low, scores, 0), part.integral, 0 * low, high - low, Rows.joined(rows))
-    return None if program.open_part() is None else Trades(program, origin[:size], moves[:, :size])
+    return None if program.open_part() is None else Basis(program, origin[:size], moves[:, :size])
 
 
 def _ranges(moves: Floats, offset: Floats, others: Ints) -> tuple[Ints, Ints] | None:
-    """The least and most of each trade with which the moves can add up to within a half of `offset` everywhere.
+    """The least and most of each reduced move with which the moves can add up to within a half of `offset` everywhere.
 
-    The last moves are not trades, and go from 0 to `others`. None if rounding leaves the answer in doubt.
+    The last moves are not reduced, and go from 0 to `others`. None if rounding leaves the answer uncertain.
     """
-    trades, rest = np.split(moves, [len(moves) - len(others)])
-    lengths = np.linalg.norm(trades, axis=1)
-    if np.linalg.cond(trades / lengths[:, None]) > _WORST_CONDITION:
+    short, rest = np.split(moves, [len(moves) - len(others)])
+    lengths = np.linalg.norm(short, axis=1)
+    if np.linalg.cond(short / lengths[:, None]) > _WORST_CONDITION:
         return None
-    inverse = np.linalg.pinv(trades / lengths[:, None]) / lengths
+    inverse = np.linalg.pinv(short / lengths[:, None]) / lengths
     rounding = 1e-6 + 1e-10 * (np.abs(offset) + others @ np.abs(rest)).max()
     centre = (offset - others / 2 @ rest) @ inverse
     radius = (0.5 + rounding) * np.abs(inverse).sum(axis=0) + others / 2 @ np.abs(rest @ inverse)
@@ -99,7 +120,7 @@ def _least(part: Program, factors: Wholes) -> Wholes:
     return least
 
 
-class _Basis:
+class _Reduction:
     """Reduces the rows of `moves` in place. They stay exact: rounding can only make for a poorer choice of them."""
 
     def __init__(self, moves: Wholes, weights: Floats, clock: Clock) -> None:

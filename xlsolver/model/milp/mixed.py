@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from xlsolver.errors import LimitError
+from xlsolver.model.milp.branch_and_bound import without
 from xlsolver.model.milp.clock import Clock
-from xlsolver.model.milp.highs import Model
+from xlsolver.model.milp.highs import Model, Watch
 from xlsolver.model.milp.incumbent import Incumbent
-from xlsolver.model.milp.program import ENDLESS, TOLERANCE, Program, Values
+from xlsolver.model.milp.program import ENDLESS, TOLERANCE, Program, Values, too_far_apart
 from xlsolver.model.values import Floats, Mask, as_indexes
 
 # A plan this near its bound, as a share of the size of its score's terms, is the best.
@@ -34,10 +34,10 @@ class FloatProgram:
         sizes = np.abs(rows.floats)
         self.divisors = _middle(rows.across(np.minimum, sizes), rows.across(np.maximum, sizes))
         self.factors = rows.floats / self.divisors[rows.row]
-        self.bounds = np.clip(rows.bound, -(10**300), 10**300).astype(np.float64) / self.divisors
+        self.bounds = rows.float_bounds / self.divisors
 
     def model(self, costs: Floats, low: Floats, high: Floats, **options: Any) -> Model:
-        model = Model(costs, low, high, pruned=False, **options)
+        model = Model(costs, low, high, **options)
         model.add_rows(self.program.rows, self.factors, self.bounds)
         if self.program.choices is not None:
             model.add_choices(self.program.choices)
@@ -94,6 +94,21 @@ class FloatProgram:
 
 def search_in_floats(incumbent: Incumbent) -> None:
     """Leaves the best plan with the incumbent. The program's relaxation must not be unbounded."""
+    if not incumbent.earlier:
+        return _branch_on_trickles(incumbent)
+    program = rest = incumbent.program
+    for plan in incumbent.earlier:
+        rest = without(rest, plan)
+    inner = incumbent.proxy(rest, float, [])
+    try:
+        _branch_on_trickles(inner)
+    finally:
+        if inner.plan is not None and inner.duals is not None:
+            incumbent.offer(inner.plan[: len(program)], inner.duals[: len(program.rows)])
+        incumbent.limit(inner.bound)
+
+
+def _branch_on_trickles(incumbent: Incumbent) -> None:
     program, clock = incumbent.program, incumbent.clock
     floats = FloatProgram(program)
     if not floats.whole.any():
@@ -104,34 +119,30 @@ def search_in_floats(incumbent: Incumbent) -> None:
         incumbent.offer(*found)
         return
     unit, nodes = cost_unit(program.scores), [(floats.low, floats.high, incumbent.bound)]
+    stops_early = True
     while nodes and not incumbent.is_done:
         low, high, above = nodes.pop()
         elsewhere = max((bound for *_, bound in nodes), default=-np.inf)
         model = floats.model(program.scores / unit, low, high, mip_rel_gap=_OPTIMALITY / 10)
-
-        def watch(best: float, bound: float, elsewhere: float = elsewhere) -> bool:
-            return incumbent.watch(best * unit, max(bound * unit, elsewhere))
-
-        values, bound, finished = model.solve(clock, watch, incumbent.plan, floats.whole)
+        with incumbent.beside(elsewhere):
+            watch = incumbent.watch.through(lambda score: score * unit)
+            watch = watch if stops_early else Watch(watch.report)
+            values, bound, finished = model.solve(clock, watch, incumbent.plan, floats.whole)
         bound = min(bound * unit, above)
-        if values is not None and (found := floats.completed(values, Clock(caller=clock.caller))) is not None:
+        if values is not None and (found := floats.completed(values, clock.overtime(clock.left + 1))) is not None:
             incumbent.offer(*found)
         incumbent.limit(max(bound, elsewhere))
         if incumbent.is_done or (finished and (values is None or _meets(incumbent, bound))):
             continue
         clock.check()
-        if not finished and values is not None:
+        if not finished and values is not None and stops_early:
             # It was stopped for a plan that turned out to be worse than it seemed.
-            incumbent.within = None
+            stops_early = False
             nodes.append((low, high, bound))
         elif values is not None and (variable := _most_astray(floats, values, low < high)) is not None:
             nodes += [(*it, bound) for it in _branches(low, high, variable, values[variable])]
         else:
             raise too_far_apart()
-
-
-def too_far_apart() -> LimitError:
-    return LimitError("the figures are too far apart in size for a proof. Round the smallest of them.")
 
 
 def cost_unit(costs: Floats) -> float:

@@ -56,7 +56,7 @@ def _within_rows(program: Program) -> Program | None:
 def _in_floats(program: Program) -> Program | None:
     """Each bound is eased by the tolerance, so it serves as a limit to build on and not as a value to take."""
     rows, factors = program.rows, program.rows.floats
-    rises, bounds = factors > 0, np.clip(rows.bound, -(10**300), 10**300).astype(np.float64)
+    rises, bounds = factors > 0, rows.float_bounds
     for _ in range(_PASSES):
         low, high = program.low.copy(), program.high.copy()
         cheapest = np.where(rises, low[rows.column], high[rows.column])

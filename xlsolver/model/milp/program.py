@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from xlsolver.errors import LimitError
 from xlsolver.model.milp.exact import Figures, Wholes, as_figures, wholes
 from xlsolver.model.size_limits import MAX_EXACT
 from xlsolver.model.values import TIE, Floats, Ints, Mask, as_indexes
@@ -73,6 +74,10 @@ class Rows:
     def floats(self) -> Floats:
         """The factors."""
         return self.factor.astype(np.float64)
+
+    @cached_property
+    def float_bounds(self) -> Floats:
+        return np.clip(self.bound, -(10**300), 10**300).astype(np.float64)
 
     @cached_property
     def opposites(self) -> Ints:
@@ -250,9 +255,9 @@ class Program:
         return math.floor(bound + 1e-6) if self.integral and math.isfinite(bound) else bound
 
     def scoring_row(self, at_least: float | Fraction) -> Rows:
-        """A row that holds just for the plans that score so much."""
+        """A row that holds just for the plans in whole numbers that score so much."""
         ratios = [score.as_integer_ratio() for score in self.scores.tolist()]
-        common = max(Fraction(at_least).denominator, *(bottom for _, bottom in ratios))
+        common = max(bottom for _, bottom in ratios)
         factors = np.array([-top * (common // bottom) for top, bottom in ratios], object)
         return Rows.one(np.arange(len(self)), factors, math.floor(-Fraction(at_least) * common))
 
@@ -280,6 +285,10 @@ class Program:
         if choices is not None and self.choices is not None and len(np.setdiff1d(self.choices, choices)):
             return None
         return Program(self.scores[kept], self.integral, np.zeros_like(spans), spans, rows, choices), kept
+
+
+def too_far_apart() -> LimitError:
+    return LimitError("the figures are too far apart in size for a proof. Round the smallest of them.")
 
 
 def choice_starts(choices: Ints) -> Ints:

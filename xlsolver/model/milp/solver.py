@@ -1,21 +1,26 @@
 """The one way in to the solver: `solve` takes a program and picks the method for it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.errors import InputError
-from xlsolver.model.milp.branch_and_bound import without
+from xlsolver.errors import InputError, LimitError
 from xlsolver.model.milp.clock import Clock, TimeLimitError, Within
+from xlsolver.model.milp.core import search_cores, search_options
 from xlsolver.model.milp.incumbent import Incumbent
 from xlsolver.model.milp.mixed import FloatProgram, search_in_floats
-from xlsolver.model.milp.objective_bands import best_quantities
+from xlsolver.model.milp.objective_bands import has_large_quantities, search_large_quantities
 from xlsolver.model.milp.presolve import tightened
-from xlsolver.model.milp.program import ENDLESS, Program, Values
+from xlsolver.model.milp.program import ENDLESS, Program, Values, constraints, too_far_apart
+from xlsolver.model.milp.relaxation import Relaxer
 from xlsolver.model.values import Floats, Ints
+
+# How far a variable without a bound is allowed to go, in turn, in the search for a first plan.
+_TRIAL_SPANS = (10**3, 10**6, 10**9)
 
 
 class Solution(NamedTuple):
@@ -40,6 +45,14 @@ class UnboundedProgramError(InputError):
 
     def __init__(self, variable: int) -> None:
         super().__init__("the goal is unbounded: it can be bettered without end.")
+        self.variable = variable
+
+
+class TooLargeError(LimitError):
+    """In the best plan, `variable` is past the whole numbers that a double holds."""
+
+    def __init__(self, variable: int) -> None:
+        super().__init__("a quantity is too large to be exact. Count it in thousands or millions.")
         self.variable = variable
 
 
@@ -78,31 +91,17 @@ def solve(
     """
     program = program.in_standard_form()
     in_floats = program.continuous is not None or not exactly
-    solutions: list[Solution] = []
     ceiling = math.inf if bound is None else float((Fraction(bound) - program.offset) / program.unit)
-    while len(solutions) < count:
-        earlier = [solution.values for solution in solutions]
-        incumbent = Incumbent(program, clock, program.worth, within, len(earlier) + 1)
-        incumbent.limit(ceiling + 1e-15 * abs(ceiling))
-        try:
-            _search(incumbent, earlier, None if earlier else start, in_floats)
-        except TimeLimitError:
-            if not incumbent.is_done:
-                raise _out_of_time(incumbent, solutions, suggests_within) from None
-        if incumbent.plan is None:
-            break
-        if not incumbent.is_done:
-            incumbent.limit(incumbent.score)
-        solutions.append(_solution(incumbent))
-        ceiling = incumbent.bound
-    return _in_order(solutions, program)
+    search = Ranking(program, clock, program.worth, within, in_floats, ceiling + 1e-15 * abs(ceiling))
+    return search.best(count, start, suggests_within)
 
 
 def extreme_sum(program: Program, weights: Floats, clock: Clock, at_least: float | None = None) -> float:
     """A bound on `weights` @ x, from the relaxation, for the plans that score `at_least`. -inf if there are none."""
     program = program.in_standard_form()
     if at_least is not None and program.scores.any():
-        program = program.with_rows(program.scoring_row(at_least - 1e-9 * abs(at_least)))
+        columns, floor = np.arange(len(program)), at_least - 1e-9 * abs(at_least)
+        program = program.with_rows(constraints(0 * columns, columns, program.scores, [floor], [np.inf]).rows)
     floats = FloatProgram(program)
     if (solution := floats.relaxation(weights, floats.low, floats.high, clock)) is not None:
         return float(weights @ solution[0] + 1e-7 * (np.abs(weights) @ np.abs(solution[0])))
@@ -128,36 +127,95 @@ def infeasible_subset(program: Program, labels: Ints, clock: Clock, exactly: boo
     return needed
 
 
-def _search(incumbent: Incumbent, earlier: list[Values], start: Values | None, in_floats: bool) -> None:
-    """For the best plan that is none of the `earlier` ones. Unless a gap is accepted, it is proven on return."""
+class Ranking:
+    """Finds the best plans of a program in standard form, one after another.
+
+    `worth` turns a score into the user's value, and no plan scores more than `ceiling`.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        clock: Clock,
+        worth: Callable[[float], float],
+        within: Within | None = None,
+        in_floats: bool = False,
+        ceiling: float = math.inf,
+    ) -> None:
+        self.program, self.clock, self.worth, self.within = program, clock, worth, within
+        self.in_floats, self.ceiling = in_floats, ceiling
+        self.solutions: list[Solution] = []
+
+    def add_known(self, plan: Ints) -> None:
+        """For a plan that is known to be the next best."""
+        self.ceiling = self.program.score(plan)
+        self.solutions.append(Solution(plan, self.worth(self.ceiling), self.worth(self.ceiling)))
+
+    def best(self, count: int, start: Values | None = None, suggests_within: bool = True) -> list[Solution]:
+        is_ready = self.in_floats or self.program.choices is not None
+        program = self.program if is_ready else tightened(self.program, count)
+        while program is not None and (program.low <= program.high).all() and len(self.solutions) < count:
+            earlier = [solution.values for solution in self.solutions]
+            incumbent = Incumbent(program, self.clock, self.worth, self.within, earlier)
+            incumbent.limit(self.ceiling)
+            try:
+                _search(incumbent, None if earlier else start, self.in_floats)
+            except TimeLimitError:
+                if not incumbent.is_done:
+                    raise self._out_of_time(incumbent, suggests_within) from None
+            if not incumbent.is_done:
+                incumbent.limit(-math.inf)
+            if incumbent.plan is None:
+                break
+            self.solutions.append(_solution(incumbent))
+            self.ceiling = incumbent.bound
+        return self._in_order()
+
+    def _in_order(self) -> list[Solution]:
+        """Within a gap, a later plan may turn out better than an earlier one. Each place keeps its bound."""
+        if all(solution.is_optimal for solution in self.solutions):
+            return self.solutions
+        ranked = sorted(self.solutions, key=lambda solution: -self.program.score(solution.values))
+        better = max if self.program.unit > 0 else min
+        return [it._replace(bound=better(it.value, at.bound)) for it, at in zip(ranked, self.solutions, strict=True)]
+
+    def _out_of_time(self, incumbent: Incumbent, suggests_within: bool) -> TimeLimitError:
+        plan = None if incumbent.plan is None else _solution(incumbent)
+        bound = self.worth(incumbent.bound) if math.isfinite(incumbent.bound) else None
+        error = self.clock.out_of_time(plan and plan.value, bound, len(self.solutions) + 1, plan, suggests_within)
+        error.proven = self._in_order()
+        return error
+
+
+def _solution(incumbent: Incumbent) -> Solution:
+    program, plan, value = incumbent.program, incumbent.plan, incumbent.worth(incumbent.score)
+    assert plan is not None
+    bound = value if incumbent.is_proven else incumbent.worth(incumbent.bound)
+    if program.continuous is None or incumbent.duals is None:
+        return Solution(plan.astype(np.int64), value, bound)
+    return Solution(plan, value, bound, incumbent.duals * float(program.unit) + 0.0)
+
+
+def _search(incumbent: Incumbent, start: Values | None, in_floats: bool) -> None:
+    """Unless the incumbent is done sooner, nothing better is left on return."""
     program, clock = incumbent.program, incumbent.clock
-    if (program.low > program.high).any():
-        return
     if not len(program):
-        if not earlier and (program.rows.bound >= 0).all():
-            incumbent.offer(program.low)
-        return
+        return incumbent.offer(program.low if program.allows(program.low) else None)
     if start is not None:
         _offer_start(incumbent, np.asarray(start), in_floats)
     if incumbent.is_done:
-        return
-    if not in_floats:
-        if (narrower := tightened(program, len(earlier) + 1)) is None:
-            return
-        program = narrower
+        return None
     is_endless = (program.low == -ENDLESS).any() or (program.high == ENDLESS).any()
     if is_endless and (ray := FloatProgram(program).ray(program.scores, clock)) is not None:
         # With rational figures, an unbounded relaxation leaves the program unbounded or infeasible (Meyer 1974).
         level = Incumbent(replace(program, scores=np.zeros(len(program))), clock)
-        _search(level, [], start, in_floats)
+        _search(level, start, in_floats)
         if level.plan is not None:
             raise UnboundedProgramError(int(np.argmax(program.scores * ray)))
-    elif in_floats:
-        _search_mixed(incumbent, earlier)
-    elif is_endless:
-        _search_endless(incumbent, program, earlier)
-    else:
-        _search_whole(incumbent, program, earlier)
+        return None
+    if in_floats:
+        return search_in_floats(incumbent)
+    return _search_endless(incumbent) if is_endless else _search_whole(incumbent, program)
 
 
 def _offer_start(incumbent: Incumbent, start: Values, in_floats: bool) -> None:
@@ -169,46 +227,34 @@ def _offer_start(incumbent: Incumbent, start: Values, in_floats: bool) -> None:
         incumbent.offer(*found or (None,))
 
 
-def _search_mixed(incumbent: Incumbent, earlier: list[Values]) -> None:
-    if not earlier:
-        search_in_floats(incumbent)
-        return
-    program = rest = incumbent.program
-    for plan in earlier:
-        rest = without(rest, plan)
-    inner = Incumbent(rest, incumbent.clock, incumbent.worth, incumbent.within, incumbent.rank)
-    inner.limit(incumbent.bound)
-    try:
-        search_in_floats(inner)
-    finally:
-        if inner.plan is not None and inner.duals is not None:
-            incumbent.offer(inner.plan[: len(program)], inner.duals[: len(program.rows)])
-        incumbent.limit(inner.bound)
-
-
-def _search_whole(incumbent: Incumbent, program: Program, earlier: list[Ints]) -> None:
-    """`program` is the incumbent's, within finite bounds."""
-    try:
-        plans = best_quantities(program, len(earlier) + 1, incumbent.clock, incumbent.worth, earlier)
-    except TimeLimitError as error:
-        incumbent.offer(error.plan)
-        if error.bound is not None:
-            incumbent.limit(float((Fraction(error.bound) - program.offset) / incumbent.program.unit))
-        raise
-    for plan in plans[len(earlier) :]:
+def _search_whole(incumbent: Incumbent, region: Program) -> None:
+    """For whole variables within finite bounds. A relaxation that comes out whole, as a network's does, ends it."""
+    incumbent.report()
+    relaxer = Relaxer(region, incumbent.clock)
+    relaxation = relaxer.solve()
+    for plan in relaxation.rounded_plans(region):
         incumbent.offer(plan)
+    incumbent.limit(relaxation.bound if relaxation.bound >= region.lowest_score() else -math.inf)
+    if incumbent.is_done:
+        return
+    if region.choices is not None:
+        search_options(incumbent, relaxer, relaxation)
+    elif has_large_quantities(region):
+        incumbent.offer(relaxer.plan_by_rounding())
+        if not incumbent.is_done:
+            search_large_quantities(incumbent, region, relaxation)
+    else:
+        search_cores(incumbent, region, relaxation)
 
 
-# How far a variable without a bound is allowed to go, in turn, in the search for a first plan.
-_TRIAL_SPANS = (10**3, 10**6, 10**9)
-
-
-def _search_endless(incumbent: Incumbent, program: Program, earlier: list[Ints]) -> None:
+def _search_endless(incumbent: Incumbent) -> None:
     """Find a plan near the relaxation's. The relaxation then says how far away a better one could be."""
-    clock, floats = incumbent.clock, FloatProgram(program)
+    program, clock, floats = incumbent.program, incumbent.clock, FloatProgram(incumbent.program)
     if (relaxed := floats.relaxation(program.scores, floats.low, floats.high, clock)) is None:
         return
-    centre = np.clip(np.rint(relaxed[0]), 1 - ENDLESS, ENDLESS - 1).astype(np.int64)
+    if np.abs(relaxed[0]).max() >= ENDLESS:
+        raise TooLargeError(int(np.argmax(np.abs(relaxed[0]))))
+    centre = np.rint(relaxed[0]).astype(np.int64)
     incumbent.limit(float(program.scores @ relaxed[0] + 1e-12 * (np.abs(program.scores) @ np.abs(relaxed[0]))))
     no_low, no_high = program.low == -ENDLESS, program.high == ENDLESS
 
@@ -217,27 +263,24 @@ def _search_endless(incumbent: Incumbent, program: Program, earlier: list[Ints])
         return replace(program, low=np.where(no_low, low, program.low), high=np.where(no_high, high, program.high))
 
     for span in _TRIAL_SPANS:
-        trial = Incumbent(program, clock, incumbent.worth, incumbent.within, incumbent.rank)
-        trial.offer(incumbent.plan)
-        try:
-            _search_whole(trial, boxed(span), earlier)
-        finally:
-            incumbent.offer(trial.plan)
+        with incumbent.beside(math.inf):
+            _search_whole(incumbent, boxed(span))
         if incumbent.is_done:
             return
         if incumbent.plan is not None:
-            needed = _furthest(program, centre, incumbent.score + program.least_gain(incumbent.plan), clock)
-            if needed < ENDLESS:
-                if needed > span or trial.is_done:
-                    _search_whole(incumbent, boxed(needed), earlier)
-                return
-            break
+            if (needed := _furthest(program, centre, incumbent.needed, clock)) >= ENDLESS:
+                break
+            if needed > span:
+                _search_whole(incumbent, boxed(needed))
+            return
     # Some variables can move together for ever, at no gain and no loss, or no plan was found. Only HiGHS can say more.
-    rest = Incumbent(program, clock, incumbent.worth, incumbent.within, incumbent.rank)
-    _search_mixed(rest, earlier)
-    if rest.plan is not None and program.allows(plan := rest.plan.astype(np.int64)):
+    rest = incumbent.proxy(program, float, incumbent.earlier)
+    search_in_floats(rest)
+    if rest.plan is not None and rest.score >= incumbent.needed:
+        if not program.allows(plan := rest.plan.astype(np.int64)):
+            raise too_far_apart()
         incumbent.offer(plan)
-    incumbent.limit(rest.bound)
+    incumbent.limit(rest.bound if rest.is_done else -math.inf)
 
 
 def _furthest(program: Program, centre: Ints, score: float, clock: Clock) -> float:
@@ -251,29 +294,3 @@ def _furthest(program: Program, centre: Ints, score: float, clock: Clock) -> flo
             weights = way * (np.arange(len(program)) == variable)
             furthest = max(furthest, extreme_sum(program, weights, clock, score) - weights @ centre)
     return float(1.001 * furthest + 2)
-
-
-def _solution(incumbent: Incumbent) -> Solution:
-    assert incumbent.plan is not None
-    program, value = incumbent.program, incumbent.worth(incumbent.score)
-    bound = value if incumbent.is_proven else incumbent.worth(incumbent.bound)
-    if program.continuous is None or incumbent.duals is None:
-        return Solution(incumbent.plan.astype(np.int64), value, bound)
-    return Solution(incumbent.plan, value, bound, incumbent.duals * float(program.unit) + 0.0)
-
-
-def _in_order(solutions: list[Solution], program: Program) -> list[Solution]:
-    """Within a gap, a later plan may turn out better than an earlier one. Each place keeps its bound."""
-    if all(solution.is_optimal for solution in solutions):
-        return solutions
-    ranked = sorted(solutions, key=lambda solution: -program.score(solution.values))
-    better = max if program.unit > 0 else min
-    return [it._replace(bound=better(it.value, place.bound)) for it, place in zip(ranked, solutions, strict=True)]
-
-
-def _out_of_time(incumbent: Incumbent, proven: list[Solution], suggests_within: bool) -> TimeLimitError:
-    plan = None if incumbent.plan is None else _solution(incumbent)
-    bound = incumbent.worth(incumbent.bound) if math.isfinite(incumbent.bound) else None
-    error = incumbent.clock.out_of_time(plan and plan.value, bound, incumbent.rank, plan, suggests_within)
-    error.proven = _in_order(proven, incumbent.program)
-    return error
