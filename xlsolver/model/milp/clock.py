@@ -123,7 +123,7 @@ class Clock:
         return clock
 
     def overtime(self, seconds: float) -> "Clock":
-        """A silent clock that runs so many seconds from now, even if this one has run out. Its messages are the same."""
+        """A silent clock that runs so many seconds from now, even if this one has run out, with the same advice."""
         clock = self.silent()
         clock._end = time.monotonic() + seconds
         return clock
