@@ -4,9 +4,11 @@ import sys
 import pytest
 
 from tests.recalc.checking import ANALYST, TEAMS
+from tests.recalc.solver.models import WORKSHOP, WORKSHOP_MODEL, saved
 from tests.xlsx.building import block, make_book, plain, stored_values
 from xlsolver import process
 from xlsolver.cli.recalc_worker import Worker
+from xlsolver.recalc import recalculate
 
 STALE = make_book({"A1": 2, "B1": plain("A1*3", 5)})
 CURRENT = make_book({"A1": 2, "B1": plain("A1*3", 6)})
@@ -109,11 +111,11 @@ def test_a_locked_book_stays_whole(run, folder, monkeypatch):
 
 
 def test_a_book_saved_meanwhile_is_not_overwritten(run, folder, monkeypatch):
-    recalculate = Worker.recalculate
+    in_the_worker = Worker.recalculate
 
     def save_meanwhile(self, content, *options):
         put(folder, {"a.xlsx": CURRENT})
-        return recalculate(self, content, *options)
+        return in_the_worker(self, content, *options)
 
     put(folder, {"a.xlsx": STALE})
     monkeypatch.setattr(Worker, "recalculate", save_meanwhile)
@@ -150,3 +152,46 @@ def test_a_plan_from_old_figures_is_warned_of_every_time(run, folder):
         status, _, err = run("recalc", "plan.xlsx")
         assert status == 0
         assert "warning: S!F1: the result may be wrong, because it rests on S!B2, which could not be computed." in err
+
+
+def workshop(tables, chairs, names=WORKSHOP_MODEL):
+    return recalculate(make_book(WORKSHOP | {"A1": tables, "B1": chairs}, names=names), fast=True).content
+
+
+def test_check_then_solve_then_nothing_to_do(run, folder):
+    books = {"a.xlsx": workshop(5, 0), "b.xlsm": workshop(6, -1), "c.xlsx": workshop(0, 0, saved("A1:B1", "max C1"))}
+    put(folder, books | {"d.xlsx": CURRENT})
+    assert run("recalc", "*.xls?").status == 0
+    status, out, _ = run("recalc", "a.xlsx", "b.xlsm", "--check", "--solver")
+    assert status == 1
+    assert (
+        "a.xlsx: S: a better plan beats the stored one by 30. The objective C1 is 150, and the maximum is 180." in out
+    )
+    assert "b.xlsm: S: the stored plan breaks 2 constraints\n  C2:C3 <= D2:D3: C2 is 11, which is 1 too high\n" in out
+    assert {name: (folder / name).read_bytes() for name in books} == books
+
+    status, out, err = run("recalc", "*.xls?", "--solver", "--seconds", "100")
+    assert status == 1
+    assert "a.xlsx: S: solved. The objective C1 was 150, and is now 180, the maximum.\n" in out
+    assert out.endswith("4 workbooks: 2 updated, 2 up to date; 1 with a model that was not solved.\n")
+    assert "c.xlsx: S: not solved: it is unbounded" in err
+    assert "d.xlsx: warning: no sheet has a saved Solver model." in err
+    assert stored_values((folder / "b.xlsm").read_bytes())["C1"] == 180
+
+    os.utime("a.xlsx", (1e9, 1e9))
+    status, out, _ = run("recalc", "a.xlsx", "--solver", "--sheet", "S")
+    assert (status, os.stat("a.xlsx").st_mtime) == (0, 1e9)
+    assert "the stored plan is already the best" in out
+
+
+def test_a_model_that_is_not_proven_in_time_is_left(run, folder):
+    put(folder, {"a.xlsx": workshop(5, 0)})
+    status, _, err = run("recalc", "a.xlsx", "--solver", "--seconds", "1e-9", "-o", "b.xlsx")
+    assert (status, (folder / "b.xlsx").read_bytes()) == (1, (folder / "a.xlsx").read_bytes())
+    assert "not solved: no plan was proven the best within the time limit" in err
+
+
+@pytest.mark.parametrize("flags", ["--sheet S", "--seconds 5", "--solver --seconds 0", "--solver --seconds nan"])
+def test_the_flags_of_a_model_are_checked(run, flags):
+    status, _, err = run("recalc", "a.xlsx", *flags.split())
+    assert (status, "--s" in err.splitlines()[-1]) == (2, True)

@@ -176,3 +176,10 @@ def test_a_subtotal_leaves_out_hidden_rows():
     xml = sheet_xml({"A2": 0, "B1": "=SUBTOTAL(109,A1:A3)", "C1": "=SUBTOTAL(9,A1:A3)"})
     names = saved("A1:A3", "max C1", "B1 <= 1", "A1:A3 <= 5")
     assert solved(xml.replace('<row r="2"', '<row r="2" hidden="1"'), names)[0]["C1"] == 6
+
+
+@pytest.mark.parametrize("label", ["E1", "1-2", "e", "A~*", 7])
+def test_a_label_in_a_criterion_may_look_like_a_number(label):
+    cells = block([[None, str(label).replace("~", ""), label], [None, "Any"]]) | {"D1": "=SUMIF(B1:B2,C1,A1:A2)"}
+    values, _ = solved(cells | {"E1": "=A1+A2"}, saved("A1:A2", "max E1", "D1 <= 1", "A1:A2 <= 5"))
+    assert (values["A1"], values["A2"]) == (1, 5)

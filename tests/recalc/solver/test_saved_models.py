@@ -9,7 +9,7 @@ import pytest
 from benchmarks.recalc_solver import emptied
 from tests.recalc.checking import pick
 from tests.recalc.solver.models import WORKSHOP, WORKSHOP_MODEL, refusal, saved, solved
-from tests.xlsx.building import fixed, make_book, parts_of, plain, sheet_xml, stored_values
+from tests.xlsx.building import block, fixed, make_book, parts_of, plain, sheet_xml, stored_values
 from xlsolver.errors import InputError
 from xlsolver.recalc import recalculate
 from xlsolver.recalc.solver import evaluation, solve_models
@@ -40,6 +40,21 @@ def test_one_of_several_best_plans_stays(plan):
     cells = dict(zip(("A1", "B1"), plan, strict=True)) | {"C1": "=A1+B1", "C2": "=1000*C1"}
     content = recalculate(make_book(cells, names=saved("A1:B1", "max C1", "C2 <= 8000"))).content
     assert solve_models(content)[0].content == content
+
+
+def test_a_trace_in_place_of_zero_is_no_worse_a_plan():
+    content = make_book({"A1": 3e-11}, names=saved("A1", "min A1"))
+    assert solve_models(content)[0].content == content
+
+
+def test_a_unit_short_of_a_large_optimum_is_not_the_best():
+    values, report = solved({"A1": 4_000_000_000}, saved("A1", "max A1", "A1 <= 4000000001", "A1 int"))
+    assert (values["A1"], report.gain) == (4_000_000_001, "1")
+
+
+def test_a_model_may_rest_on_a_result_of_ours():
+    cells = WORKSHOP | block([["Units", "North", "South"], [1, 4, 3], [2, 7, 8]], top=5) | {"D2": "=DPVALUE(A5:C7,2)+2"}
+    assert solved(cells, WORKSHOP_MODEL)[0]["C1"] == 180
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,7 @@ class Evaluator:
         sources: dict[Sheet, set[Cell]] = {sheet: set() for sheet in book.sheets}
         for sheet, cell in (*changing, *self._unsure_places):
             sources[sheet].add(cell)
-        self._precedents = Precedents(self.references, sources)
+        self._precedents = Precedents(book, self.references, sources)
         self._changing = changing
         self._waiting: dict[Place, None] = {}
         self._depth = 0

@@ -49,6 +49,8 @@ ASKS_ONLY_THE_TYPE |= {"ISERROR", "ISERR", "ISNA"}
 GIVE_REFERENCES = {"INDEX", "OFFSET", "INDIRECT", "IF", "CHOOSE", "LET", "ROW", "COLUMN", ":", " ", "#", "@"}
 
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=|)(.*)", re.DOTALL)
+_DECIMAL = r" *[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)? *"
+_READS_AS_NUMBER = re.compile(rf"{_DECIMAL}|\d{{4}}-\d\d-\d\d|\d\d?:[\d:]+")
 _WILDCARD = re.compile(r"~[*?~]|.", re.DOTALL)
 
 
@@ -185,7 +187,7 @@ def _test(criterion: float | str | bool | CellError | None) -> Callable[[Scalar]
         match = _CRITERION.fullmatch(workarounds.criterion(sought))
         assert match, "the pattern matches any text"
         sign, text = match.groups()
-        number = as_number(text) if re.fullmatch(r"[-+\d.eE :]+", text) else VALUE_ERROR
+        number = as_number(text) if _READS_AS_NUMBER.fullmatch(text) else VALUE_ERROR
         sought = number if isinstance(number, float) else {"TRUE": True, "FALSE": False}.get(text.upper(), text)
     if sign not in ("", "=", "<>"):
         return lambda value: type(value) is type(sought) and OPERATORS[sign](value, sought) is True
@@ -198,7 +200,7 @@ def _test(criterion: float | str | bool | CellError | None) -> Callable[[Scalar]
         if isinstance(sought, str):
             return isinstance(value, str) and bool(pattern.fullmatch(value))
         if type(sought) is float and isinstance(value, str) and sign != "<>":
-            return bool(re.fullmatch(r" *[-+]?(\d+\.?\d*|\.\d+) *", value)) and float(value) == sought
+            return bool(re.fullmatch(_DECIMAL, value)) and float(value) == sought
         return type(value) is type(sought) and workarounds.comparable(value) == workarounds.comparable(sought)
 
     return (lambda value: not is_equal(value)) if sign == "<>" else is_equal
@@ -405,7 +407,8 @@ def _table_lookup(scope: "Scope", name: str, arguments: Arguments) -> Result:
         return table
     is_vertical = name == "VLOOKUP"
     keys = _part(table, 0, 1) if is_vertical else _part(table, 1, 0)
-    mode = _fixed(_one(scope, scope.result(is_sorted)), name)
+    if isinstance(mode := _fixed(_one(scope, scope.result(is_sorted)), name), CellError):
+        return mode
     found = scope.constant(Call("MATCH", (sought, Given(keys), Given(float(bool(mode))))), name)
 
     def find(key: int, line: int) -> Result:

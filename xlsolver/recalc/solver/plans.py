@@ -20,6 +20,7 @@ Plan = Sequence[float]
 _WHOLE = (Relation.INTEGER, Relation.BINARY)
 # How far a value may be from what was meant, against its size. OpenSolver stores only eight digits of a fraction.
 _FRACTION_ERROR, _WHOLE_ERROR = 1e-7, 1e-14
+_NEXT_TO_NOTHING = 1e-6  # Solver leaves such traces where it means 0.
 _MOST_LISTED = 5
 _NOT_NEGATIVE = "the option that changing cells are not negative"
 _SECONDS_FOR_CELLS = 2.0
@@ -40,28 +41,32 @@ def figure(number: float, digits: int = 12) -> str:
 
 
 def best_plan(model: Model, start: Plan | None, clock: Clock) -> list[float]:
-    """Raises `ModelError` if there is none, and `TimeLimitError` if it is not proven in time."""
-    # A model that has no exact plan may still have one within the precision that Solver allows.
-    for slack in (0.0, model.precision / 2):
+    """Raises `ModelError` if there is none, and `TimeLimitError` if it is not proven in time.
+
+    The first try nearly always serves. A model with no exact plan may still have one within Solver's precision. And the
+    tolerance of a search in floating point, a part in a billion, can be a whole unit of a large budget.
+    """
+    given = None if start is None else np.array(start)
+    for slack, exactly in ((0.0, False), (0.99 * model.precision, False), (0.99 * model.precision, True)):
         program, rows, origin = _program(model, slack)
         try:
-            given = None if start is None else np.array(start)
-            solutions = solve(program, clock, start=given, suggests_within=False, exactly=False)
-            # The tolerance of that search is a part in a billion, which can be a whole unit of a large budget.
-            if is_exact := bool(solutions and breaches(model, solutions[0].values.tolist())):
-                program, rows, origin = _program(model, model.precision / 2)
-                solutions = solve(program, clock, start=given, suggests_within=False)
+            solutions = solve(program, clock, start=given, suggests_within=False, exactly=exactly)
         except UnboundedProgramError as error:
             way = "rise" if model.aim is Aim.MAXIMUM else "fall"
             raise ModelError(
                 f"it is unbounded: the objective {model.objective_cell} can {way} without end, "
                 f"as no constraint stops {model.names[error.variable]}."
             ) from None
-        if solutions:
-            return [float(value) + 0.0 for value in solutions[0].values]
-    raise ModelError(
-        f"it is infeasible: {_conflict(model, program, [rows[index] for index in origin], clock, is_exact)}."
-    )
+        except LimitError as error:
+            if exactly or isinstance(error, TimeLimitError):
+                raise
+            continue
+        if solutions and not breaches(model, plan := [float(value) + 0.0 for value in solutions[0].values]):
+            return plan
+        if not solutions and (slack or exactly):
+            conflict = _conflict(model, program, [rows[index] for index in origin], clock, exactly)
+            raise ModelError(f"it is infeasible: {conflict}.")
+    raise ModelError("its figures are too far apart in size for a plan to meet the constraints. Round the smallest.")
 
 
 def breaches(model: Model, plan: Plan) -> list[str]:
@@ -82,14 +87,15 @@ def shortfall(model: Model, plan: Plan, better: Plan) -> float:
     """By how much `better` beats the plan. 0 if that is no more than the rounding of stored values."""
     if model.aim is Aim.TARGET:
         return 0.0
-    whole, objective = _variables(model, *_WHOLE) if not model.ignores_integers else set(), model.objective
-    rounded = [float(round(value)) if index in whole else value for index, value in enumerate(plan)]
-    gain = math.fsum(factor * (better[index] - rounded[index]) for index, factor in objective.terms.items())
-    noise = sum(
-        abs(factor) * max(abs(plan[index]), abs(better[index])) * (_WHOLE_ERROR if index in whole else _FRACTION_ERROR)
-        for index, factor in objective.terms.items()
-    )
-    gain = gain if model.aim is Aim.MAXIMUM else -gain
+    whole = set() if model.ignores_integers else _variables(model, *_WHOLE)
+    gains, noise = [], 0.0
+    for index, factor in model.objective.terms.items():
+        step = better[index] - (round(plan[index]) if index in whole else plan[index])
+        if abs(step) > min(model.precision, _NEXT_TO_NOTHING):
+            gains.append(factor * step)
+            size = max(abs(plan[index]), abs(better[index]))
+            noise += abs(factor) * size * (_WHOLE_ERROR if index in whole else _FRACTION_ERROR)
+    gain = math.fsum(gains) if model.aim is Aim.MAXIMUM else -math.fsum(gains)
     return gain if gain > noise else 0.0
 
 
@@ -191,8 +197,8 @@ def _conflict(model: Model, program: Program, rows: list[_Row], clock: Clock, ex
     numbers = np.array([row.number for row in rows], np.int64)
     try:
         conflict = infeasible_subset(program, numbers, clock, exactly)
-    except TimeLimitError:
-        return "the constraints cannot all hold. Time ran out before it was known which of them conflict"
+    except LimitError:
+        return "the constraints cannot all hold. Which of them conflict could not be found in the time allowed"
     is_part = np.isin(numbers, conflict)
     program, rows = replace(program, rows=program.rows.only(is_part)), [row for row in rows if row.number in conflict]
     try:

@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 from formualizer import ASTNode
 
+from xlsolver.recalc.cell_functions import functions_of
 from xlsolver.recalc.expression import UNREADABLE, constant, function_name, literal, parse, variable_name
 from xlsolver.recalc.outcome import Place, Uncomputable
 from xlsolver.recalc.references import References
 from xlsolver.recalc.solver.linear import Cells, Grid, Linear, Result, Scalar
 from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, column_letters, column_number, quoted
+from xlsolver.xlsx.book import Book
 from xlsolver.xlsx.sheet import Kind, Pattern, Sheet, strips
 from xlsolver.xlsx.values import CellError
 
@@ -62,9 +64,10 @@ Node = Reference | Given | Call
 SKIPPED = Given(None)
 
 
-def tree_of(formula: str, place: Place, references: References) -> Node:
+def tree_of(formula: str, place: Place, references: References, ours: Collection[str] = ()) -> Node:
+    """A call of one of `ours` stays a call, even where the workbook defines the function as a LAMBDA."""
     try:
-        return _Builder(references, place).node(parse(formula), {})
+        return _Builder(references, place, ours).node(parse(formula), {})
     except RecursionError:
         raise Uncomputable("the formula nests too deeply, or a name refers to itself") from None
     except (IndexError, ValueError):
@@ -104,8 +107,8 @@ class Precedents:
     is split in halves at round rows, as in a segment tree, so that ranges which overlap share their parts.
     """
 
-    def __init__(self, references: References, sources: Mapping[Sheet, Collection[Cell]]) -> None:
-        self._references, self._sources = references, sources
+    def __init__(self, book: Book, references: References, sources: Mapping[Sheet, Collection[Cell]]) -> None:
+        self._references, self._sources, self._ours = references, sources, functions_of(book)
         self._varies: dict[Cells, bool] = {}
         self._sheets: dict[Sheet, _SheetIndex] = {}
 
@@ -116,7 +119,7 @@ class Precedents:
             raise Uncomputable("it is a what-if data table")
         pattern = index.patterns[cell]
         if pattern not in index.trees:
-            index.trees[pattern] = tree_of(pattern.at(cell), place, self._references)
+            index.trees[pattern] = tree_of(pattern.at(cell), place, self._references, self._ours)
         return index.trees[pattern]
 
     def formula_cell(self, sheet: Sheet, cell: Cell) -> Cell | None:
@@ -199,8 +202,8 @@ _Variables = Mapping[str, tuple[Node, int]]
 
 
 class _Builder:
-    def __init__(self, references: References, place: Place) -> None:
-        self._references, self._place = references, place
+    def __init__(self, references: References, place: Place, ours: Collection[str]) -> None:
+        self._references, self._place, self._ours = references, place, ours
         self._count = 0
 
     def node(self, parsed: ASTNode, variables: _Variables) -> Node:
@@ -269,7 +272,7 @@ class _Builder:
                 variables = {**variables, variable_name(variable): self._bound(value, variables)}
             return _as_array(self.node(arguments[-1], variables))
         definition = self._references.definition(parsed.get_function_name() or "", self._place)
-        if definition and "LAMBDA(" in definition.upper() and not name.startswith("DP"):
+        if definition and "LAMBDA(" in definition.upper() and name not in self._ours:
             return self._lambda(parse(definition), arguments, variables)
         if name == "LAMBDA":  # Passed to MAP or its kin: its own variables are no references.
             variables = {**variables, **{variable_name(each): (SKIPPED, 1) for each in arguments[:-1]}}
