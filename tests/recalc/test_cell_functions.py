@@ -64,7 +64,9 @@ def test_arguments(formula, value):
 def test_every_function_gives_what_a_direct_call_gives():
     table = [[45.0, 20.0], [70.0, 45.0], [90.0, 95.0]]
     second = {"DPSTAGE": 1.0, "DPTOP": 2.0, "DPEVALUATE": 2.0, "DPSCHEDULE": 100.0}
-    for declared in (each for each in udfs.CELL_FUNCTIONS if each.name not in ("DPSELECT", "DPCHECK")):
+    for declared in (
+        each for each in udfs.CELL_FUNCTIONS if all(argument.name != "goal" for argument in each.arguments)
+    ):
         argument = second.get(declared.name, 3.0)
         width = 1 if declared.name == "DPEVALUATE" else 2
         expected = declared.function([row[:width] for row in table], argument)
