@@ -1,33 +1,87 @@
-"""The Python functions for a list."""
+"""The Python functions for a list, and the check of a plan of any kind."""
 
 from typing import Any, overload
 
-from xlsolver.model.milp import (
-    Check,
-    Selection,
-    best_selections,
-    check_selection,
-)
+from xlsolver.model.milp import Check, Clock, Selection, best_selections
+from xlsolver.tables.lists.checking import check_plan
 from xlsolver.tables.lists.reading import read_selection
-from xlsolver.tables.lists.results import read_taken
 from xlsolver.tables.rules import Limits
 
 
 @overload
 def select(
-    table: Any, goal: str, limits: Limits = None, count: None = None, *, seconds: float | None = None
+    table: Any, goal: str | None = None, limits: Limits = None, count: None = None, *, seconds: float | None = None
 ) -> Selection: ...
 @overload
-def select(table: Any, goal: str, limits: Limits, count: int, *, seconds: float | None = None) -> list[Selection]: ...
 def select(
-    table: Any, goal: str, limits: Limits = None, count: int | None = None, *, seconds: float | None = None
+    table: Any, goal: str | None, limits: Limits, count: int, *, seconds: float | None = None
+) -> list[Selection]: ...
+@overload
+def select(
+    table: Any, goal: str | None = None, limits: Limits = None, *, count: int, seconds: float | None = None
+) -> list[Selection]: ...
+def select(
+    table: Any,
+    goal: str | None = None,
+    limits: Limits = None,
+    count: int | None = None,
+    *,
+    seconds: float | None = None,
 ) -> Selection | list[Selection]:
-    """The best choice from a list: a frame, a dict of columns, or rows under headings. With `count`, that many."""
-    plans = best_selections(read_selection(table, goal, limits).problem, 1 if count is None else count, seconds)
+    """The best choice from a list.
+
+    Parameters
+    ----------
+    table : DataFrame, dict of columns, or rows
+        A row for each thing, named in the first column. Rows without headings have "Column 1", "Column 2" and so on.
+    goal : str, optional
+        Such as "NPV", "min Cost" or "Amount closest to 150", perhaps followed by "within 0.5%". Without one, any
+        plan that meets the rules will do.
+    limits : str or sequence of str, optional
+        Rules such as "Cost <= 1000": one text with ";" between them, or one in each entry.
+    count : int, optional
+        How many of the best plans to give, as a list.
+    seconds : float, optional
+        The time limit, which is 60 by default. It covers reading the list as well.
+
+    Returns
+    -------
+    Selection, or a list of them if `count` is given
+        It has `taken`, `value` and `names`, under "within" a `bound`, and with fractions `shadow_prices`.
+
+    Raises
+    ------
+    InfeasibleError
+        If no plan meets the rules.
+    TimeLimitError
+        If no plan was proven the best in time. Its `plan` is the best that was found, or None.
+    InputError
+        For any other input that cannot be used.
+    """
+    clock = Clock(seconds)
+    listed = read_selection(table, goal, limits, clock)
+    listed.refuse_if_aimless()
+    plans = best_selections(listed.problem, 1 if count is None else count, clock)
     return plans[0] if count is None else plans
 
 
-def check(table: Any, plan: Any, goal: str, limits: Limits = None) -> Check:
-    """How a choice stands to the goal and each rule. `plan` is a `Selection`, a quantity per row, or a dict by name."""
-    listed = read_selection(table, goal, limits)
-    return check_selection(listed.problem, read_taken(plan, listed))
+def check(table: Any, plan: Any, goal: str | None = None, limits: Limits = None) -> Check:
+    """How a plan stands to the goal and to each rule.
+
+    Parameters
+    ----------
+    table : DataFrame, dict of columns, or rows
+        The list, as `select` takes it.
+    plan : Selection, sequence or dict
+        A quantity for each row, in order or by name.
+    goal : str, optional
+        The goal whose value is wanted.
+    limits : str or sequence of str, optional
+        The rules.
+
+    Returns
+    -------
+    Check
+        It has the goal's `value`, an outcome for each rule in `limits`, and whether the plan `holds`.
+    """
+    return check_plan(table, plan, goal, limits)

@@ -82,6 +82,12 @@ class ListTable:
     def used_columns(self) -> list[int]:
         return sorted({*self.figures, *self.grouping_columns})
 
+    def refuse_if_aimless(self) -> None:
+        if self.goal.kind == "none" and not self.sentences:
+            raise InputError(
+                "goal: give a goal, such as the heading of the column to make the most of, or some limits."
+            )
+
 
 def read_selection(table: Any, goal: Any, limits: Any = None, clock: Clock | None = None) -> ListTable:
     """`table` is a range, a grid from a file, a frame, or a dict of columns. A blank goal is skipped."""

@@ -13,7 +13,7 @@ from xlsolver.tables.cells.grid import REST, Grid, range_grid, with_decimal_mark
 from xlsolver.tables.cells.kinds import FAULT, LABEL, as_label, quoted
 from xlsolver.tables.lists.reading import ListTable
 from xlsolver.tables.results import Rows, figure_rows
-from xlsolver.tables.rules.names import Names, key_of, nearest
+from xlsolver.tables.rules.names import Names, key_of, offer_of_a_name
 
 
 def selection_rows(table: ListTable, selections: Sequence[Selection], numbered: bool = False) -> Rows:
@@ -21,11 +21,13 @@ def selection_rows(table: ListTable, selections: Sequence[Selection], numbered: 
     taken = np.array([selection.taken for selection in selections], np.float64).T
     taken[~table.is_thing] = np.nan
     headings: list[float | str] = [f"Plan {rank}" for rank in range(1, len(selections) + 1)]
-    return [headings if numbered or len(selections) > 1 else ["Taken"], *figure_rows(taken)]
+    top: Rows = [headings if numbered or len(selections) > 1 else ["Taken"]]
+    return top * table.has_headings + figure_rows(taken)
 
 
 def check_rows(check: Check) -> Rows:
-    rows: Rows = [["Rule", "Reached", "Bound", "Spare"], [check.goal, float(check.value), "", ""]]
+    value = "" if check.value is None else float(check.value)
+    rows: Rows = [["Rule", "Reached", "Bound", "Spare"], [check.goal or "No goal", value, "", ""]]
     for outcome in check.limits:
         figures = (outcome.reached, outcome.bound, outcome.spare)
         rows.append([rule_label(outcome), *("" if figure is None else float(figure) for figure in figures)])
@@ -43,7 +45,7 @@ def read_taken(plan: Any, table: ListTable) -> Floats:
     A blank or a dash is 0, and a ticked box is 1.
     """
     if isinstance(plan, Mapping):
-        plan = _by_name(plan, table.problem.names)
+        plan = _by_name(plan, Names(table.problem.names, table.columns.vocabulary().rows.aliases))
     grid, size = range_grid(plan.taken if isinstance(plan, Selection) else plan, "plan"), len(table.problem.names)
     if grid.height == 1:
         grid = grid.transposed()
@@ -72,18 +74,18 @@ def _starts_with_heading(grid: Grid, table: ListTable) -> bool:
         )
     # A blank cell beside the headings, in a range that is as tall as the list's.
     source = table.body.source
-    return not grid.kinds[0, 0] and grid.height == len(source.cells) // source.width
+    return table.has_headings and not grid.kinds[0, 0] and grid.height == len(source.cells) // source.width
 
 
-def _by_name(plan: Mapping[Any, Any], labels: Sequence[str]) -> list[Any]:
-    names, taken = Names(labels), [0] * len(labels)
+def _by_name(plan: Mapping[Any, Any], names: Names) -> list[Any]:
+    taken = [0] * len(names.labels)
     for name, quantity in plan.items():
         match names.called(label := as_label(name)):
             case [row]:
                 taken[row] = quantity
             case []:
-                close = quoted(nearest(label, labels) or "")
-                raise InputError(f"plan: there is no row {quoted(label)}. The nearest name is {close}.")
+                offer = offer_of_a_name(label, [*names.labels, *names.aliases])
+                raise InputError(f"plan: there is no row {quoted(label)}.{offer}")
             case _:
                 raise InputError(f"plan: several rows are called {quoted(label)}. Give a quantity for each row.")
     return taken
