@@ -71,9 +71,9 @@ def check(table: Any, plan: Any, goal: str | None = None, limits: Limits = None)
     Parameters
     ----------
     table : DataFrame, dict of columns, or rows
-        The list, as `select` takes it.
-    plan : Selection, sequence or dict
-        A quantity for each row, in order or by name.
+        The list or the grid, as `select` or `assign` takes it.
+    plan : Selection, Assignment, sequence or dict
+        A quantity for each row, in order or by name. For a grid, rows of quantities.
     goal : str, optional
         The goal whose value is wanted.
     limits : str or sequence of str, optional

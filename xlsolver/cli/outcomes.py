@@ -69,7 +69,7 @@ def limits_json(outcomes: Sequence[Outcome], shadow_prices: Sequence[ShadowPrice
     for outcome in outcomes:
         limit: dict[str, Any] = {"rule": outcome.rule, "reached": outcome.reached, "bound": outcome.bound}
         if own := prices.get(outcome.rule):
-            limit["shadow_price"] = own.get(outcome.at)
+            limit["shadow_price"] = own.get(outcome.at, 0)
             limit |= {"shadow_prices": own} if any(own) else {}
         limits.append(limit)
     return limits
@@ -81,7 +81,7 @@ def limits_text(outcomes: Sequence[Outcome], shadow_prices: Sequence[ShadowPrice
         figures = [*(outcome.reached, outcome.bound, outcome.spare)]
         if prices:
             figures = [
-                None if it is None else rounded(it) for it in (*figures, prices.get(outcome.rule, {}).get(outcome.at))
+                None if it is None else rounded(it) for it in (*figures, prices.get(outcome.rule, {}).get(outcome.at, 0))
             ]
         rows.append((rule_label(outcome), *figures))
     return aligned(("Rule", "Reached", "Bound", "Spare", *["Shadow price"] * bool(prices)), rows)

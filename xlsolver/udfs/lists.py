@@ -31,7 +31,12 @@ def DPSELECT(list: Range, goal: Range = None, limits: Range = None, count: Range
     return selection_rows(table, plans, numbered=wanted is not None)
 
 
-@_cell_function(**_LIST_HELP, plan="How many of each row are taken: DPSELECT's result, or a column of your own.")
+@_cell_function(
+    list="The list or the grid, with its headings, as for DPSELECT or DPASSIGN.",
+    plan="The result of DPSELECT or DPASSIGN, or quantities of your own in the same shape.",
+    goal='The goal whose value is wanted, such as "NPV" or "min Price". It may be skipped.',
+    limits=_LIST_HELP["limits"],
+)
 def DPCHECK(list: Range, plan: Range, goal: Range = None, limits: Range = None) -> Rows:
     """What a plan is worth, and for each limit what it reaches, the bound and what is spare. A negative spare is a
     broken limit."""

@@ -74,8 +74,7 @@ def test_subtotals_and_a_total_on_top_are_not_on_offer():
 def test_a_doubtful_total_is_asked_about_and_a_thing_called_total_is_not():
     with pytest.raises(InputError, match='"Total" looks like a total'):
         taken([*PROJECTS, ["Total", None, 1200, 240]])
-    with pytest.raises(InputError, match='"Isamba", is the sum of the others'):
-        taken([*PROJECTS, ["Isamba", None, 1240, 260]], "count <= 2")
+    assert taken([*PROJECTS, ["Isamba", None, 1240, 260]], "count <= 2") == (0, 1, 1, 0, 0)
     assert taken([*PROJECTS, ["Total", "Oil", 10, 95]]) == (0, 0, 1, 0, 1)
     assert taken([*PROJECTS, ["Total station", "Ops", 900, 500]]) == (0, 0, 1, 0, 1)
     assert taken([[f"P{value}", "IT", 9, value] for value in (1, 2, 3)]) == (0, 1, 1)

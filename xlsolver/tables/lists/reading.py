@@ -2,9 +2,9 @@
 
 import contextlib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from xlsolver.errors import InputError, LimitError
 from xlsolver.model.milp import Clock, ListProblem
@@ -26,6 +26,14 @@ MAX_RULE_FIGURES = 10_000_000
 
 _NO_HEADINGS = "The list must start with its headings: for an Excel table, give Table1[#All]."
 _NUMBERED_COLUMN = re.compile(r"\bcolumn ?\d", re.IGNORECASE)
+
+
+class _UsesColumns(Protocol):
+    @property
+    def used_columns(self) -> Sequence[int]: ...
+
+
+_Reading = TypeVar("_Reading", bound=_UsesColumns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,25 +99,32 @@ class ListTable:
 
 def read_selection(table: Any, goal: Any, limits: Any = None, clock: Clock | None = None) -> ListTable:
     """`table` is a range, a grid from a file, a frame, or a dict of columns. A blank goal is skipped."""
+    return read_list(table, goal, limits, lambda columns: _read(columns, goal, limits, clock))
+
+
+def read_list(table: Any, goal: Any, limits: Any, read: Callable[[ListColumns], _Reading]) -> _Reading:
+    """What `read` makes of the list's columns, with or without headings.
+
+    A top row of figures may be headings such as years, or the first thing. The names in the rules tell which.
+    """
     grid = list_grid(table)
     if frames.is_frame(table) or isinstance(table, Mapping) or not _starts_with_figures(grid):
-        return _read(ListColumns(grid), goal, limits, clock)
-    # The top row may be headings such as years, or the first thing. The names in the rules tell which.
+        return read(ListColumns(grid))
     try:
-        headed = _read(ListColumns(grid), goal, limits, clock)
+        headed = read(ListColumns(grid))
     except LimitError:
         raise
     except InputError as error:
         if any(_NUMBERED_COLUMN.search(it.text) for it in (*lines_of(goal, "goal"), *lines_of(limits, "limits"))):
-            return _read(ListColumns(grid, has_headings=False), goal, limits, clock)
+            return read(ListColumns(grid, has_headings=False))
         with contextlib.suppress(InputError):
-            return _read(ListColumns(grid, has_headings=False), goal, limits, clock)
+            return read(ListColumns(grid, has_headings=False))
         if "there is no" not in str(error):
             raise
         advice = 'If the list has no headings, its columns are "Column 1", "Column 2" and so on.'
         raise InputError(f"{error} {advice}" if grid.in_file else f"{error} {_NO_HEADINGS} {advice}") from None
     if not headed.used_columns and (grid.kinds[0] == NUMBER).all():
-        return _read(ListColumns(grid, has_headings=False), goal, limits, clock)
+        return read(ListColumns(grid, has_headings=False))
     return headed
 
 

@@ -137,7 +137,11 @@ def _in_any_wording(
 def _goal(cursor: Cursor, vocabulary: Vocabulary) -> Goal:
     if not cursor.has(0, *_MAX, *_MIN):
         return _Reader(cursor, vocabulary).goal(maximises=None)
-    as_named = None
+    if vocabulary.plain_goal:  # "max" alone is a whole goal, even beside a person called Max.
+        with contextlib.suppress(UnreadableError):
+            cursor.at = 1
+            return _Reader(cursor, vocabulary).goal(maximises=cursor.has(0, *_MAX))
+    as_named, cursor.at = None, 0
     with contextlib.suppress(UnreadableError, InputError):
         as_named = _Reader(cursor, vocabulary).goal(maximises=None)
     cursor.at = 1
@@ -207,6 +211,7 @@ class _Reader(SumReader):
             raise cursor.unreadable("a number that is added to a goal changes no plan. Leave it out.")
         within = self._figure_of_a_goal() if cursor.take("within") else None
         if not cursor.is_done:
+            self._refuse_letters()
             raise cursor.unreadable(
                 f"a goal is a sum alone. Move {quoted(cursor.rest())} to the limits.",
                 ";" not in cursor.text and not cursor.has(cursor.at, "<", ">", "<=", ">="),
@@ -249,7 +254,6 @@ class _Reader(SumReader):
         if (side := self.sum("right")).terms:
             self.cursor.at = start
             raise self.cursor.expected("a number")
-        self._refuse_letters()
         return side.constant
 
     def phrase(self, phrase: Phrase) -> PhraseSentence:
@@ -453,7 +457,6 @@ class _Reader(SumReader):
             side = Side(constant=self.lone_number())
         else:
             side = self.sum(position)
-        self._refuse_letters()
         return _Bound(sign, side, cursor.since(start), cursor.typed(start, stop) if stop == cursor.at else "")
 
     def _refuse_letters(self, place: int | None = None) -> None:
@@ -551,6 +554,7 @@ class _Reader(SumReader):
     def _finished(self) -> str:
         cursor = self.cursor
         if not cursor.ends_rule(cursor.at):
+            self._refuse_letters()
             raise cursor.unreadable(f'{quoted(cursor.rest())} is left over. Put ";" between rules.', vague=True)
         return cursor.since(cursor.rule_start)
 
