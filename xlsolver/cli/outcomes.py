@@ -81,7 +81,8 @@ def limits_text(outcomes: Sequence[Outcome], shadow_prices: Sequence[ShadowPrice
         figures = [*(outcome.reached, outcome.bound, outcome.spare)]
         if prices:
             figures = [
-                None if it is None else rounded(it) for it in (*figures, prices.get(outcome.rule, {}).get(outcome.at, 0))
+                None if it is None else rounded(it)
+                for it in (*figures, prices.get(outcome.rule, {}).get(outcome.at, 0))
             ]
         rows.append((rule_label(outcome), *figures))
     return aligned(("Rule", "Reached", "Bound", "Spare", *["Shadow price"] * bool(prices)), rows)
