@@ -9,7 +9,7 @@ import pytest
 from benchmarks.recalc_solver import emptied
 from tests.recalc.checking import pick
 from tests.recalc.solver.models import WORKSHOP, WORKSHOP_MODEL, refusal, saved, solved
-from tests.xlsx.building import block, fixed, make_book, parts_of, plain, sheet_xml, stored_values
+from tests.xlsx.building import block, fixed, make_book, parts_of, plain, sheet_xml, spilling, stored_values
 from xlsolver.errors import InputError
 from xlsolver.recalc import recalculate
 from xlsolver.recalc.solver import evaluation, solve_models
@@ -45,6 +45,15 @@ def test_one_of_several_best_plans_stays(plan):
 def test_a_trace_in_place_of_zero_is_no_worse_a_plan():
     content = make_book({"A1": 3e-11}, names=saved("A1", "min A1"))
     assert solve_models(content)[0].content == content
+
+
+def test_a_tiny_quantity_may_be_worth_much():
+    assert solved({"B1": "=A1*1E9"}, saved("A1", "max B1", "B1 <= 50"))[0]["B1"] == pytest.approx(50)
+
+
+def test_a_spill_that_is_an_error_while_the_changing_cells_are_empty():
+    cells = {"C1": spilling("MMULT({1,2;3,1},A1:A2)", "C1:C2"), "D1": "=SUM(A1:A2)"}
+    assert pick(solved(cells, saved("A1:A2", "max D1", "C1:C2 <= 10"))[0], "A1 A2 C2") == [2, 4, 10]
 
 
 def test_a_unit_short_of_a_large_optimum_is_not_the_best():
@@ -149,6 +158,12 @@ def test_blanks_become_zeros_where_a_formula_tells_them_apart():
         ),
         ({}, saved("A1:B1", "max C1", "C3 = 0.5", "A1:B1 bin"), "C3 = 0.5 cannot hold, given A1:B1 = binary"),
         ({}, saved("A1:B1", "max C1", "D2 <= D3"), "the constraint D2 <= D3 fails at D2, whatever"),
+        ({}, saved("A1:B1", "max C1", "C3 <= 1E+30"), "it is unbounded"),
+        (
+            {"C3": "=B1+SUMIF(D1:D3,10,C1:C3)"},
+            WORKSHOP_MODEL,
+            "S!C3 could not be computed, because it is part of a circ",
+        ),
         ({"B1": "=1+1"}, WORKSHOP_MODEL, "the changing cell S!B1 holds a formula"),
         ({"E1": fixed("{1;2}", "E1:E2")}, saved("E2", "max E2"), "the changing cell S!E2 holds a formula"),
         (

@@ -12,7 +12,7 @@ from xlsolver.model.milp.clock import Clock, TimeLimitError
 from xlsolver.recalc import recalculate
 from xlsolver.recalc.engine import reporting_failure
 from xlsolver.recalc.outcome import ModelReport, Place, Recalculation
-from xlsolver.recalc.solver.linear import Cells, ModelError
+from xlsolver.recalc.solver.linear import ModelError
 from xlsolver.recalc.solver.plans import Plan, best_plan, breaches, disagreement, figure, shortfall
 from xlsolver.recalc.solver.recalculated import Recalculated, overall
 from xlsolver.recalc.solver.saved_model import Model, ModelReader, Relation, has_model
@@ -84,7 +84,7 @@ class _Attempt:
     def must_follow(self, workbook: Recalculated, may_be_solved_again: bool) -> bool:
         """Whether another model's new plan changes this model's figures. Raises if it would undo this plan for good."""
         try:
-            model: Model | str = self._read(workbook)[0]
+            model: Model | str = self._read(workbook, self._clock())[0]
         except InputError as error:
             model = str(error)
         if model != self._model and (may_be_solved_again or self.report.refusal):
@@ -102,18 +102,20 @@ class _Attempt:
     def _clock(self) -> Clock:
         return Clock(self._seconds, caller="command")
 
-    def _read(self, workbook: Recalculated, clock: Clock | None = None) -> tuple[Model, list[Place]]:
-        workbook.unconfirmed_inputs.clear()
+    def _read(self, workbook: Recalculated, clock: Clock) -> tuple[Model, Recalculated, list[Place]]:
+        """With the workbook as it was read, and the formulas in it that the model passes through."""
         with reporting_failure():
-            reader = ModelReader(workbook.book, self.name, clock or self._clock(), workbook)
-            return reader.model(), reader.evaluator.computed
+            workbook = workbook.with_room_for_spills(ModelReader(workbook.book, self.name, clock).changing)
+            workbook.unconfirmed_inputs.clear()
+            reader = ModelReader(workbook.book, self.name, clock, workbook)
+            return reader.model(), workbook, reader.evaluator.computed
 
     def _solve(self, workbook: Recalculated, check: bool) -> None:
         clock, report = self._clock(), self.report
-        model, computed = self._read(workbook, clock)
+        model, as_read, computed = self._read(workbook, clock)
         self._model, cells = model, model.stored_plan(workbook.book)
         stored = _numbers(cells)
-        report.warnings += _warnings(model, workbook)
+        report.warnings += _warnings(model, as_read)
         report.breaches = breaches(model, stored)
         if model.objective.terms:
             report.objective, report.before = model.objective_cell, figure(model.objective.at(stored))
@@ -132,13 +134,12 @@ class _Attempt:
             plan = stored  # Only its blanks must become zeros, as under an AVERAGE.
         new = zip(model.changing, cells, plan, strict=True)
         values = {
-            (workbook.sheets[name], cell): value
+            (as_read.sheets[name], cell): value
             for (name, cell), old, value in new
             if type(old) is not float or old != value
         }
-        after = workbook.with_values(values, computed)
-        missing = (Cells.one(sheet, cell) for sheet, cell in computed if cell not in after.sheets[sheet.name].values)
-        objection = next((f"{cells} could not be computed" for cells in missing), None)
+        after = as_read.with_values(values, computed)
+        objection = next(filter(None, (after.why_empty(sheet.name, cell) for sheet, cell in computed)), None)
         if objection := objection or self._objection(model, plan, after):
             raise ModelError(f"the workbook's own formulas do not confirm the plan that was found: {objection}.")
         self.after, report.is_changed = after, bool(values)

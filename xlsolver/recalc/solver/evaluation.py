@@ -18,7 +18,7 @@ from xlsolver.recalc.engine import CIRCULAR, UNKNOWN, Engine, from_engine, resul
 from xlsolver.recalc.expression import UNREADABLE, call, hook
 from xlsolver.recalc.outcome import VOLATILE_RESULT, Place, Uncomputable
 from xlsolver.recalc.references import References
-from xlsolver.recalc.solver.functions import ASKS_ONLY_THE_TYPE, GIVE_REFERENCES, LINEAR_FUNCTIONS
+from xlsolver.recalc.solver.functions import ASKS_ONLY_THE_TYPE, LINEAR_FUNCTIONS, ON_REFERENCES
 from xlsolver.recalc.solver.linear import (
     OPERATORS,
     Cells,
@@ -34,7 +34,6 @@ from xlsolver.recalc.solver.linear import (
     element,
 )
 from xlsolver.recalc.solver.syntax import (
-    POSITIONS,
     Call,
     Given,
     Node,
@@ -244,7 +243,7 @@ class Scope(NamedTuple):
         if name in OPERATORS:
             return broadcast(OPERATORS[name], *[self.operand(argument) for argument in arguments])
         try:
-            if name in GIVE_REFERENCES or (name in LINEAR_FUNCTIONS and self._may_vary(node)):
+            if name in ON_REFERENCES or (name in LINEAR_FUNCTIONS and self._may_vary(node)):
                 return LINEAR_FUNCTIONS[name](self, name, arguments)
             return self.constant(node)
         except NotLinear as error:
@@ -276,21 +275,21 @@ class Scope(NamedTuple):
 
     def constant(self, node: Call, within: str = "", asks_only_the_type: bool = False) -> Operand:
         """A call that is linear only if its arguments are constants. `within` is the function that it serves."""
-        node = Call(node.name, tuple(map(self._with_addresses, node.arguments)))
+        node = Call(node.name, tuple(map(self._for_calculator, node.arguments)))
         if self._may_vary(node):
             results = [area for argument in node.arguments for area in self.as_array.areas(argument)]
-            varies = node.name not in POSITIONS and True in set(map(self.evaluator.varies, results))
+            varies = True in set(map(self.evaluator.varies, results))
             if varies and not (asks_only_the_type or node.name in ASKS_ONLY_THE_TYPE):
                 raise NotLinear(f"uses {within or node.name} on a value that depends on the changing cells")
         return self.evaluator.calculator.value(formula_of(node, self.cell), (self.sheet, self.cell), self.in_array)
 
-    def _with_addresses(self, node: Node) -> Node:
-        """The calculator knows of no spills and no names, so it is given the cells that they come to."""
+    def _for_calculator(self, node: Node) -> Node:
+        """The calculator knows of no spills and no names, and takes ROWS of its own cell for circular."""
         if not isinstance(node, Call):
             return node
-        if node.name in ("#", "INDIRECT"):
+        if node.name in ("#", "INDIRECT", "ROWS", "COLUMNS"):
             return Given(self.result(node))
-        return Call(node.name, tuple(map(self._with_addresses, node.arguments)))
+        return Call(node.name, tuple(map(self._for_calculator, node.arguments)))
 
     def _may_vary(self, node: Node) -> bool:
         return any(map(self.evaluator.may_vary, references_in(node, self.cell)))

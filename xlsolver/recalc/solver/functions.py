@@ -33,7 +33,7 @@ from xlsolver.recalc.solver.linear import (
     power,
     weighted_sum,
 )
-from xlsolver.recalc.solver.syntax import SKIPPED, Call, Given, Node, tree_of
+from xlsolver.recalc.solver.syntax import POSITIONS, SKIPPED, Call, Given, Node, tree_of
 from xlsolver.xlsx.addresses import Area
 from xlsolver.xlsx.values import NAME_ERROR, VALUE_ERROR, CellError
 
@@ -45,8 +45,8 @@ Arguments = Sequence[Node]
 # A changing cell is always a number, so these give one answer for every plan.
 ASKS_ONLY_THE_TYPE = {"COUNT", "COUNTA", "COUNTBLANK", "ISBLANK", "ISNUMBER", "ISTEXT", "ISNONTEXT", "ISLOGICAL"}
 ASKS_ONLY_THE_TYPE |= {"ISERROR", "ISERR", "ISNA"}
-# These are computed here even from constants, since the engine would give values in place of a reference.
-GIVE_REFERENCES = {"INDEX", "OFFSET", "INDIRECT", "IF", "CHOOSE", "LET", "ROW", "COLUMN", ":", " ", "#", "@"}
+# These are computed here even from constants: they take or give references, where the engine would give values.
+ON_REFERENCES = {"INDEX", "OFFSET", "INDIRECT", "IF", "CHOOSE", "LET", ":", " ", "#", "@", *POSITIONS}
 
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=|)(.*)", re.DOTALL)
 _DECIMAL = r" *[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)? *"
@@ -401,6 +401,11 @@ def _position(scope: "Scope", name: str, arguments: Arguments) -> Result:
     return [[number] for number in numbers] if name == "ROW" else [numbers]
 
 
+def _extent(scope: "Scope", name: str, arguments: Arguments) -> Result:
+    table = scope.as_array.result(arguments[0])
+    return table if isinstance(table, CellError) else float(_size(table)[name == "COLUMNS"])
+
+
 def _table_lookup(scope: "Scope", name: str, arguments: Arguments) -> Result:
     sought, _, line, is_sorted = (*arguments, Given(True))[:4]
     if isinstance(table := scope.result(arguments[1]), CellError):
@@ -513,6 +518,7 @@ LINEAR_FUNCTIONS: dict[str, Callable[["Scope", str, Arguments], Result]] = {
         "OFFSET": _offset,
         "INDIRECT": _indirect,
         "ROW,COLUMN": _position,
+        "ROWS,COLUMNS": _extent,
         "VLOOKUP,HLOOKUP": _table_lookup,
         "LOOKUP,XLOOKUP": _vector_lookup,
         "TRANSPOSE": _transpose,

@@ -21,6 +21,7 @@ _WHOLE = (Relation.INTEGER, Relation.BINARY)
 # How far a value may be from what was meant, against its size. OpenSolver stores only eight digits of a fraction.
 _FRACTION_ERROR, _WHOLE_ERROR = 1e-7, 1e-14
 _NEXT_TO_NOTHING = 1e-6  # Solver leaves such traces where it means 0.
+_NO_LIMIT = 1e20  # A bound such as 1E+30 stands for none.
 _MOST_LISTED = 5
 _NOT_NEGATIVE = "the option that changing cells are not negative"
 _SECONDS_FOR_CELLS = 2.0
@@ -89,9 +90,10 @@ def shortfall(model: Model, plan: Plan, better: Plan) -> float:
         return 0.0
     whole = set() if model.ignores_integers else _variables(model, *_WHOLE)
     gains, noise = [], 0.0
+    least_gain = _FRACTION_ERROR * max(model.objective.size_at(better), 1)
     for index, factor in model.objective.terms.items():
         step = better[index] - (round(plan[index]) if index in whole else plan[index])
-        if abs(step) > min(model.precision, _NEXT_TO_NOTHING):
+        if abs(step) > _NEXT_TO_NOTHING or abs(factor * step) > least_gain:
             gains.append(factor * step)
             size = max(abs(plan[index]), abs(better[index]))
             noise += abs(factor) * size * (_WHOLE_ERROR if index in whole else _FRACTION_ERROR)
@@ -148,7 +150,8 @@ def _rows(model: Model, slack: float) -> Iterator[_Row]:
             if not isinstance(difference, (Linear, float)):
                 raise ModelError(f"the figures in the constraint {constraint.text} are too large.")
             if isinstance(difference, Linear):
-                yield _Row(number, position, difference, low, high)
+                if not (low < difference.constant < high and abs(difference.constant) >= _NO_LIMIT):
+                    yield _Row(number, position, difference, low, high)
             elif _miss(model, constraint, position, [0.0] * len(model.changing)):
                 raise ModelError(
                     f"it is infeasible: the constraint {constraint.text} fails at {constraint.cells[position]}, "

@@ -11,9 +11,9 @@ from xlsolver.recalc.outcome import VOLATILE_RESULT, Caution, Place, Recalculati
 from xlsolver.recalc.solver.linear import Cells
 from xlsolver.xlsx.addresses import Area, Cell
 from xlsolver.xlsx.book import read_book, write_book
-from xlsolver.xlsx.sheet import Sheet
+from xlsolver.xlsx.sheet import Kind, Sheet
 from xlsolver.xlsx.sheet_writer import SheetChanges
-from xlsolver.xlsx.values import Value
+from xlsolver.xlsx.values import CellError, Value
 
 
 @dataclass
@@ -41,6 +41,24 @@ class Recalculated:
             or not agree(sheet.results_of(cell), again.results_of(cell), 0)
         ):
             raise Uncomputable(self._kept[place].reason)
+
+    def with_room_for_spills(self, changing: list[Place]) -> "Recalculated":
+        """A spill such as MMULT's shrinks to one error while a changing cell is empty, so those become 0."""
+        anchors = ((sheet, cell) for sheet in self.book.sheets for cell in sheet.arrays)
+        is_shrunk = any(
+            sheet.formulas[cell].kind is Kind.SPILLING and isinstance(sheet.values.get(cell), CellError)
+            for sheet, cell in anchors
+        )
+        empty = [(sheet, cell) for sheet, cell in changing if type(sheet.values.get(cell)) is not float]
+        return self.with_values(dict.fromkeys(empty, 0.0), []) if is_shrunk and empty else self
+
+    def why_empty(self, sheet_name: str, cell: Cell) -> str | None:
+        """For a formula that has no value."""
+        place = self.sheets[sheet_name], cell
+        if cell in place[0].values:
+            return None
+        because = f", because {self._kept[place].reason}" if place in self._kept else ""
+        return f"{Cells.one(*place)} could not be computed{because}"
 
     def with_values(self, values: dict[Place, float], emptied: list[Place]) -> "Recalculated":
         """With these values typed in, and the results of the `emptied` formulas computed from nothing."""

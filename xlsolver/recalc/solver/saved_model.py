@@ -87,12 +87,12 @@ class ModelReader:
     def __init__(self, book: Book, sheet_name: str, clock: Clock, unsure: Unsure | None = None) -> None:
         self._book, self._sheet = book, next(sheet for sheet in book.sheets if sheet.name == sheet_name)
         self.evaluator = Evaluator(book, clock)
-        self._changing = self._changing_cells()
-        self._variables = {place: index for index, place in enumerate(self._changing)}
+        self.changing = self._changing_cells()
+        self._variables = {place: index for index, place in enumerate(self.changing)}
         self._bounded: set[int] = set()
         self._cell_count = 0
         if unsure:
-            self.evaluator = Evaluator(book, clock, self._changing, unsure)
+            self.evaluator = Evaluator(book, clock, self.changing, unsure)
 
     def model(self) -> Model:
         numbers = range(1, int(self._number("num", 0)) + 1)
@@ -109,13 +109,13 @@ class ModelReader:
             constraints.append(Constraint(text, Relation.EQUAL, [cell], [objective], [Linear({}, target)]))
         is_not_negative = self._number("neg", 1) == 1
         return Model(
-            [(sheet.name, cell) for sheet, cell in self._changing],
-            [self._name(*place) for place in self._changing],
+            [(sheet.name, cell) for sheet, cell in self.changing],
+            [self._name(*place) for place in self.changing],
             cell,
             objective or Linear({}),
             aim,
             constraints,
-            [index for index in range(len(self._changing)) if is_not_negative and index not in self._bounded],
+            [index for index in range(len(self.changing)) if is_not_negative and index not in self._bounded],
             abs(self._number("pre", _USUAL_PRECISION)),
             self._number("rlx", 2) == 1,
         )
