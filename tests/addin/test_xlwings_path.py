@@ -28,6 +28,7 @@ BLOCKS = {
     "A26": [[0.123456, 0.123459, 0.1]],
     "A28": [[3e9, 1, 2]],
     "A30": [["Onne", "<=", 19.5], ["count", ">=", 1]],
+    "A33": [[None, "Cut", "Sew", "Supply"], ["Ana", None, 9, 2], ["Bo", 8, 1, 3], ["Demand", 2, 2, None]],
     "E1": [[1], [0], [1]],
 }
 CURRENCY = "A26:C26"
@@ -66,6 +67,8 @@ CALLS = [call_on(function, table) for function in CELL_FUNCTIONS for table in TA
     'DPSELECT(A1:C4,"Warri",A30:C31,2)',
     'DPCHECK(A1:C4,E1:E3,"Warri",A30:C31)',
     'DPEVALUATE(A1:C4,E1:E3,,"max product")',
+    'DPASSIGN(A33:D36,"min","each row <= Supply; each column = Demand")',
+    'DPCHECK(A33:D36,A2:B3,"min","each row <= Supply; each column = Demand")',
 ]
 
 
@@ -135,6 +138,7 @@ def test_the_addin_gives_what_headless_recalculation_gives(excel, headless, call
         ("DPALLOCATE(A1:C4)", (1, 2, 0)),
         ("DPALLOCATE(A23:D24)", ((1,), (2,))),
         ("DPALLOCATE(A2)", 1),
+        ('DPASSIGN(A33:C35,"min","each row = 1; each column = 1")', (("", "Cut", "Sew"), ("Ana", "", 1), ("Bo", 1, 0))),
     ],
 )
 def test_a_number_a_row_and_a_column_keep_their_shape(excel, call, shown):

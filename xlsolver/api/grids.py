@@ -8,7 +8,7 @@ from xlsolver.tables.grids.reading import read_grid
 from xlsolver.tables.rules import Limits
 
 
-def assign(grid: Any, goal: str | None, limits: Limits = None, *, seconds: float | None = None) -> Assignment:
+def assign(grid: Any, goal: str | None = None, limits: Limits = None, *, seconds: float | None = None) -> Assignment:
     """The best plan across a grid: how much each row sends to each column.
 
     Parameters
@@ -17,8 +17,8 @@ def assign(grid: Any, goal: str | None, limits: Limits = None, *, seconds: float
         The cost or gain of one unit for each pair, with any margins such as Supply and Demand. A frame has the names
         in its index and columns, and a list of rows has them on top and at the left. None or NaN is a pair that is
         not allowed.
-    goal : str or None
-        "min", "max", or a goal such as "min cells + Fixed once". With None, any plan that meets the rules will do.
+    goal : str, optional
+        "min", "max", or a goal such as "min cells + Fixed once". Without one, any plan that meets the rules will do.
     limits : str or list of str, optional
         Rules such as "each row <= Supply; each column = Demand".
     seconds : float, optional

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlsolver.cli import flags
+from xlsolver.cli.outcomes import Found, found_by, limits_json, limits_text, rounded
 from xlsolver.cli.printing import Entry, aligned, announced, figure, showing_progress
-from xlsolver.cli.select import limits_json, limits_text
 from xlsolver.model.grids import Assignment, LineUse, best_assignment, line_uses
 from xlsolver.model.milp.clock import Clock
 from xlsolver.tables.grids.reading import GridTable
@@ -35,24 +35,31 @@ def _assign(arguments: argparse.Namespace) -> int:
         table, note = read_grid_file(file, options, arguments.goal, arguments.limit)
     print(note, file=sys.stderr)
     with showing_progress("Searching") as progress:
-        best = best_assignment(table.problem, clock, progress)
-    print(json.dumps(_json(best)) if arguments.json else _text(table, best))
-    return 0
+        found = found_by(lambda: [best_assignment(table.problem, clock, progress)])
+    print(json.dumps(_json(found)) if arguments.json else _text(table, found))
+    return found.finish()
 
 
-def _json(best: Assignment) -> dict[str, Any]:
-    answer = {"value": best.value, "rows": best.rows, "columns": best.columns, "plan": best.plan}
-    return answer | {"limits": limits_json(best.limits)}
+def _json(found: Found[Assignment]) -> dict[str, Any]:
+    (best,) = found.plans
+    return {
+        "value": best.value,
+        **found.json(best.bound),
+        "rows": best.rows,
+        "columns": best.columns,
+        "plan": best.plan,
+        "limits": limits_json(best.limits, best.shadow_prices),
+    }
 
 
-def _text(table: GridTable, best: Assignment) -> str:
+def _text(table: GridTable, found: Found[Assignment]) -> str:
+    (best,) = found.plans
     uses = line_uses(table.problem, best.quantities())
+    worth = "" if best.value is None else f": a value of {announced(best.value)} ({table.goal.text})"
     parts = [
-        "A plan that meets the rules"
-        if best.value is None
-        else f"Best plan: a value of {announced(best.value)} ({table.goal.text})",
+        f"{found.title(best.value, best.bound)}{worth}\n{found.gap(best.value, best.bound)}".rstrip(),
         _as_grid(table.corner, best, uses) if len(best.columns) <= _MOST_COLUMNS else _as_lists(best, uses),
-        limits_text(best.limits) if best.limits else "",
+        limits_text(best.limits, best.shadow_prices) if best.limits else "",
     ]
     return "\n\n".join(filter(None, parts))
 
@@ -61,7 +68,11 @@ def _as_grid(corner: str, best: Assignment, uses: Sequence[LineUse]) -> str:
     """With a dash where a pair is not allowed, and each line's use and limits at its end."""
     beside, below = (_margins(uses, per) for per in ("row", "column"))
     rows: list[Sequence[Entry]] = [
-        (name, *("-" if quantity is None else quantity for quantity in quantities), *(it[row] for _, it in beside))
+        (
+            name,
+            *("-" if quantity is None else rounded(quantity) for quantity in quantities),
+            *(it[row] for _, it in beside),
+        )
         for row, (name, quantities) in enumerate(zip(best.rows, best.plan, strict=True))
     ]
     rows += [(heading, *entries, *[None] * len(beside)) for heading, entries in below]
@@ -71,7 +82,7 @@ def _as_grid(corner: str, best: Assignment, uses: Sequence[LineUse]) -> str:
 def _as_lists(best: Assignment, uses: Sequence[LineUse]) -> str:
     """The cells that are used, then the rows' and the columns' use."""
     used = [
-        (f"{name} to {column}", quantity)
+        (f"{name} to {column}", rounded(quantity))
         for name, quantities in zip(best.rows, best.plan, strict=True)
         for column, quantity in zip(best.columns, quantities, strict=True)
         if quantity
@@ -89,7 +100,9 @@ def _margins(uses: Sequence[LineUse], per: str) -> list[tuple[str, Sequence[Entr
     margins, last = list[tuple[str, Sequence[Entry]]](), None
     for use in (use for use in uses if use.per == per):
         if use.subject != last:
-            margins.append((use.subject, use.reached))
-        margins.append(("Limit", [None if bound is None else f"{use.sign} {figure(bound)}" for bound in use.bounds]))
+            margins.append((use.subject, [None if used is None else rounded(used) for used in use.reached]))
+        margins.append(
+            ("Limit", [None if bound is None else f"{use.sign} {figure(rounded(bound))}" for bound in use.bounds])
+        )
         last = use.subject
     return margins

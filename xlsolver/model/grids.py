@@ -9,7 +9,7 @@ supplies and demands the linear relaxation has a whole optimum. Weights on the q
 assignment problem, and fixed charges make facility location, both of which need branch and bound.
 
 None of these has a solver of its own. A grid is unfolded into a list with a row for each cell, `model.milp` solves
-that, and the plan is folded back.
+that, and the plan is folded back. Where there is no plan, a maximum flow names the rows or columns that fall short.
 
 R. K. Ahuja, T. L. Magnanti and J. B. Orlin, Network Flows (Prentice Hall, 1993).
 """
@@ -24,7 +24,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from xlsolver.errors import InfeasibleError
+from xlsolver.errors import InfeasibleError, InputError
 from xlsolver.model.milp import (
     Check,
     Each,
@@ -38,7 +38,7 @@ from xlsolver.model.milp import (
     check_each_limit,
     check_selection,
 )
-from xlsolver.model.milp.clock import Seconds, proven_as
+from xlsolver.model.milp.clock import Clock, Seconds, proven_as
 from xlsolver.model.values import Floats, Mask, show
 
 Side = Literal["row", "column"]
@@ -125,10 +125,21 @@ class LineUse(NamedTuple):
 
 
 def best_assignment(problem: GridProblem, seconds: Seconds = None, progress: Progress | None = None) -> Assignment:
-    if cause := next(chain(_needs_of_blanks(problem.written), _shortages(problem)), None):
+    if not problem.written.rules and problem.written.goal_kind in ("none", "sum"):
+        raise InputError(
+            'limits: say how much is to be sent, as in "each row <= Supply; each column = Demand", or "each row = 1; '
+            'each column = 1".'
+        )
+    if cause := next(chain(_needs_of_blanks(problem.written), _plain_shortages(problem)), None):
         raise InfeasibleError(f"no feasible plan: {cause}")
-    with proven_as(partial(_folded, problem)):
-        (best,) = best_selections(problem.pairs, 1, seconds, progress)
+    clock = Clock.of(seconds, progress)
+    try:
+        with proven_as(partial(_folded, problem)):
+            (best,) = best_selections(problem.pairs, 1, clock)
+    except InfeasibleError:
+        if cause := next(_shortages_of_sets(problem, clock), None):
+            raise InfeasibleError(f"no feasible plan: {cause}") from None
+        raise
     return _folded(problem, best)
 
 
@@ -182,12 +193,17 @@ class _Bounds(NamedTuple):
     rules: list[str]
 
     def total(self, lines: Sequence[int]) -> Fraction | float:
-        """Of upper bounds, which are endless where there is none."""
+        """Endless if one of them has no bound."""
         figures = [self.figures[line] for line in lines]
         return sum((math.inf if figure is None else figure for figure in figures), Fraction(0))
 
-    def cited(self, lines: Sequence[int]) -> str:
-        return ", ".join(f'"{rule}"' for rule in dict.fromkeys(self.rules[line] for line in lines))
+    def floats(self, if_none: float) -> Floats:
+        return np.array([if_none if figure is None else float(figure) for figure in self.figures])
+
+    def told(self, lines: Sequence[int], after: str = "") -> str:
+        """Their total, and the rules that it comes from."""
+        rules = ", ".join(f'"{rule}"' for rule in dict.fromkeys(self.rules[line] for line in lines))
+        return f"{show(float(self.total(lines)))}{after} ({rules})"
 
 
 def _bounds(problem: GridProblem, side: Side, direction: int) -> _Bounds:
@@ -202,41 +218,68 @@ def _bounds(problem: GridProblem, side: Side, direction: int) -> _Bounds:
     return bounds
 
 
-def _shortages(problem: GridProblem) -> Iterator[str]:
-    """Sets of lines that need more than the lines across them can give, which is Hall's condition.
-
-    The sets tried are a whole side, and the lines that have the same allowed cells. Any other conflict is left to
-    the solver, which names the rules.
-    """
+def _sides(problem: GridProblem) -> Iterator[tuple[Side, Mask, _Bounds, _Bounds]]:
+    """Each side with its allowed cells, what its lines need, and what the lines across them can give."""
     for side in reversed(OTHER_SIDE):
         allowed = problem.allowed if side == "row" else problem.allowed.T
-        across, names = OTHER_SIDE[side], problem.labels[side]
-        needs, caps = _bounds(problem, side, -1), _bounds(problem, across, 1)
-        needy = {line: figure for line, figure in enumerate(needs.figures) if figure and figure > 0}
+        yield side, allowed, _bounds(problem, side, -1), _bounds(problem, OTHER_SIDE[side], 1)
+
+
+def _plain_shortages(problem: GridProblem) -> Iterator[str]:
+    """What shows without a search: a line with no allowed cell, or totals that do not meet."""
+    for side, allowed, needs, caps in _sides(problem):
+        across, everyone = OTHER_SIDE[side], range(allowed.shape[1])
+        needy = [line for line, figure in enumerate(needs.figures) if figure and figure > 0]
         for line in (line for line in needy if not allowed[line].any()):
             yield (
-                f'the {side} "{names[line]}" has no allowed cell, but needs {show(float(needy[line]))} '
-                f"({needs.cited([line])}). Give it a figure in at least one {across}, or leave it out."
+                f'the {side} "{problem.labels[side][line]}" has no allowed cell, but needs {needs.told([line])}. '
+                f"Give it a figure in at least one {across}, or leave it out."
             )
-        everyone = range(allowed.shape[1])
-        if needy and (need := sum(needy.values())) > (cap := caps.total(everyone)):
+        if needy and (short := needs.total(needy) - caps.total(everyone)) > 0:
             yield (
-                f"the {side}s need {show(float(need))} in all ({needs.cited(list(needy))}), but the {across}s "
-                f"allow only {show(float(cap))} ({caps.cited(everyone)}), which is {show(float(need - cap))} short. "
-                f"To do as much as can be done, write <= for the {side}s and = for the {across}s."
+                f"the {side}s need {needs.told(needy, ' in all')}, but the {across}s allow only "
+                f"{caps.told(everyone)}, which is {show(float(short))} short. To do as much as can be done, write <= "
+                f"for the {side}s and = for the {across}s."
             )
-        alike: dict[bytes, list[int]] = {}
-        for line in needy:
-            alike.setdefault(allowed[line].tobytes(), []).append(line)
-        rough_caps = np.array([math.inf if figure is None else float(figure) for figure in caps.figures])
-        for lines in alike.values():
-            need, partners = sum(needy[line] for line in lines), np.flatnonzero(allowed[lines[0]]).tolist()
-            if partners and rough_caps[partners].sum() < need and (cap := caps.total(partners)) < need:
-                yield (
-                    f"{_named(side, names, lines)} must have {show(float(need))} ({needs.cited(lines)}), but can use "
-                    f"only {_named(across, problem.labels[across], partners)}, with {show(float(cap))} "
-                    f"({caps.cited(partners)})."
-                )
+
+
+def _shortages_of_sets(problem: GridProblem, clock: Clock) -> Iterator[str]:
+    """Lines that need more than all the lines they may use can give, against Hall's condition."""
+    for side, allowed, needs, caps in _sides(problem):
+        lines = _hall_violator(allowed, needs.floats(0), caps.floats(math.inf), clock)
+        partners, across = np.flatnonzero(allowed[lines].any(axis=0)).tolist(), OTHER_SIDE[side]
+        if lines and needs.total(lines) > caps.total(partners):  # Exactly, since the search rounds.
+            yield (
+                f"{_named(side, problem.labels[side], lines)} must have {needs.told(lines)}, but can use only "
+                f"{_named(across, problem.labels[across], partners)}, with {caps.told(partners)}."
+            )
+
+
+def _hall_violator(allowed: Mask, needs: Floats, spare: Floats, clock: Clock) -> list[int]:
+    """The lines that a failed search for an augmenting path reaches (Edmonds-Karp). Empty if all needs are met."""
+    flow = np.zeros(allowed.shape)
+    for start, need in enumerate(needs.tolist()):
+        while need > 0 and clock.left:
+            # Breadth first: on to partners by allowed cells, and back to lines by cells in use.
+            line_before, partner_before = np.full(len(spare), -1), np.full(len(needs), -1)
+            is_reached, frontier = np.arange(len(needs)) == start, np.array([start])
+            while not len(ends := np.flatnonzero((line_before >= 0) & (spare > 0))):
+                partners = np.flatnonzero(allowed[frontier].any(axis=0) & (line_before < 0))
+                if not len(partners):
+                    return list(map(int, np.flatnonzero(is_reached)))
+                line_before[partners] = frontier[allowed[frontier][:, partners].argmax(axis=0)]
+                in_use = flow[:, partners] > 0
+                frontier = np.flatnonzero(in_use.any(axis=1) & ~is_reached)
+                partner_before[frontier], is_reached[frontier] = partners[in_use[frontier].argmax(axis=1)], True
+            path = [ends[0]]
+            while line_before[path[-1]] != start:
+                path.append(partner_before[line_before[path[-1]]])
+            raised, lowered = (line_before[path], path), (line_before[path[:-1]], path[1:])
+            amount = flow[lowered].min(initial=min(need, spare[path[0]]))
+            flow[raised] += amount
+            flow[lowered] -= amount
+            need, spare[path[0]] = need - amount, spare[path[0]] - amount
+    return []
 
 
 def _named(side: Side, names: Sequence[str], lines: Sequence[int]) -> str:

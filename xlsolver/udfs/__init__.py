@@ -9,7 +9,8 @@ from xlsolver.cell_function import ERROR_PREFIX as ERROR_PREFIX
 from xlsolver.cell_function import SECONDS_IN_A_CELL as SECONDS_IN_A_CELL
 from xlsolver.cell_function import Argument as Argument
 from xlsolver.cell_function import CellFunction as CellFunction
-from xlsolver.udfs import lists, returns, splits
+from xlsolver.udfs import grids, lists, returns, splits
+from xlsolver.udfs.grids import DPASSIGN as DPASSIGN
 from xlsolver.udfs.lists import DPCHECK as DPCHECK
 from xlsolver.udfs.lists import DPSELECT as DPSELECT
 from xlsolver.udfs.returns import DPALLOCATE as DPALLOCATE
@@ -24,4 +25,4 @@ from xlsolver.udfs.returns import DPVALUE as DPVALUE
 from xlsolver.udfs.splits import DPSCHEDULE as DPSCHEDULE
 from xlsolver.udfs.splits import DPSPLIT as DPSPLIT
 
-CELL_FUNCTIONS = (*returns.CELL_FUNCTIONS, *lists.CELL_FUNCTIONS, *splits.CELL_FUNCTIONS)
+CELL_FUNCTIONS = (*returns.CELL_FUNCTIONS, *lists.CELL_FUNCTIONS, *grids.CELL_FUNCTIONS, *splits.CELL_FUNCTIONS)

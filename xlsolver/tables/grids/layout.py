@@ -131,6 +131,8 @@ def _without_titles(grid: Grid) -> Grid:
         grid = grid.part(REST)
     while grid.height > 2 and not grid.kinds[-1, 1:].any() and words.opens_remark(grid.label(-1, 0)):
         grid = grid.part(slice(-1))
+    if grid.height > 2 and all(re.fullmatch(":?--+:?", text) for text in grid.part(REST).top_labels() if text):
+        grid = grid.part(np.delete(np.arange(grid.height), 1))  # The line under the headings of a pasted table.
     return grid.part(ALL, grid.filled_columns())
 
 

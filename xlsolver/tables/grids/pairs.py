@@ -55,7 +55,10 @@ class Pairs:
         return self.margins[column]
 
     def heading(self, column: int) -> str:
-        return "cells" if column == CELLS else SIDES.get(column) or self.margins[column].name
+        """Advice that asks for a list's first column, which names its rows, gets "row"."""
+        if column in self.margins:
+            return self.margins[column].name
+        return "cells" if column == CELLS else SIDES.get(column, "row")
 
     def figures(self, column: int) -> Floats:
         if column == CELLS:

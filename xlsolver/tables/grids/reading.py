@@ -17,6 +17,7 @@ from xlsolver.tables.grids.margins import Division, Line, Margin, divide
 from xlsolver.tables.grids.pairs import CELLS, COLUMN, GROUPINGS, ROW, SIDES, Pairs
 from xlsolver.tables.rules.grammar import read_goal, read_sentences
 from xlsolver.tables.rules.meaning import as_sums, problem_of, rule_of
+from xlsolver.tables.rules.misreadings import refuse_misreadings
 from xlsolver.tables.rules.names import key_of
 from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence, Term
 from xlsolver.tables.rules.vocabulary import Vocabulary
@@ -65,6 +66,7 @@ def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
         replace(it, terms=unfolding.terms(it.terms, _place(it))) if isinstance(it, SumSentence) else it
         for it in sentences
     ]
+    refuse_misreadings(sentences, pairs)
     rules = [replace(rule_of(sentence, pairs.cells.size, pairs), lifts=()) for sentence in sentences]
     written = problem_of(pairs.names, pairs, aim, rules, noun="cell")
     problem = GridProblem(written, rows, columns, pairs.labels, tuple(_line_rules(sentences, pairs)))
