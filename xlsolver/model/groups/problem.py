@@ -51,14 +51,20 @@ def together(text: str, sets: Sequence[Ints], groups: Sequence[str]) -> Rule:
     return Together(text, tuple(limits), sets=sets)
 
 
-def apart(text: str, things: Ints, groups: Sequence[str]) -> Rule:
-    rows = np.unique(things) * len(groups)
-    return Rule(text, tuple(Limit(Sum.of(rows + group), "<=", Fraction(1), name) for group, name in enumerate(groups)))
+def apart(text: str, sets: Sequence[Ints], groups: Sequence[str]) -> Rule:
+    """No two things of one set share a group."""
+    limits = (
+        Limit(Sum.of(np.unique(things) * len(groups) + group), "<=", Fraction(1), name)
+        for things in sets
+        if len(things) > 1
+        for group, name in enumerate(groups)
+    )
+    return Rule(text, tuple(limits))
 
 
-def placed(text: str, thing: int, groups: Ints, count: int, is_in: bool = True) -> Rule:
-    """The thing is in one of these `groups`, of which there are `count` in all, or is in none of them."""
-    return Rule(text, (Limit(Sum.of(thing * count + np.unique(groups)), "=", Fraction(is_in)),))
+def placed(text: str, thing: int, group: int, count: int, is_in: bool = True) -> Rule:
+    """The thing is in that one of the `count` groups, or is not."""
+    return Rule(text, (Limit(Sum.of(np.array([thing * count + group])), "=", Fraction(is_in)),))
 
 
 def in_one_group(things: Sequence[str], count: int) -> Rule:
