@@ -138,7 +138,7 @@ def random_case(rng, kinds, most_rows=7):
     columns["Least"] = column(lambda: rng.choice([0, 0, 1, 2]))
     columns["Least"][0] = Fraction(rng.randint(0, 1))
     columns["Pack"] = column(lambda: rng.choice([1, 2, "1.5"]))
-    columns["Region"] = ["North", *(rng.choice(["North", "South", "East", None]) for _ in range(size - 1))]
+    columns["Region"] = ["North", "North", *(rng.choice(["North", "South", "East", None]) for _ in range(size - 2))]
     names = [f"P{row}" for row in range(size)]
     quantity_rules, mosts, steps = {
         "whole": ([], [1] * size, [1] * size),
