@@ -355,7 +355,10 @@ def _goal_variables(
     is_continuous = any(continuous[terms.columns].any() for terms in sums) or 4 * max(sizes) >= ENDLESS * divisor
     if is_continuous:
         # Bounds that merely follow from the sums would take over the shadow prices of the rules.
-        divisor, least, most = common, -math.inf, math.inf
+        largest = max(abs(terms.factors).max(initial=0) for terms in sums)
+        divisor, least, most = max(common, largest // 10**6), -math.inf, math.inf
+        if 4 * abs(offset) >= ENDLESS * divisor:
+            raise OverflowError
     if problem.goal_kind == "closest":
         least, most = (-math.inf if is_continuous else 0), max(most, -least)
     bounds = [math.copysign(ENDLESS, end) if abs(end) == math.inf else end // divisor for end in (least, most)]

@@ -11,12 +11,12 @@ from xlsolver.errors import InfeasibleError, InputError, LimitError
 from xlsolver.model.milp.branch_and_bound import without
 from xlsolver.model.milp.clock import Clock, Progress, Seconds, TimeLimitError, Within
 from xlsolver.model.milp.conflicts import no_plan_meets, smallest_conflict
-from xlsolver.model.milp.exact import Figures, exact, exact_figures
+from xlsolver.model.milp.exact import Figures, as_figures, exact, exact_figures
 from xlsolver.model.milp.formulation import list_program
 from xlsolver.model.milp.one_limit import by_knapsack_search
 from xlsolver.model.milp.presolve import tightened
 from xlsolver.model.milp.program import ENDLESS, Program, Values
-from xlsolver.model.milp.rules import Each, ListProblem, Rule, Sum, as_number, broken_rules, confirm
+from xlsolver.model.milp.rules import Each, Limit, ListProblem, Rule, as_number, broken_rules, confirm
 from xlsolver.model.milp.shadow_prices import ShadowPrice, shadow_prices
 from xlsolver.model.milp.solver import Solution, UnboundedProgramError
 from xlsolver.model.milp.unbounded import solve_linked
@@ -123,26 +123,22 @@ def refusing_overflow(problem: ListProblem) -> Iterator[None]:
         with np.errstate(over="raise"):
             yield
     except (OverflowError, FloatingPointError):
-        places = [(problem.goal_text, terms) for terms in (problem.goal, *problem.goal_groups)]
-        places += [(rule.text, limit.linear.sum) for rule in problem.rules for limit in rule.limits]
-        digits = {text: 0 for text, _ in places}
-        for text, terms in places:
-            digits[text] = max(digits[text], _bits(terms))
-        for rule in problem.rules:
-            sizes = [abs(part) for limit in rule.limits for part in limit.bound.as_integer_ratio()]
-            if rule.each and rule.each.binds.any():
-                figures = exact_figures(rule.each.figures)
-                sizes += [figures.denominator, abs(figures.numerators).max()]
-            digits[rule.text] = max(digits.get(rule.text, 0), max(sizes, default=0).bit_length())
+        sizes = {rule.text: _largest_part(rule) for rule in problem.rules}
+        of_goal = (Limit(terms, "=", problem.target) for terms in (problem.goal, *problem.goal_groups))
+        sizes[problem.goal_text] = _largest_part(Rule("", tuple(of_goal)))
         raise LimitError(
-            f'the figures in "{max(digits, key=digits.__getitem__)}" are too large, or too far apart in size, to '
+            f'the figures in "{max(sizes, key=sizes.__getitem__)}" are too large, or too far apart in size, to '
             "work with. Round the smallest of them, or give them in another unit."
         ) from None
 
 
-def _bits(terms: Sum) -> int:
-    arrays = [terms.per_unit, terms.once, *(charge.amounts for charge in terms.charges)]
-    return int(max(terms.denominator, *(abs(array).max(initial=0) for array in arrays))).bit_length()
+def _largest_part(rule: Rule) -> int:
+    """The largest numerator or denominator among its figures."""
+    figures = [exact_figures(rule.each.figures)] if rule.each else []
+    for limit in (limit.linear for limit in rule.limits):
+        arrays = (limit.sum.per_unit, limit.sum.once, *(charge.amounts for charge in limit.sum.charges))
+        figures += [Figures(np.concatenate(arrays), limit.sum.denominator), as_figures(np.array([limit.bound]))]
+    return max((max(it.denominator, abs(it.numerators).max(initial=0)) for it in figures), default=0)
 
 
 class _Search:
@@ -238,6 +234,11 @@ class _Search:
     def _refuse_too_large(self, program: Program) -> None:
         if (program.high[: self.listed.size] < ENDLESS).all() and (program.low < ENDLESS).all():
             return
+        rows = program.rows
+        for row in np.flatnonzero(-rows.bound > ENDLESS * rows.across(np.maximum, abs(rows.factor))).tolist():
+            columns = rows.column[rows.starts[row] : rows.starts[row + 1]]
+            for column in columns[(program.high[columns] == ENDLESS) & (columns < self.listed.size)].tolist():
+                raise _too_large(self.problem.names[column])
         if (narrower := tightened(program, 1)) is not None and (narrower.low[: self.listed.size] == ENDLESS).any():
             raise _too_large(self.problem.names[int(np.argmax(narrower.low[: self.listed.size]))])
 
