@@ -16,6 +16,7 @@ from xlsolver.model.milp.formulation import ListProgram
 from xlsolver.model.milp.presolve import tightened
 from xlsolver.model.milp.program import Program, Rows
 from xlsolver.model.milp.solver import Solution, solve
+from xlsolver.model.milp.subset_sum import suits_subset_sum
 from xlsolver.model.problem import Problem
 from xlsolver.model.size_limits import MAX_EXACT
 from xlsolver.model.values import Floats, Ints, Mask
@@ -40,11 +41,13 @@ def by_knapsack_search(listed: ListProgram, program: Program, count: int, clock:
         return None
     if (narrower := tightened(program, count)) is None:
         return []
+    if suits_subset_sum(listed.linked(narrower)):
+        return None
     try:
         plans = _best_steps(listed, narrower.low, narrower.high, count, clock)
     except TimeLimitError:
         # This search has no plan to show until it ends. A glance by the solver finds one, and a bound.
-        glance = solve(listed.linked(narrower), Clock(_GLANCE_SECONDS))
+        glance = solve(listed.linked(narrower), clock.overtime(_GLANCE_SECONDS))
         raise clock.out_of_time(plan=glance[0] if glance else None) from None
     return None if plans is None else [_solution(listed, steps) for steps in plans]
 
