@@ -8,9 +8,8 @@ from typing import Any
 
 from xlsolver.cli import flags
 from xlsolver.cli.printing import Entry, aligned, announced, showing_progress
-from xlsolver.cli.select import limits_json, limits_text
-from xlsolver.model.milp import Clock, TimeLimitError
-from xlsolver.model.milp.clock import gap_text
+from xlsolver.cli.outcomes import Found, found_by, limits_json, limits_text
+from xlsolver.model.milp import Clock
 from xlsolver.tables.groups.reading import GroupTable
 from xlsolver.tables.groups.results import HEADING, Grouping, best_grouping, group_totals
 
@@ -37,27 +36,20 @@ def _group(arguments: argparse.Namespace) -> int:
         file, options = InputFile(arguments.file), flags.reading_options(arguments)
         table, note = read_group_files(file, options, arguments.groups, arguments.goal, arguments.limit, clock)
     print(note, file=sys.stderr)
-
-    def show(grouping: Grouping, is_proven: bool) -> None:
-        print(json.dumps(_json(grouping, is_proven)) if arguments.json else _text(table, grouping, is_proven))
-
-    try:
-        with showing_progress("Searching") as progress:
-            best = best_grouping(table, clock, progress)
-    except TimeLimitError as error:
-        if error.plan is not None:
-            show(error.plan, is_proven=False)
-        raise
-    show(best, is_proven=True)
-    return 0
+    with showing_progress("Searching") as progress:
+        found = found_by(lambda: [best_grouping(table, clock, progress)])
+    print(json.dumps(_json(found)) if arguments.json else _text(table, found))
+    return found.finish()
 
 
-def _json(best: Grouping, is_proven: bool) -> dict[str, Any]:
-    answer = {"value": best.value, "plan": [it._asdict() for it in best.plan], "limits": limits_json(best.limits)}
-    return answer | ({} if best.bound is None else {"bound": best.bound}) | ({} if is_proven else {"proven": False})
+def _json(found: Found[Grouping]) -> dict[str, Any]:
+    (best,) = found.plans
+    plan = [member._asdict() for member in best.plan]
+    return {"value": best.value, **found.json(best.bound), "plan": plan, "limits": limits_json(best.limits)}
 
 
-def _text(table: GroupTable, best: Grouping, is_proven: bool) -> str:
+def _text(table: GroupTable, found: Found[Grouping]) -> str:
+    (best,) = found.plans
     columns: list[tuple[str, list[Entry]]] = [(HEADING, list(map(str, best.groups)))]
     for heading, _, totals, capacities in group_totals(table, best):
         columns.append((heading, list(totals)))
@@ -68,22 +60,13 @@ def _text(table: GroupTable, best: Grouping, is_proven: bool) -> str:
         textwrap.fill(f"{group}: {', '.join(names) or 'empty'}", _WIDTH, subsequent_indent="    ")
         for group, names in best.members.items()
     )
+    used = sum(map(bool, best.members.values()))
+    size = f"{len(table.rows):,} in {used:,} group{'s' * (used != 1)}"
+    worth = "" if best.value is None else f", for a value of {announced(best.value)} ({table.goal.text})"
     parts = [
-        _headline(table, best, is_proven),
+        f"{found.title(best.value, best.bound)}: {size}{worth}\n{found.gap(best.value, best.bound)}".rstrip(),
         aligned(headings, list(zip(*entries, strict=True))),
         "\n".join(members),
         limits_text(best.limits) if best.limits else "",
     ]
     return "\n\n".join(filter(None, parts))
-
-
-def _headline(table: GroupTable, best: Grouping, is_proven: bool) -> str:
-    used = sum(map(bool, best.members.values()))
-    size = f"{len(table.rows):,} in {used:,} group{'s' * (used != 1)}"
-    if best.value is None:
-        return f"A plan that meets the rules: {size}"
-    found = f"{size}, for a value of {announced(best.value)} ({table.goal.text})"
-    if is_proven and best.bound in (None, best.value):
-        return f"Best plan: {found}"
-    gap = "" if best.bound is None else f", within {gap_text(best.value, best.bound)} of the best"
-    return f"Plan{gap}: {found}" if is_proven else f"UNPROVEN plan{gap}: {found}"

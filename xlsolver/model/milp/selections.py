@@ -18,7 +18,7 @@ from xlsolver.model.milp.presolve import tightened
 from xlsolver.model.milp.program import ENDLESS, Program, Values
 from xlsolver.model.milp.rules import Each, Limit, ListProblem, Rule, as_number, broken_rules, confirm
 from xlsolver.model.milp.shadow_prices import ShadowPrice, shadow_prices
-from xlsolver.model.milp.solver import Solution, UnboundedProgramError
+from xlsolver.model.milp.solver import Solution, TooLargeError, UnboundedProgramError
 from xlsolver.model.milp.unbounded import solve_linked
 from xlsolver.model.size_limits import MAX_PLANS, check_result_size
 from xlsolver.model.values import Ints, Numbers, tidy, whole_number
@@ -89,6 +89,8 @@ def search_list(
         raise search.out_of_time(error) from None
     except UnboundedProgramError as error:
         raise _unbounded(problem, error.variable) from None
+    except TooLargeError as error:
+        raise (_too_large(problem.names[error.variable]) if error.variable < len(problem.names) else error) from None
 
 
 def held_back_by_default(problem: ListProblem, selection: Selection) -> list[str]:
@@ -166,8 +168,6 @@ class _Search:
 
     def selection(self, solution: Solution, is_proven: bool = True) -> Selection:
         problem, quantities = self.problem, solution.values[: self.listed.size]
-        if quantities.max(initial=0) > ENDLESS // 2:
-            raise _too_large(problem.names[int(np.argmax(quantities))])
         taken = self.listed.taken(solution.values)
         confirm(self.rules, taken, problem.names)
         value = None if (reached := problem.value_at(taken)) is None else as_number(reached)

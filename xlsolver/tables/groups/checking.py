@@ -43,7 +43,7 @@ def is_group_check(table: Any, plan: Any, goal: Any, limits: Any, groups: Any = 
 
 
 def check_groups(table: Any, plan: Any, goal: Any, limits: Any = None, groups: Any = None) -> Check:
-    """`plan` is a `Grouping`, a group for each row, or a dict by name. Without `groups`, they are those that it names."""
+    """`plan` is a `Grouping`, a group for each row, or a dict by name. The groups may be left to it."""
     if groups is None or (isinstance(groups, list) and groups == [[None]]):
         groups = _groups_in(plan, table)
     return check_own_grouping(read_grouping(table, groups, goal, limits), plan)

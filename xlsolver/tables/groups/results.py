@@ -95,7 +95,7 @@ def grouping_rows(table: GroupTable, grouping: Grouping) -> Rows:
 
 
 def group_totals(table: GroupTable, grouping: Grouping) -> list[Totals]:
-    """The count, then each column that the goal or a rule adds up. A capacity is the least upper bound on that alone."""
+    """The count, then each column that the goal or a rule adds up. A capacity is an upper bound on just that."""
     count, places = len(grouping.groups), grouping.places()
     pairs, rules = Pairs(table, count), table.problem.unfold(count).rules
     taken, totals = Figures(wholes(places[pairs.thing_of] == pairs.group_of), 1), []
