@@ -7,6 +7,7 @@ What this module exports, the cell functions in `xlsolver.udfs` and the command 
 """
 
 from xlsolver.api.grids import assign
+from xlsolver.api.groups import group
 from xlsolver.api.lists import check, select
 from xlsolver.api.returns import allocate, curve, evaluate, frontier, policy, sensitivity, stage_table, top_plans
 from xlsolver.api.splits import schedule, split
@@ -15,6 +16,7 @@ from xlsolver.model import Frontier, Plan, PolicyStep, Sensitivity, StageTable
 from xlsolver.model.curves import Curves
 from xlsolver.model.grids import Assignment
 from xlsolver.model.milp import Check, Outcome, Selection, TimeLimitError
+from xlsolver.tables.groups.results import Grouping
 
 __version__ = "0.3.0"
 
@@ -23,6 +25,7 @@ __all__ = [
     "Check",
     "Curves",
     "Frontier",
+    "Grouping",
     "InfeasibleError",
     "InputError",
     "LimitError",
@@ -39,6 +42,7 @@ __all__ = [
     "curve",
     "evaluate",
     "frontier",
+    "group",
     "policy",
     "schedule",
     "select",

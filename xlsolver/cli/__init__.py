@@ -11,7 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from xlsolver import __version__
-from xlsolver.cli import addin, assign, books, portable, recalc, select, solve, split
+from xlsolver.cli import addin, assign, books, group, portable, recalc, select, solve, split
 from xlsolver.errors import InputError
 
 
@@ -44,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"xlsolver {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (assign, books, portable, recalc, select, solve, split, addin):
+    for module in (assign, books, group, portable, recalc, select, solve, split, addin):
         module.register(commands)
     return parser
 

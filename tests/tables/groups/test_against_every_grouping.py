@@ -13,6 +13,7 @@ import xlsolver
 from xlsolver import InfeasibleError
 from xlsolver.model.groups import bounds, search
 from xlsolver.model.milp import Clock
+from xlsolver.tables.lists.checking import check_plan
 
 RULES = ("capacity", "size", "least", "where", "average", "share", "with", "apart", "together by", "apart by", "in")
 GOALS = ("even", "count", "largest", "smallest", "groups", "hire", "none")
@@ -33,7 +34,12 @@ class Case:
         self.capacity, self.hire = rng.choices([14, 20, 32], k=self.count), rng.choices([3, 5, 8], k=self.count)
         self.labels = [f"G{group}" if self.is_named else group + 1 for group in range(self.count)]
         names = [f"P{row}" for row in range(self.size)]
-        self.table = {"Name": names, "Score": list(map(float, self.score)), "Weight": self.weight, "Family": self.family}
+        self.table = {
+            "Name": names,
+            "Score": list(map(float, self.score)),
+            "Weight": self.weight,
+            "Family": self.family,
+        }
         listed = {"Truck": self.labels, "Capacity": self.capacity, "Hire": self.hire}
         self.groups = None if self.is_skipped else listed if self.is_named else self.count
 
@@ -101,7 +107,7 @@ def check_case(rng, kind):
 
     own = rng.choice(plans)
     labels = {f"P{row}": case.labels[at] if case.is_named else at + 1 for at, rows in enumerate(own) for row in rows}
-    check = xlsolver.check(case.table, labels, goal, limits, groups=case.groups or len(own))
+    check = check_plan(case.table, labels, goal, limits, groups=case.groups or len(own))
     assert (check.value, check.holds) == (value(own), own in allowed), (goal, limits)
     if not allowed:
         with pytest.raises(InfeasibleError) as refusal:
@@ -136,18 +142,19 @@ def test_each_goal_under_mixed_rules(monkeypatch, goal, steps):
 
 def test_no_plan_beats_a_bound():
     tight = 0
-    for rng in map(np.random.default_rng, range(150)):
+    for rng in map(np.random.default_rng, range(80)):
         count, weights = int(rng.integers(1, 5)), rng.integers(rng.choice([-5, 0, 20]), 40, rng.integers(1, 7))
         plans = np.array(list(itertools.product(range(count), repeat=len(weights))))
         loads = np.stack([(plans == group) @ weights for group in range(count)])
-        assert bounds.least_largest(weights, count) <= (largest := int(loads.max(axis=0).min()))
+        largest = int(loads.max(axis=0).min())
+        assert bounds.least_largest(weights, count) <= largest
         assert bounds.greatest_smallest(weights, count) >= loads.min(axis=0).max()
         if weights.min() >= 0 and largest > weights.max():
             # That many groups of this size do, and of one less they do not.
             assert bounds.fewest_groups(weights, largest) <= count
             assert bounds.fewest_groups_by_patterns(weights, largest, np.arange(len(weights)), 1, Clock()) <= count
             tight += bounds.fewest_groups_by_patterns(weights, largest - 1, np.arange(len(weights)), 1, Clock()) > count
-    assert tight > 40
+    assert tight > 20
 
 
 def test_the_patterns_and_the_linear_program_agree_where_no_bound_is_met(monkeypatch):

@@ -143,7 +143,7 @@ class LocalSearch:
         key = np.zeros(len(held))
         if self.is_coarse.any() and self.random.random() < 0.75:
             key = self.is_coarse * self.random.integers(1, 32, len(held)) * 4 * (np.abs(weights[:, 0]).sum() + 1)
-        target, key[0], half = target + key @ held, 1, len(weights) // 2
+        target, key[0], half = target + float(key @ held), 1, len(weights) // 2
         left, right = _subsets(half) @ weights[:half], _subsets(len(weights) - half) @ weights[half:]
         order = np.argsort(keys := right @ key, kind="stable")
         above = np.searchsorted(keys[order], target - left @ key, side="right")

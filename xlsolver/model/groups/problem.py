@@ -75,7 +75,7 @@ def in_one_group(things: Sequence[str], count: int) -> Rule:
 
 def as_pairs(groups: Ints, count: int) -> Ints:
     """The quantity of each pair, from each thing's group. -1 is no group."""
-    return (groups[:, None] == np.arange(count)).ravel().astype(np.int64)
+    return np.asarray(groups[:, None] == np.arange(count), np.int64).ravel()
 
 
 def check_grouping(problem: GroupProblem, groups: Ints, count: int) -> Check:

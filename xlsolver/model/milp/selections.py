@@ -208,7 +208,8 @@ class _Search:
             # The first plan is the same however many are wanted, so it too comes from that search if it can.
             if count > 1 and (found := by_knapsack_search(listed, program, 1, clock)):
                 start, bound = found[0].values, found[0].value
-        self._refuse_too_large(program)
+        if self._asks_too_much(program):
+            return []
         if count == 1 or not (listed.goal_steps or listed.is_continuous):
             return solve_linked(listed, program, clock, count, self.within, start, bound)
         # The other variables do not follow from the quantities, so the solver would find one plan many times over.
@@ -231,16 +232,16 @@ class _Search:
             )
         return sorted(solutions, key=lambda it: -listed.program.score(it.values[: len(is_silent)]))
 
-    def _refuse_too_large(self, program: Program) -> None:
-        if (program.high[: self.listed.size] < ENDLESS).all() and (program.low < ENDLESS).all():
-            return
-        rows = program.rows
-        for row in np.flatnonzero(-rows.bound > ENDLESS * rows.across(np.maximum, abs(rows.factor))).tolist():
-            columns = rows.column[rows.starts[row] : rows.starts[row + 1]]
-            for column in columns[(program.high[columns] == ENDLESS) & (columns < self.listed.size)].tolist():
-                raise _too_large(self.problem.names[column])
-        if (narrower := tightened(program, 1)) is not None and (narrower.low[: self.listed.size] == ENDLESS).any():
-            raise _too_large(self.problem.names[int(np.argmax(narrower.low[: self.listed.size]))])
+    def _asks_too_much(self, program: Program) -> bool:
+        """Whether a rule calls for more than a double can count. That is refused, unless the bounds rule it out."""
+        rows, is_forced = program.rows, program.low == ENDLESS
+        is_far = -rows.bound > ENDLESS * rows.across(np.maximum, abs(rows.factor))
+        is_forced[rows.column[is_far[rows.row] & (rows.factor < 0)]] = True
+        if not is_forced.any():
+            return False
+        if len(endless := np.flatnonzero((is_forced & (program.high == ENDLESS))[: self.listed.size])):
+            raise _too_large(self.problem.names[int(endless[0])])
+        return tightened(program, 1) is None
 
     def _counted_untaken(self, solution: Solution) -> int | None:
         """A row that counts as taken though none of it is, if the plan rests on that."""

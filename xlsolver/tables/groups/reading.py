@@ -388,7 +388,7 @@ def _phrase_rule(sentence: PhraseSentence, pairs: Pairs) -> Rule:
 
 def _kinds(table: GroupTable, count: int) -> Ints:
     """Groups are alike unless the goal or a rule tells them apart."""
-    pairs, marks = Pairs(table, count), [np.zeros(count)]
+    pairs, marks = Pairs(table, count), list[Any]([np.zeros(count)])
     for said in table.sums:
         terms = terms_of(said)
         marks += [pairs.figures(it.column or 0)[:count] for it in terms if _is_of_groups(it, table)]
