@@ -7,8 +7,8 @@ import textwrap
 from typing import Any
 
 from xlsolver.cli import flags
-from xlsolver.cli.printing import Entry, aligned, announced, showing_progress
 from xlsolver.cli.outcomes import Found, found_by, limits_json, limits_text
+from xlsolver.cli.printing import Entry, aligned, announced, showing_progress
 from xlsolver.model.milp import Clock
 from xlsolver.tables.groups.reading import GroupTable
 from xlsolver.tables.groups.results import HEADING, Grouping, best_grouping, group_totals

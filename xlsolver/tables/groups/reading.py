@@ -181,6 +181,8 @@ def _phrases(table: GroupTable, vocabulary: Vocabulary) -> list[Phrase]:
         Phrase("apart by", ("apart by", columns)),
         Phrase("with", (rows, "with|together with", rows), repeats=True),
         Phrase("apart", (rows, "apart from|not with", rows), repeats=True),
+        Phrase("with", (rows, "and", rows, "together|in the same group")),
+        Phrase("apart", (rows, "and", rows, "apart|not together|in different groups")),
         Phrase("in", (rows, "in", groups)),
         Phrase("not in", (rows, "not in", groups)),
     ]
