@@ -11,7 +11,7 @@ from openpyxl.worksheet.table import Table
 from xlsolver.errors import InputError
 from xlsolver.recalc import recalculate
 from xlsolver.tables.cells.grid import REST, range_grid
-from xlsolver.tables.files import InputFile, ReadOptions, read_table
+from xlsolver.tables.files import InputFile, ReadOptions, read_returns_file, read_table
 from xlsolver.tables.totals import drop_totals, total_rows
 
 
@@ -130,6 +130,22 @@ def test_a_table_loses_its_subtotals_on_both_sides():
     left_out = []
     assert drop_totals(range_grid(rows, "weights"), left_out).numbers[1:, 1:].tolist() == [[11, 23, 5], [7, 40, 9]]
     assert left_out == ['the column "Q1 total"', 'the column "Total"', 'the row "Total"']
+
+
+def test_in_a_file_a_certain_sum_is_left_out_with_a_note_unless_the_range_says_otherwise(tmp_path):
+    (path := tmp_path / "table.csv").write_text("Units,A,B,Wadarta\n1,4,5,9\n2,6,8,14\n3,9,9,18\n")
+    table, note = read_returns_file(InputFile(path), ReadOptions())
+    assert table.names == ("A", "B") and 'left out the column "Wadarta"' in note
+    assert read_returns_file(InputFile(path), ReadOptions(range="A:D"))[0].names == ("A", "B", "Wadarta")
+
+
+@pytest.mark.parametrize("name", ["*Alpha", "* Alpha"])
+@pytest.mark.parametrize("place", range(3))
+def test_a_name_may_start_with_a_star_and_a_footnote_is_still_none(tmp_path, name, place):
+    rows = ["Beta,16000", "Gamma,1580"]
+    rows.insert(place, f"{name},4700")
+    (path := tmp_path / "votes.csv").write_text("\n".join(["Party,Votes", *rows, "* as counted in May, 2024"]))
+    assert read_table(InputFile(path), ReadOptions()).grid.extent() == "A1:B4"
 
 
 def saved(tmp_path, rows, prepare=lambda sheet: None, **options):
