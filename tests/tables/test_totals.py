@@ -133,9 +133,10 @@ def test_a_table_loses_its_subtotals_on_both_sides():
 
 
 def test_in_a_file_a_certain_sum_is_left_out_with_a_note_unless_the_range_says_otherwise(tmp_path):
-    (path := tmp_path / "table.csv").write_text("Units,A,B,Wadarta\n1,4,5,9\n2,6,8,14\n3,9,9,18\n")
+    (path := tmp_path / "table.csv").write_text("Units,A,B,Wadarta\n1,41,52,93\n2,66,83,149\n3,90,97,187\n")
     table, note = read_returns_file(InputFile(path), ReadOptions())
-    assert table.names == ("A", "B") and 'left out the column "Wadarta"' in note
+    assert table.names == ("A", "B")
+    assert 'left out the column "Wadarta"' in note
     assert read_returns_file(InputFile(path), ReadOptions(range="A:D"))[0].names == ("A", "B", "Wadarta")
 
 

@@ -38,7 +38,8 @@ _NAMED_IN_SERIES, _USED_FIGURE_DIFFERS, _OTHER_FIGURE_DIFFERS = 2.0, 1.5, 0.7
 
 _HOPELESS = -4.0
 _MOST_ROUNDING = 0.02
-_SAME_SHAPE = 0.02
+_SAME_SHAPE = 0.002
+_FURTHER_COLUMN = 0.4  # a figure is seldom even near the sum of the others
 _SAMPLE, _MOST_COLUMNS, _KEY_COLUMNS = 30, 50, 3
 _NEIGHBOURS = np.arange(-3, 3)
 _CODE = re.compile(r"\d+|\b[A-Za-z]\b")
@@ -273,14 +274,15 @@ def _surprise(terms: Floats, stated: Floats) -> float:
     surprise, most_terms = 0.0, 0
     for column, total, unit, rounding in zip(terms.T, stated.tolist(), units, slack, strict=True):
         figures = np.append(column[column != 0][:_SAMPLE], total)
-        if len(figures) < 3 or not total or any(np.abs(column / total - it).max() < _SAME_SHAPE for it in shapes):
+        is_exact = math.isclose(column.sum(), total, rel_tol=1e-9)
+        likeness = _SAME_SHAPE if is_exact else _MOST_ROUNDING
+        if len(figures) < 3 or not total or any(np.abs(column / total - it).max() < likeness for it in shapes):
             continue
         shapes.append(column / total)
         most_terms = max(most_terms, len(figures) - 1)
-        is_exact = math.isclose(column.sum(), total, rel_tol=1e-9)
         step = math.gcd(*map(round, figures / unit)) * unit if is_exact else 2 * rounding + unit
         # Shares that make up a whole, of which the last is a half, are nothing rare.
         if not math.isclose(total, 50) and not math.isclose(total, 0.5):
-            surprise += max(math.log10(abs(total) / step), 0)
+            surprise += max(math.log10(abs(total) / step), 0) + _FURTHER_COLUMN * (len(shapes) > 1)
     # A thing is seldom as large as many others together.
     return surprise + (0, 0, 0, 0, 0.8, 1.4, 2.0)[min(most_terms, 6)] * (surprise > 0)
