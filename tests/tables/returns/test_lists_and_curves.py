@@ -1,10 +1,13 @@
 """Seeded lists and curves under headings that no dictionary has: neither is ever solved as the other."""
 
+import itertools
 import random
 
+import numpy as np
 import pytest
 
 import xlsolver
+from tests.tables.returns.following import Cell
 from xlsolver.udfs import DPVALUE
 
 
@@ -17,7 +20,7 @@ def turn(rows):
 
 
 def seeded_list(chance):
-    """The rows, a budget that buys some of them, and the value of the best choice."""
+    """The rows, and a budget that buys some of them."""
     count, dearest = chance.randint(4, 12), chance.choice([9, 30, 500, 90000])
     costs = [chance.randint(1 + dearest // 20, dearest) for _ in range(count)]
     worth = chance.choice([0.3, 1, 3, 20])
@@ -33,8 +36,7 @@ def seeded_list(chance):
         [[], [names], [numbers], [numbers], [numbers, names], [names, grouped], [grouped, names], [numbers, grouped]]
     )
     rows = turn([[word(chance), *column] for column in (*labels, *columns)])
-    best = xlsolver.allocate([values], budget, units=[costs], spend="at_most").value
-    return turn(rows) if chance.random() < 0.2 else rows, budget, best
+    return turn(rows) if chance.random() < 0.2 else rows, budget
 
 
 def seeded_curves(chance):
@@ -68,25 +70,51 @@ def seeded_curves(chance):
     return rows, total, xlsolver.allocate(body, total).value
 
 
-def outcomes(make, seed, count, spend):
-    chance = random.Random(seed)
-    for _ in range(count):
-        rows, total, best = make(chance)
-        yield rows, DPVALUE(rows, total, spend=spend), best
+def values_by_advice(rows, total, spend):
+    """The value that a cell gives or, after a message, the values of the formulas that it offers."""
+    value = DPVALUE(rows, total, spend=spend)
+    if not isinstance(value, str):
+        return [value], ""
+    cell = Cell("|".join(",".join(map(str, row)) for row in rows))
+    return [cell.follow(formula) for formula in cell.advice(value)], value
 
 
 @pytest.mark.parametrize("spend", [None, "at_most"])
 def test_no_list_is_solved_as_curves(spend):
-    for rows, value, best in outcomes(seeded_list, 1, 250, spend):
-        assert value == best or (isinstance(value, str) and "fault in xlsolver" not in value), rows
+    chance = random.Random(1)
+    for rows, budget in (seeded_list(chance) for _ in range(250)):
+        message = DPVALUE(rows, budget, spend=spend)
+        assert isinstance(message, str), rows
+        assert "fault in xlsolver" not in message, rows
 
 
-def test_no_curves_are_solved_as_a_list_and_few_are_asked_about():
-    asked = 0
-    for rows, value, best in outcomes(seeded_curves, 2, 400, None):
-        assert value == best or " If " in value, rows
-        asked += value != best
-    assert asked <= 8
+def test_a_list_of_costs_and_values_gets_the_formula_for_its_best_choice():
+    chance = random.Random(3)
+    for _ in range(15):
+        costs = [chance.randint(20, 400) for _ in range(chance.randint(4, 8))]
+        values = [round(cost * chance.uniform(0.5, 1.8)) for cost in costs]
+        budget = sum(costs) // 2
+        choices = itertools.product((0, 1), repeat=len(costs))
+        best = max(np.dot(taken, values) for taken in choices if np.dot(taken, costs) <= budget)
+        rows = turn([[word(chance), *range(1, len(costs) + 1)], ["Cost", *costs], ["NPV", *values]])
+        assert values_by_advice(rows, budget, "at_most")[0][0] == best, rows
+
+
+def test_curves_get_their_best_value_at_once_or_by_a_formula_that_the_message_offers():
+    chance = random.Random(2)
+    for rows, total, best in (seeded_curves(chance) for _ in range(400)):
+        values, message = values_by_advice(rows, total, None)
+        assert best in values, (rows, message)
+
+
+def test_rising_curves_beside_their_amounts_are_never_asked_about():
+    chance = random.Random(4)
+    for _ in range(150):
+        count, height, step = chance.randint(2, 6), chance.randint(3, 8), chance.choice([1, 1, 5, 100])
+        body = turn([itertools.accumulate(chance.randint(20, 90) for _ in range(height)) for _ in range(count)])
+        amounts, total = [step * (row + 1) for row in range(height)], step * chance.randint(2, height)
+        rows = turn([["Units", *amounts], *([word(chance), *curve] for curve in turn(body))])
+        assert DPVALUE(rows, total) == xlsolver.allocate(body, total, units=amounts).value, rows
 
 
 def test_small_irregular_curves_are_not_asked_about_when_the_total_is_their_last_amount():
