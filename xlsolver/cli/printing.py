@@ -11,6 +11,26 @@ from contextlib import contextmanager
 _SMALL = 100
 _QUIET_SECONDS = 1.5
 _REFRESH_SECONDS = 0.25
+Entry = str | float | None
+
+
+class _Line:
+    def __init__(self, text: str) -> None:
+        self.text, self.done = text, threading.Event()
+
+    def say(self, text: str) -> None:
+        self.text = text
+
+    def draw_until_done(self) -> None:
+        start, pause, width = time.monotonic(), _QUIET_SECONDS, 0
+        while not self.done.wait(pause):
+            # A line that wraps cannot be drawn over.
+            room = shutil.get_terminal_size().columns - 1
+            shown = f"[{time.monotonic() - start:.0f} s] {' '.join(self.text.split())}"[:room]
+            _draw(shown.ljust(min(width, room)))
+            pause, width = _REFRESH_SECONDS, len(shown)
+        if width:
+            _draw(" " * width + "\r")
 
 
 @contextmanager
@@ -33,33 +53,6 @@ def showing_progress(doing: str = "Working") -> Iterator[Callable[[str], None]]:
         drawer.join()
 
 
-class _Line:
-    def __init__(self, text: str) -> None:
-        self.text, self.done = text, threading.Event()
-
-    def say(self, text: str) -> None:
-        self.text = text
-
-    def draw_until_done(self) -> None:
-        start, pause, width = time.monotonic(), _QUIET_SECONDS, 0
-        while not self.done.wait(pause):
-            # A line that wraps cannot be drawn over.
-            room = shutil.get_terminal_size().columns - 1
-            shown = f"[{time.monotonic() - start:.0f} s] {' '.join(self.text.split())}"[:room]
-            _draw(shown.ljust(min(width, room)))
-            pause, width = _REFRESH_SECONDS, len(shown)
-        if width:
-            _draw(" " * width + "\r")
-
-
-def _draw(text: str) -> None:
-    # Spaces, since older Windows consoles print the code for erasing a line as it is.
-    print(f"\r{text}", end="", file=sys.stderr, flush=True)
-
-
-Entry = str | float | None
-
-
 def aligned(headings: Sequence[str], rows: Sequence[Sequence[Entry]]) -> str:
     """Names to the left, then figures to the right."""
     texts = [[_text(entry) for entry in row] for row in (headings, *rows)]
@@ -69,6 +62,17 @@ def aligned(headings: Sequence[str], rows: Sequence[Sequence[Entry]]) -> str:
         padded = (" " * (width - _width(text)) + text for text, width in zip(figures, widths[1:], strict=True))
         lines.append("  ".join([name + " " * (widths[0] - _width(name)), *padded]).rstrip())
     return "\n".join(lines)
+
+
+def _text(entry: Entry) -> str:
+    if isinstance(entry, str):
+        return "".join(letter for letter in entry if unicodedata.category(letter) != "Cc")
+    return "" if entry is None else figure(entry)
+
+
+def _width(text: str) -> int:
+    """In a terminal, a Chinese character takes two places and an accent none."""
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
 
 
 def figure(number: float) -> str:
@@ -83,12 +87,6 @@ def announced(value: float) -> str:
     return figure(value if isinstance(value, int) else rounded)
 
 
-def _text(entry: Entry) -> str:
-    if isinstance(entry, str):
-        return "".join(letter for letter in entry if unicodedata.category(letter) != "Cc")
-    return "" if entry is None else figure(entry)
-
-
-def _width(text: str) -> int:
-    """In a terminal, a Chinese character takes two places and an accent none."""
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+def _draw(text: str) -> None:
+    # Spaces, since older Windows consoles print the code for erasing a line as it is.
+    print(f"\r{text}", end="", file=sys.stderr, flush=True)

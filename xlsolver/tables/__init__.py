@@ -1,7 +1,7 @@
-"""Grids of cell values in, grids out: labels, blanks and numbers as typed. `files` reads them from disk.
+"""Cells in, problems out. Ranges, frames and files go through the same code.
 
-`cells` sorts them by kind, and `margins` knows labels, totals and remarks. `returns`, `weights` and `selection`
-leave bare numbers for the model. `advice` words a doubt. Ranges, frames and files go through the same code.
+Every kind of input shares `cells` (what each cell holds), `files`, `rules`, `totals`, `arguments` and `advice` (what
+to say where a table has two meanings). `returns`, `lists`, `grids`, `groups` and `weights` each read one kind.
 """
 
 from xlsolver.tables.arguments import Call

@@ -1,8 +1,7 @@
-"""The call that a table is read for. Its total and objective are evidence, and advice repeats the rest of it.
+"""A call's arguments other than its table.
 
-Lining up a second range (units, bounds, a plan) with the rows or columns that a table kept.
-
-The arguments of a cell function other than its table. One that is skipped or blank reads as None.
+One that is skipped or blank reads as None. A second range (units, bounds, a plan) is lined up with the rows or columns
+that the table kept (`Slots`). The call as a whole (`Call`) is evidence on the table, and advice repeats it.
 """
 
 import math
@@ -30,6 +29,9 @@ from xlsolver.tables.cells.grid import (
 )
 from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL
 from xlsolver.tables.cells.numbers import show_number
+
+NO_TOTAL = "BUDGET"  # stands in advice for a total that was not given
+_RULE_WORDS = "count|taken|each|once|per|where|needs|or|none|in|steps|of|max|min|maximise|minimise|maximize|minimize"
 
 
 @dataclass(frozen=True)
@@ -64,105 +66,6 @@ class Slots:
         """The rows under the grid's top row, with its columns in the order of the slots."""
         columns = {name: column for column, name in enumerate(labels.top_names(grid, "entry"))}
         return grid.part(REST, [columns[name] for name in self.names or ()])
-
-
-def lined_up_list(grid: Grid, slots: Slots) -> Grid:
-    """One row with an entry per slot. A range that does not fit stays as it is, for the model to refuse."""
-    for side in (grid, grid.transposed()):
-        if side.height == 2 and slots.are_named_by(side):
-            return slots.by_name(side)
-    if 1 not in grid.kinds.shape:
-        return grid
-    row = grid if grid.height == 1 else grid.transposed()
-    labelled = row.kinds[0, 0] == LABEL and not words.could_be_typo(row.label(0, 0))
-    if labelled and row.width > len(slots.positions):
-        row = row.part(ALL, REST)
-    picked = slots.pick(~np.isnan(row.numbers[0]))
-    if picked is None:
-        return row
-    # Text or an error is refused even in an entry that is not used.
-    row.without_columns([column for column, text in row.top_texts().items() if words.sums_up(text)]).figures()
-    return row.part(ALL, picked)
-
-
-def lined_up_table(grid: Grid, rows: Slots, columns: Slots) -> Floats:
-    """A table of figures, with or without labels, shaped like the table that the slots come from."""
-    sides = [grid, grid.transposed()]
-    bodies = [columns.by_name(side) for side in sides if columns.are_named_by(side)]
-    bodies = bodies or [_without_labels(side, columns) for side in sides]
-    for body in bodies:
-        filled = body.kinds != EMPTY
-        picked_rows, picked_columns = rows.pick(any_in_rows(filled)), columns.pick(any_in_rows(filled.T))
-        if picked_rows is not None and picked_columns is not None:
-            return body.part(picked_rows, picked_columns).figures(columns.names)
-    return bodies[0].figures()
-
-
-def _without_labels(grid: Grid, columns: Slots) -> Grid:
-    corner = grid.label(0, 0)
-    spare_column = grid.trimmed().width > len(columns.positions)
-    headed = grid.height > 1 and (
-        labels.top_is_text(grid, int(spare_column))
-        or words.is_corner(corner)
-        or tuple(grid.top_labels()[int(spare_column) :]) == columns.names
-    )
-    labels_rows = headed and (not corner or words.is_corner(corner) or columns.positions[0] > 0)
-    labelled = spare_column and (labels_rows or labels.top_is_text(grid.transposed(), int(headed)))
-    return grid.part(REST if headed else ALL, REST if labelled else ALL)
-
-
-def argument_grid(value: Any, argument: str) -> Grid | None:
-    if value is None:
-        return None
-    if frames.is_frame(value):
-        value = frames.frame_rows(value)[0 if frames.has_headings(value) else 1 :]
-    grid = range_grid(value, argument)
-    return with_decimal_mark(grid) if grid.kinds.any() else None
-
-
-def read_number_argument(value: Any, argument: str) -> float | None:
-    if type(value) is float and math.isfinite(value):
-        return value
-    grid = _one_cell(value, argument, "number")
-    number = np.nan if grid is None else float(grid.figures()[0, 0])
-    return None if np.isnan(number) else number
-
-
-def read_word(value: Any, argument: str) -> str | None:
-    grid = _one_cell(value, argument, "word")
-    if grid is None:
-        return None
-    grid.refuse((grid.kinds == FAULT) & (not isinstance(grid.cell(0, 0), bool)))
-    return grid.label(0, 0)
-
-
-def _one_cell(value: Any, argument: str, what: str) -> Grid | None:
-    if (grid := argument_grid(value, argument)) is None:
-        return None
-    # A merged cell arrives as its value followed by blanks.
-    if (trimmed := grid.trimmed()).kinds.size != 1:
-        raise grid.error(f"give one {what}, not a range of {grid.kinds.size:,} cells.")
-    return trimmed
-
-
-def read_list(value: Any, argument: str, slots: Slots) -> Floats | None:
-    """One number for all, or a row or column with one for each slot."""
-    grid = argument_grid(value, argument)
-    return None if grid is None else lined_up_list(grid, slots).figures()
-
-
-def read_plan(value: Any, slots: Slots) -> Floats:
-    grid = with_decimal_mark(range_grid(value, "plan"))
-    plan = lined_up_list(grid, slots).figures()
-    unused = np.nansum(grid.numbers) - np.nansum(plan)
-    is_total = np.isclose(unused, np.nansum(plan))
-    if 1 in grid.kinds.shape and not np.isclose(unused, 0) and not is_total:
-        raise grid.error(f"it gives {show_number(unused)} to a column of returns that is blank or left out.")
-    return plan
-
-
-NO_TOTAL = "BUDGET"  # stands in advice for a total that was not given
-_RULE_WORDS = "count|taken|each|once|per|where|needs|or|none|in|steps|of|max|min|maximise|minimise|maximize|minimize"
 
 
 @dataclass(frozen=True)
@@ -234,6 +137,101 @@ class Call:
     @property
     def _sign(self) -> str:
         return "=" if self.spend == "all" or (self.spend is None and not self.maximises) else "<="
+
+
+def lined_up_list(grid: Grid, slots: Slots) -> Grid:
+    """One row with an entry per slot. A range that does not fit stays as it is, for the model to refuse."""
+    for side in (grid, grid.transposed()):
+        if side.height == 2 and slots.are_named_by(side):
+            return slots.by_name(side)
+    if 1 not in grid.kinds.shape:
+        return grid
+    row = grid if grid.height == 1 else grid.transposed()
+    labelled = row.kinds[0, 0] == LABEL and not words.could_be_typo(row.label(0, 0))
+    if labelled and row.width > len(slots.positions):
+        row = row.part(ALL, REST)
+    picked = slots.pick(~np.isnan(row.numbers[0]))
+    if picked is None:
+        return row
+    # Text or an error is refused even in an entry that is not used.
+    row.without_columns([column for column, text in row.top_texts().items() if words.sums_up(text)]).figures()
+    return row.part(ALL, picked)
+
+
+def lined_up_table(grid: Grid, rows: Slots, columns: Slots) -> Floats:
+    """A table of figures, with or without labels, shaped like the table that the slots come from."""
+    sides = [grid, grid.transposed()]
+    bodies = [columns.by_name(side) for side in sides if columns.are_named_by(side)]
+    bodies = bodies or [_without_labels(side, columns) for side in sides]
+    for body in bodies:
+        filled = body.kinds != EMPTY
+        picked_rows, picked_columns = rows.pick(any_in_rows(filled)), columns.pick(any_in_rows(filled.T))
+        if picked_rows is not None and picked_columns is not None:
+            return body.part(picked_rows, picked_columns).figures(columns.names)
+    return bodies[0].figures()
+
+
+def _without_labels(grid: Grid, columns: Slots) -> Grid:
+    corner = grid.label(0, 0)
+    spare_column = grid.trimmed().width > len(columns.positions)
+    headed = grid.height > 1 and (
+        labels.top_is_text(grid, int(spare_column))
+        or words.is_corner(corner)
+        or tuple(grid.top_labels()[int(spare_column) :]) == columns.names
+    )
+    labels_rows = headed and (not corner or words.is_corner(corner) or columns.positions[0] > 0)
+    labelled = spare_column and (labels_rows or labels.top_is_text(grid.transposed(), int(headed)))
+    return grid.part(REST if headed else ALL, REST if labelled else ALL)
+
+
+def argument_grid(value: Any, argument: str) -> Grid | None:
+    if value is None:
+        return None
+    if frames.is_frame(value):
+        value = frames.frame_rows(value)[0 if frames.has_headings(value) else 1 :]
+    grid = range_grid(value, argument)
+    return with_decimal_mark(grid) if grid.kinds.any() else None
+
+
+def read_number_argument(value: Any, argument: str) -> float | None:
+    if type(value) is float and math.isfinite(value):
+        return value
+    grid = _one_cell(value, argument, "number")
+    number = np.nan if grid is None else float(grid.figures()[0, 0])
+    return None if np.isnan(number) else number
+
+
+def _one_cell(value: Any, argument: str, what: str) -> Grid | None:
+    if (grid := argument_grid(value, argument)) is None:
+        return None
+    # A merged cell arrives as its value followed by blanks.
+    if (trimmed := grid.trimmed()).kinds.size != 1:
+        raise grid.error(f"give one {what}, not a range of {grid.kinds.size:,} cells.")
+    return trimmed
+
+
+def read_word(value: Any, argument: str) -> str | None:
+    grid = _one_cell(value, argument, "word")
+    if grid is None:
+        return None
+    grid.refuse((grid.kinds == FAULT) & (not isinstance(grid.cell(0, 0), bool)))
+    return grid.label(0, 0)
+
+
+def read_list(value: Any, argument: str, slots: Slots) -> Floats | None:
+    """One number for all, or a row or column with one for each slot."""
+    grid = argument_grid(value, argument)
+    return None if grid is None else lined_up_list(grid, slots).figures()
+
+
+def read_plan(value: Any, slots: Slots) -> Floats:
+    grid = with_decimal_mark(range_grid(value, "plan"))
+    plan = lined_up_list(grid, slots).figures()
+    unused = np.nansum(grid.numbers) - np.nansum(plan)
+    is_total = np.isclose(unused, np.nansum(plan))
+    if 1 in grid.kinds.shape and not np.isclose(unused, 0) and not is_total:
+        raise grid.error(f"it gives {show_number(unused)} to a column of returns that is blank or left out.")
+    return plan
 
 
 def _name(heading: str) -> str:

@@ -1,7 +1,4 @@
-"""A table of points turned into a table of returns, for the solver or for cells.
-
-The model's answers as rows of cells: floats, headings, and "" where there is nothing.
-"""
+"""The model's answers for a table of returns as rows of cells: floats, headings, and "" where there is nothing."""
 
 from collections.abc import Sequence
 

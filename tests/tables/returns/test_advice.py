@@ -15,7 +15,7 @@ EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))["so
 MARGINAL = "Reps,North,South,East|1,50,40,30|2,35,30,28|3,20,22,25|4,10,12,21|5,5,6,15"
 
 # The table, its total and spend, and the value of each meaning in the order of the message.
-DOUBTS = {
+AMBIGUOUS = {
     "names in groups": (
         "Project,Department,Cost,NPV|CRM,IT,250,50|ERP,IT,300,90|Line,Ops,650,100|Lift,Ops,40,20|Course,HR,150,42",
         (1000, "at_most"),
@@ -86,9 +86,9 @@ def way_in(request, run, tmp_path):
     return ways[request.param]
 
 
-@pytest.mark.parametrize("name", DOUBTS)
+@pytest.mark.parametrize("name", AMBIGUOUS)
 def test_each_meaning_gives_its_own_value(way_in, name):
-    text, call, values = DOUBTS[name]
+    text, call, values = AMBIGUOUS[name]
     table = way_in(text)
     if isinstance(table, Frame) and name == "numbers on both sides":
         assert table.ask(*call) == values[0]  # A frame's columns are known to be its headings.
@@ -102,8 +102,8 @@ def test_each_meaning_gives_its_own_value(way_in, name):
 @pytest.mark.parametrize(
     ("text", "formula", "ranges", "value"),
     [
-        (DOUBTS["one destination"][0], '=DPVALUE(returns,1000,units,,,,"at_most")', ("B2:B6", "A2:A6"), 265),
-        (DOUBTS["one destination"][0], '=DPVALUE(returns,1000,units,,,,"at_most")', ("B1:B6", "A1:A6"), 265),
+        (AMBIGUOUS["one destination"][0], '=DPVALUE(returns,1000,units,,,,"at_most")', ("B2:B6", "A2:A6"), 265),
+        (AMBIGUOUS["one destination"][0], '=DPVALUE(returns,1000,units,,,,"at_most")', ("B1:B6", "A1:A6"), 265),
         ("Cost,250,300,650|NPV,50,30,195", '=DPVALUE(returns,950,units,,,,"at_most")', ("B2:D2", "B1:D1"), 245),
         ("250,20%|300,10%|650,30%", '=DPVALUE(returns,950,units,,,,"at_most")', ("B1:B3", "A1:A3"), 245),
         ("250,50,3|300,30,2|650,195,5|40,20,1", '=DPVALUE(returns,950,units,,,,"at_most")', ("B1:C4", "A1:A4"), 265),

@@ -1,4 +1,4 @@
-"""A doubt about a table, and what any way of advising on it must offer."""
+"""A table that has two meanings, and what any way of advising on it must offer."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

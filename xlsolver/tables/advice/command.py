@@ -1,4 +1,4 @@
-"""Advice for the command line: the command as it was typed, with what settles the doubt."""
+"""Advice for the command line: the command as it was typed, with what settles the question."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""Advice for a cell: the formula as it was typed, with what settles the doubt.
+"""Advice for a cell: the formula as it was typed, with what settles the question.
 
 A function gets the values of a range and not its address, so a range stands as the name of its argument.
 """

@@ -1,4 +1,4 @@
-"""Advice for a Python program: the call as it was made, with what settles the doubt. Its table stands as `frame`."""
+"""Advice for a Python program: the call as it was made, with what settles the question. Its table stands as `frame`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -143,9 +143,9 @@ def chosen_column(grid: Grid, choice: str, flag: str) -> int:
         )
     if len(columns) == 1 or not choice.strip().isdecimal():
         return columns[0].index
-    ladders = [column for column in columns if labels.evenly_spaced(column.values)]
-    if flag == "--units-column" and len(ladders) == 1:
-        return ladders[0].index
+    in_even_steps = [column for column in columns if labels.evenly_spaced(column.values)]
+    if flag == "--units-column" and len(in_even_steps) == 1:
+        return in_even_steps[0].index
     raise grid.error(
         f"{flag} {choice} may mean the {grid.column_word} headed {choice} or the one in that place. "
         f"Give {flag} {columns[0].spelling} for the one, or {flag} {columns[1].spelling} for the other."

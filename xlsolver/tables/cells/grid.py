@@ -30,9 +30,12 @@ Indexes = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Index = int | np.intp
 Selection = slice | Sequence[int] | Indexes | Mask
-
 ALL = slice(None)
 REST = slice(1, None)
+POINT = "."
+COMMA = ","
+MARK_NAMES = {POINT: "point", COMMA: "comma"}
+_TELLING_RATIO = 20
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ class Grid:
 
     @cached_property
     def is_all_numbers_below_top(self) -> bool:
-        """As most large tables are. It spares a look at each column."""
+        """As most large tables are. It spares a test of each column."""
         return bool((self.kinds[1:] == NUMBER).all())
 
     def part(self, rows: Selection = ALL, columns: Selection = ALL) -> "Grid":
@@ -227,13 +230,6 @@ def grid_of(source: Source) -> Grid:
     return Grid(source, kinds.reshape(shape), numbers.reshape(shape), with_comma, *origins)
 
 
-POINT = "."
-COMMA = ","
-MARK_NAMES = {POINT: "point", COMMA: "comma"}
-
-_TELLING_RATIO = 20
-
-
 def decimal_mark(grid: Grid, usual: str = POINT) -> str:
     """The mark that the table's own figures show, else the usual one."""
     if grid.with_comma is None:
@@ -250,6 +246,24 @@ def decimal_mark(grid: Grid, usual: str = POINT) -> str:
     if grid.in_file:
         _ask_if_implausible(grid, *((grid.numbers, grid.with_comma)[:: 1 if usual == POINT else -1]))
     return usual
+
+
+def _first(grid: Grid, cells: Mask) -> str:
+    row, column = map(int, np.argwhere(cells)[0])
+    return f"{grid.place(row, column)} is {quoted(grid.label(row, column))}"
+
+
+def _ask_if_implausible(grid: Grid, usual: Floats, other: Floats) -> None:
+    """Beside 784 and 627, "1.045" is hardly one and a bit, whatever the separator suggests."""
+    ambiguous = np.abs(usual) < np.abs(other)
+    certain = np.abs(usual[(usual == other) & (usual != 0)])
+    if not ambiguous.any() or not certain.size:
+        return
+    if np.quantile(certain, 0.75) > _TELLING_RATIO * np.median(np.abs(usual[ambiguous])):
+        raise grid.error(
+            f"{_first(grid, ambiguous)}, where the mark may set off decimals or thousands. "
+            "Say which is the decimal mark: --decimal point or --decimal comma."
+        )
 
 
 def with_decimal_mark(grid: Grid, mark: str | None = None) -> Grid:
@@ -276,21 +290,3 @@ def with_codes_as_names(grid: Grid) -> Grid:
     if not needs_comma[:, 1:].any() or needs_point[:, 1:].any():
         return grid
     return replace(grid, kinds=np.where(needs_point, LABEL, grid.kinds).astype(np.uint8))
-
-
-def _ask_if_implausible(grid: Grid, usual: Floats, other: Floats) -> None:
-    """Beside 784 and 627, "1.045" is hardly one and a bit, whatever the separator suggests."""
-    doubtful = np.abs(usual) < np.abs(other)
-    certain = np.abs(usual[(usual == other) & (usual != 0)])
-    if not doubtful.any() or not certain.size:
-        return
-    if np.quantile(certain, 0.75) > _TELLING_RATIO * np.median(np.abs(usual[doubtful])):
-        raise grid.error(
-            f"{_first(grid, doubtful)}, where the mark may set off decimals or thousands. "
-            "Say which is the decimal mark: --decimal point or --decimal comma."
-        )
-
-
-def _first(grid: Grid, cells: Mask) -> str:
-    row, column = map(int, np.argwhere(cells)[0])
-    return f"{grid.place(row, column)} is {quoted(grid.label(row, column))}"

@@ -1,6 +1,6 @@
-"""What a file may have beside its figures that a selected range would not.
+"""Telling labels from figures: headings, amounts and years, and the remarks that a file may have beside its table.
 
-Telling labels from figures, along the top row of a grid. Transpose the grid for its first column.
+The tests run along the top row of a grid. Transpose the grid for its first column.
 """
 
 import re
@@ -136,6 +136,16 @@ def remark_columns(grid: Grid) -> list[int]:
     ]
 
 
+def _is_remark(grid: Grid, column: int, rows: Indexes) -> bool:
+    if words.means_remarks(grid.label(0, column)):
+        return True
+    # Figures that are missing ("tbd", "-") or in a form that cannot be read ("12m") are refused, not dropped.
+    texts = [grid.label(row, column) for row in rows]
+    if any(map(words.starts_like_number, texts)):
+        return False
+    return any(any(map(str.isalpha, text)) and not words.is_placeholder(text) for text in texts)
+
+
 def described_remarks(grid: Grid, columns: Sequence[int]) -> list[str]:
     return [
         f"the text column {quoted(heading)}"
@@ -153,16 +163,6 @@ def drop_serial_column(grid: Grid, left_out: list[str]) -> Grid:
         return grid
     left_out.append(f"the column {quoted(grid.label(0, 0))}")
     return grid.without_columns([0])
-
-
-def _is_remark(grid: Grid, column: int, rows: Indexes) -> bool:
-    if words.means_remarks(grid.label(0, column)):
-        return True
-    # Figures that are missing ("tbd", "-") or in a form that cannot be read ("12m") are refused, not dropped.
-    texts = [grid.label(row, column) for row in rows]
-    if any(map(words.starts_like_number, texts)):
-        return False
-    return any(any(map(str.isalpha, text)) and not words.is_placeholder(text) for text in texts)
 
 
 def refuse_unheaded(grid: Grid) -> None:

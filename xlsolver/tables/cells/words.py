@@ -1,6 +1,6 @@
-"""What the words of a heading say about the cells under it.
+"""What the words of a heading say about the cells under it, in several languages.
 
-Words that headings use, in several languages. They add to the evidence of the figures, and never replace it.
+They add to the evidence of the figures, and never replace it.
 """
 
 import functools

@@ -17,6 +17,10 @@ from xlsolver.tables.cells import labels, words
 from xlsolver.tables.cells.grid import ALL, Grid, any_in_rows
 from xlsolver.tables.cells.kinds import EMPTY, LABEL, NUMBER
 
+_MOST_FACTS = 20
+_SHORTEST_LIST = 3
+_MOST_SETTINGS = 20
+
 
 class Line(NamedTuple):
     row: int
@@ -38,6 +42,36 @@ class Line(NamedTuple):
     def is_mistyped(self, grid: Grid) -> bool:
         """One odd name, such as "3M", does not spoil a row of headings."""
         return 2 * self.typos(grid) > self.cells
+
+
+class Found(NamedTuple):
+    grid: Grid
+    substantial: bool  # more than a few stray figures or settings, such as "Year, 2024"
+
+
+@dataclass
+class _Section:
+    """Rows of text, then the rows from the first figure on."""
+
+    above: list[Line] = field(default_factory=list)
+    body: list[Line] = field(default_factory=list)
+    wide: bool = False
+    may_continue: bool = False  # its rows might belong to the table before it
+    first_column: int = 0
+    labelled: bool = False  # its last row of figures starts with text
+
+    @property
+    def is_settings(self) -> bool:
+        """Rows such as "Year, 2024", or a title that is a number."""
+        lone_number = len(self.body) == 1 and self.body[0].cells == 1
+        return not self.wide and len(self.body) <= _MOST_SETTINGS and (self.labelled or lone_number)
+
+    def add(self, line: Line) -> None:
+        if line.figures:
+            self.first_column = min(self.first_column, line.first) if self.body else line.first
+            self.labelled = line.labelled
+        (self.body if self.body or line.figures else self.above).append(line)
+        self.wide = self.wide or line.figures > 1 or (line.cells > 2 and not self.body)
 
 
 def lines_of(grid: Grid) -> Iterator[Line]:
@@ -72,9 +106,6 @@ def _is_remark(grid: Grid, line: Line) -> bool:
     )
     is_dated_sentence = " " in label and any(map(labels.is_year, grid.numbers[line.row]))
     return not (below or (above and not is_dated_sentence))
-
-
-_MOST_FACTS = 20
 
 
 def heading_rows(grid: Grid, above: list[Line], body: list[Line]) -> list[Line]:
@@ -138,40 +169,6 @@ def _is_subheading(grid: Grid, line: Line, heading: Line, first_column: int, fir
         return first_column not in texts
     corner = grid.label(heading.row, first_column)
     return not corner or words.means_amounts(corner)
-
-
-_SHORTEST_LIST = 3
-_MOST_SETTINGS = 20
-
-
-class Found(NamedTuple):
-    grid: Grid
-    substantial: bool  # more than a few stray figures or settings, such as "Year, 2024"
-
-
-@dataclass
-class _Section:
-    """Rows of text, then the rows from the first figure on."""
-
-    above: list[Line] = field(default_factory=list)
-    body: list[Line] = field(default_factory=list)
-    wide: bool = False
-    may_continue: bool = False  # its rows might belong to the table before it
-    first_column: int = 0
-    labelled: bool = False  # its last row of figures starts with text
-
-    @property
-    def is_settings(self) -> bool:
-        """Rows such as "Year, 2024", or a title that is a number."""
-        lone_number = len(self.body) == 1 and self.body[0].cells == 1
-        return not self.wide and len(self.body) <= _MOST_SETTINGS and (self.labelled or lone_number)
-
-    def add(self, line: Line) -> None:
-        if line.figures:
-            self.first_column = min(self.first_column, line.first) if self.body else line.first
-            self.labelled = line.labelled
-        (self.body if self.body or line.figures else self.above).append(line)
-        self.wide = self.wide or line.figures > 1 or (line.cells > 2 and not self.body)
 
 
 def find_tables(sheet: Grid, lists: bool) -> list[Found]:

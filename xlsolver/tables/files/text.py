@@ -35,6 +35,13 @@ _ICELANDIC = re.compile(r"(?s)(?=.*[ðþ]).*[áíóú]", re.IGNORECASE)
 _JAPANESE, _KANA = "cp932", re.compile("[ぁ-ヺー]{3}")
 _SAMPLE_BYTES = 20_000
 
+# A comma may be part of a number, so it is the last choice where they do equally well.
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[^\w\r\n]*(?:\r\n?|\n)', re.IGNORECASE)
+_MARKUP = re.compile(r"\s*(?:<(?:!doctype|\?xml|html|head|body|table|meta|div|style)\b|MIME-Version:)", re.IGNORECASE)
+_SAMPLE_LETTERS = 100_000
+_SAMPLE_ROWS = 200
+
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
     """The text, and the code page if it had to be guessed. A wrong guess garbles names, never figures."""
@@ -48,6 +55,14 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
         _refuse_damaged_utf8(content, error.start)
         guess = _code_page(content)
         return _decode_as(content, guess), guess
+
+
+def _utf16_without_mark(content: bytes) -> str | None:
+    """A table is mostly digits, each of which has a zero as its other byte."""
+    even, odd = content[:_SAMPLE_BYTES:2], content[1:_SAMPLE_BYTES:2]
+    if 2 * odd.count(0) > len(odd) > 10 * even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if 2 * even.count(0) > len(even) > 10 * odd.count(0) else None
 
 
 def _decode_as(content: bytes, encoding: str) -> str:
@@ -69,14 +84,6 @@ def _refuse_damaged_utf8(content: bytes, position: int) -> None:
             f"the file is UTF-8, but line {len(content[: position + 1].splitlines())} has a damaged letter. "
             "Retype it, or name another encoding with --encoding."
         )
-
-
-def _utf16_without_mark(content: bytes) -> str | None:
-    """A table is mostly digits, each of which has a zero as its other byte."""
-    even, odd = content[:_SAMPLE_BYTES:2], content[1:_SAMPLE_BYTES:2]
-    if 2 * odd.count(0) > len(odd) > 10 * even.count(0):
-        return "utf-16-le"
-    return "utf-16-be" if 2 * even.count(0) > len(even) > 10 * odd.count(0) else None
 
 
 def _code_page(content: bytes) -> str:
@@ -121,14 +128,6 @@ def _reads_as_words(text: str) -> bool:
     return True
 
 
-# A comma may be part of a number, so it is the last choice where they do equally well.
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
-_SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[^\w\r\n]*(?:\r\n?|\n)', re.IGNORECASE)
-_MARKUP = re.compile(r"\s*(?:<(?:!doctype|\?xml|html|head|body|table|meta|div|style)\b|MIME-Version:)", re.IGNORECASE)
-_SAMPLE_LETTERS = 100_000
-_SAMPLE_ROWS = 200
-
-
 def read_text(content: bytes, encoding: str | None) -> Sheet:
     if content.startswith(b"%PDF"):
         raise InputError("this is a PDF. Copy the table into Excel and save it as .xlsx or .csv.")
@@ -153,15 +152,15 @@ def _refuse_other_formats(text: str) -> None:
         raise InputError("this is neither a workbook nor a table in text. Save the table as .xlsx or .csv.")
 
 
-def _reader(text: str, separator: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-
-
 def _figures_found(sample: str, separator: str) -> tuple[int, int]:
     """How much of the text a separator turns into numbers, then how many rows it splits."""
     rows = list(itertools.islice(_reader(sample, separator), _SAMPLE_ROWS))
     letters = sum(len(field) + 1 for row in rows for field in row if read_number(field))
     return letters, sum(len(row) > 1 for row in rows)
+
+
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
 
 def _numbered_rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
@@ -181,12 +180,6 @@ def _unclosed_quote(row: int) -> InputError:
     return InputError(f'row {row} opens a quotation mark (") that is never closed. Close or remove it.')
 
 
-def _field_counts(sheet: Sheet, table: Grid) -> dict[int, int]:
-    assert isinstance(table.source, FileSource)
-    numbers = (table.source.row_numbers[origin] for origin in table.row_origins)
-    return {number: len(sheet.rows[number]) for number in numbers}
-
-
 def refuse_split_numbers(sheet: Sheet, table: Grid) -> None:
     """An unquoted 1,045 is two cells, which shifts the rest of its row."""
     if sheet.separator != ",":
@@ -201,6 +194,12 @@ def refuse_split_numbers(sheet: Sheet, table: Grid) -> None:
                 'If a number in it has a comma, put it in quotation marks ("1,045"); '
                 "if not, give the table with --range."
             )
+
+
+def _field_counts(sheet: Sheet, table: Grid) -> dict[int, int]:
+    assert isinstance(table.source, FileSource)
+    numbers = (table.source.row_numbers[origin] for origin in table.row_origins)
+    return {number: len(sheet.rows[number]) for number in numbers}
 
 
 def short_rows(sheet: Sheet, table: Grid, anywhere: bool) -> list[int]:

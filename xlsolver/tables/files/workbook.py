@@ -27,8 +27,6 @@ _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([^"']+)""")
 _SUM = re.compile(
     r"=\+?(?:SUM\(|SUBTOTAL\(\s*\d+\s*,|(?:_xlfn\.)?AGGREGATE\(\s*\d+\s*,\s*\d*\s*,)([^()]+)\)", re.IGNORECASE
 )
-
-
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
@@ -52,17 +50,6 @@ def read_workbook(content: Package, recalculate: Callable[[bytes], Recalculated]
                 sheet.how_read.append("formulas recalculated")
                 _mark_uncomputed(sheet, {at: why for (name, at), why in fresh.unreliable.items() if name == sheet.name})
     return book
-
-
-def defines(content: Package, *names: str) -> bool:
-    """A quick look, with no sheet read. A damaged file is left for `read_workbook` to report."""
-    with contextlib.suppress(Exception):
-        return all(_any_part_has(content, "workbook", re.compile(f"name=.{name}['\"]".encode())) for name in names)
-    return False
-
-
-def _saved_without_add_in(book: InputWorkbook) -> bool:
-    return FORMAT_NAME in book.names and any("#NAME?" in row for s in book.sheets for row in s.rows.values())
 
 
 def _read(content: bytes, zeros_are_placeholders: bool) -> InputWorkbook:
@@ -110,12 +97,6 @@ def _open(content: bytes, data_only: bool) -> Any:
     return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only, keep_links=False)
 
 
-def _pages(workbook: Any) -> Iterator[Any]:
-    for page in workbook.worksheets:
-        page.reset_dimensions()  # Many programs store a wrong size, and openpyxl would stop at it.
-        yield page
-
-
 def _values(page: Any) -> dict[int, Sequence[Cell]]:
     rows: dict[int, Sequence[Cell]] = {}
     cells = 0
@@ -125,6 +106,38 @@ def _values(page: Any) -> dict[int, Sequence[Cell]]:
         if row.count(None) < len(row):
             rows[number] = row
     return rows
+
+
+def _pages(workbook: Any) -> Iterator[Any]:
+    for page in workbook.worksheets:
+        page.reset_dimensions()  # Many programs store a wrong size, and openpyxl would stop at it.
+        yield page
+
+
+def _read_layout(sheet: Sheet, archive: Archive, part: str) -> None:
+    worksheet = archive.read(part)
+    sheet.hidden_rows, sheet.hidden_columns = _hidden_lines(worksheet)
+    sheet.merged = [Area.parse(cells.decode()) for cells in _MERGED.findall(worksheet)]
+    for table in (read_table(archive.read(linked)) for linked in linked_parts(archive, part, "table")):
+        area = sheet.tables[table.name] = table.area
+        if table.total_rows:
+            sheet.sums_down.update(area._replace(top=area.bottom).cells())
+
+
+def _hidden_lines(worksheet: bytes) -> tuple[set[int], set[int]]:
+    """The numbers of the rows, and of the columns."""
+    rows: set[int] = set()
+    columns: set[int] = set()
+    row = 0
+    for name, tag in _ROW_OR_COLUMNS.findall(unchecked_xml(worksheet)) if _HIDING.search(worksheet) else ():
+        said = attributes(tag)
+        is_hidden = said.get("hidden") in ("1", "true") or said.get("ht", said.get("width")) == "0"
+        if name == "row":
+            row = int(float(said.get("r", row + 1)))
+            rows.update([row] * is_hidden)
+        elif is_hidden and "min" in said:
+            columns.update(range(int(said["min"]), min(int(said.get("max", said["min"])), LAST_COLUMN) + 1))
+    return rows, columns
 
 
 def _any_part_has(content: bytes, word: str, pattern: re.Pattern[bytes]) -> bool:
@@ -159,32 +172,6 @@ def _adjoins(line: int, summed: list[range]) -> bool:
     return any(0 <= line - each.stop <= 2 or 0 < each.start - line <= 2 for each in summed)
 
 
-def _read_layout(sheet: Sheet, archive: Archive, part: str) -> None:
-    worksheet = archive.read(part)
-    sheet.hidden_rows, sheet.hidden_columns = _hidden_lines(worksheet)
-    sheet.merged = [Area.parse(cells.decode()) for cells in _MERGED.findall(worksheet)]
-    for table in (read_table(archive.read(linked)) for linked in linked_parts(archive, part, "table")):
-        area = sheet.tables[table.name] = table.area
-        if table.total_rows:
-            sheet.sums_down.update(area._replace(top=area.bottom).cells())
-
-
-def _hidden_lines(worksheet: bytes) -> tuple[set[int], set[int]]:
-    """The numbers of the rows, and of the columns."""
-    rows: set[int] = set()
-    columns: set[int] = set()
-    row = 0
-    for name, tag in _ROW_OR_COLUMNS.findall(unchecked_xml(worksheet)) if _HIDING.search(worksheet) else ():
-        said = attributes(tag)
-        is_hidden = said.get("hidden") in ("1", "true") or said.get("ht", said.get("width")) == "0"
-        if name == "row":
-            row = int(float(said.get("r", row + 1)))
-            rows.update([row] * is_hidden)
-        elif is_hidden and "min" in said:
-            columns.update(range(int(said["min"]), min(int(said.get("max", said["min"])), LAST_COLUMN) + 1))
-    return rows, columns
-
-
 def _without_value(sheet: Sheet, page: Any, formulas: set[tuple[int, int]]) -> set[tuple[int, int]]:
     blank = {place for place in formulas if sheet.cell(*place) is None}
     if blank:
@@ -200,3 +187,14 @@ def _mark_uncomputed(sheet: Sheet, reasons: dict[tuple[int, int], str]) -> None:
             sheet.rows[row] = rows[row] = list(sheet.rows.get(row, ()))
         rows[row] += [None] * (column - len(rows[row]))
         rows[row][column - 1] = Uncomputed(reason)
+
+
+def _saved_without_add_in(book: InputWorkbook) -> bool:
+    return FORMAT_NAME in book.names and any("#NAME?" in row for s in book.sheets for row in s.rows.values())
+
+
+def defines(content: Package, *names: str) -> bool:
+    """A quick test, with no sheet read. A damaged file is left for `read_workbook` to report."""
+    with contextlib.suppress(Exception):
+        return all(_any_part_has(content, "workbook", re.compile(f"name=.{name}['\"]".encode())) for name in names)
+    return False

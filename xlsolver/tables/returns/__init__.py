@@ -1,15 +1,12 @@
-"""A table of returns, from a range, a frame or a file, in three steps.
+"""A table of returns, from a range, a frame or a file. This is the one place where a table's layout is guessed.
 
 1. `profile` notes what each row and column holds.
-2. `decision` finds the one reading that the evidence supports, or a doubt that gives the way to each meaning.
-3. `curves` and `offers` read the cells by that reading, and guess nothing.
+2. `decide` finds the one reading that the evidence supports, or an ambiguity that gives the way to each meaning.
+3. `reading` reads the cells by that reading.
 
-Step 2: which reading the profile supports. This is the one place where a table's meaning is guessed.
-
-The readings are tried from the most particular to the most general: `pairs`, `offers`, and then curves, whose
-`sides` and `amounts` must be found. Curves are no fallback. They must stand up against the signs of a list
-(`lists`), of columns that are no destinations (`strays`), of figures that are no totals (`rates`, `nothing`), and of
-bare figures that run the other way (`across`).
+The readings are tried from the most particular to the most general: `pairs`, `offers`, then `curves`. Curves are no
+fallback: they must stand up against the signs of a list (`lists`) and of figures that are no totals (`rates`).
+`names` keeps a destination's name alone from counting as such a sign.
 """
 
 from dataclasses import replace
@@ -21,6 +18,7 @@ from xlsolver.tables.arguments import Call, argument_grid, read_word
 from xlsolver.tables.cells import frames
 from xlsolver.tables.cells.grid import Grid, range_grid
 from xlsolver.tables.cells.labels import remark_columns
+from xlsolver.tables.returns.behaviour import CurveColumns
 from xlsolver.tables.returns.curves import (
     ask_if_across,
     ask_if_nothing_wins,
@@ -28,9 +26,10 @@ from xlsolver.tables.returns.curves import (
     find_sides,
     place_amounts,
 )
-from xlsolver.tables.returns.lists import CurveColumns, ask_if_list, ask_if_unlabelled
+from xlsolver.tables.returns.lists import ask_if_list, ask_if_unlabelled
 from xlsolver.tables.returns.names import has_curves_beside_amounts, with_neutral_names
-from xlsolver.tables.returns.offers import as_offers, as_pairs, doubt_the_budget
+from xlsolver.tables.returns.offers import as_offers, ask_how_to_spend
+from xlsolver.tables.returns.pairs import as_pairs
 from xlsolver.tables.returns.profile import Hints, Profile, profile_of
 from xlsolver.tables.returns.rates import ask_if_rates
 from xlsolver.tables.returns.reading import (
@@ -44,6 +43,51 @@ from xlsolver.tables.returns.reading import (
     read_offers,
     read_pairs,
 )
+
+__all__ = ["ReturnsTable", "read_points", "read_returns", "reads_plainly", "returns_in"]
+
+
+def read_returns(cells: Any, units: Any = None, call: Call | None = None) -> ReturnsTable:
+    """Read a range (a list of rows) or a pandas frame. `units` is a list, a table of costs, or None."""
+    call = call or Call()
+    return _read(cells, "returns", Hints(call, argument_grid(units, "units"), kind=call.arguments.get("kind")))
+
+
+def _read(cells: Any, argument: str, hints: Hints) -> ReturnsTable:
+    if frames.is_frame(cells):
+        cells, hints = frames.frame_rows(cells), replace(hints, is_frame=True, has_index=frames.has_index(cells))
+    return returns_in(range_grid(cells, argument), hints)
+
+
+def read_points(cells: Any, kind: Any = None, call: Call | None = None) -> ReturnsTable:
+    """The same, for figures that `kind` may say are totals, rates or marginal returns."""
+    return _read(cells, "points", Hints(call or Call("DPCURVE"), kind=read_word(kind, "kind")))
+
+
+def reads_plainly(cells: Any) -> bool:
+    """Whether the first column would be taken for the amounts and every other for a destination, with no question."""
+    try:
+        table = read_returns(cells)
+    except InputError:
+        return False
+    return not table.turned and table.returns.shape == (len(cells) - 1, len(cells[0]) - 1)
+
+
+def returns_in(whole: Grid, hints: Hints) -> ReturnsTable:
+    profile, totals = profile_of(whole, hints)
+    match reading := decide(profile, hints):
+        case Curves():
+            table = read_curves(profile.grid, reading, whole, hints.units)
+        case Offers():
+            table = read_offers(profile.grid, reading)
+        case Pairs():
+            table = read_pairs(profile.grid, reading)
+        case ambiguity:
+            raise ambiguity.error(whole, hints.call.is_in_a_cell)
+    has_costs = table.units is not None and table.units.ndim == 2
+    if has_costs and not isinstance(reading, Curves) and (unsaid := ask_how_to_spend(profile, reading, hints)):
+        raise unsaid.error(whole, hints.call.is_in_a_cell)
+    return replace(table, left_out=(*totals, *table.left_out))
 
 
 def decide(profile: Profile, hints: Hints) -> Reading | Ambiguity:
@@ -65,10 +109,6 @@ def _first_supported(profile: Profile, hints: Hints) -> Reading | Ambiguity:
     return as_pairs(profile, hints) or as_offers(profile, hints) or _as_curves(profile, hints)
 
 
-def _has_amounts_first(reading: Reading | Ambiguity) -> bool:
-    return isinstance(reading, Curves) and reading.labels == (0,)
-
-
 def _as_curves(whole: Profile, hints: Hints) -> Curves | Ambiguity:
     remarks = tuple(remark_columns(whole.grid))
     profile = Profile(whole.grid.without_columns(remarks)) if remarks else whole
@@ -81,18 +121,18 @@ def _as_curves(whole: Profile, hints: Hints) -> Curves | Ambiguity:
         return placed
     reading = Curves(sides.turned, sides.headed, *placed, remarks)
     table = CurveColumns(profile, reading, hints, [whole.column(index) for index in remarks])
-    doubts = (
+    questions = (
         ask_if_unlabelled,
         ask_if_list,
         ask_if_strays,
-        _doubt_the_figures,
+        _ask_if_not_totals,
         ask_if_across,
         ask_if_nothing_wins,
     )
-    return next(filter(None, (doubt(table) for doubt in doubts)), reading)
+    return next(filter(None, (ask(table) for ask in questions)), reading)
 
 
-def _doubt_the_figures(table: CurveColumns) -> Ambiguity | None:
+def _ask_if_not_totals(table: CurveColumns) -> Ambiguity | None:
     headings = [column.heading for column in table.destinations]
     if table.reading.headed and len(table.amounts) == 1 and table.reading.labels:
         headings = table.profile.column(0).texts()  # One offer each, under a label such as "Return %".
@@ -100,47 +140,5 @@ def _doubt_the_figures(table: CurveColumns) -> Ambiguity | None:
     return ask_if_rates(table.behaviour, headings, amounts, table.hints)
 
 
-__all__ = ["ReturnsTable", "read_points", "read_returns", "reads_plainly", "returns_in"]
-
-
-def read_returns(cells: Any, units: Any = None, call: Call | None = None) -> ReturnsTable:
-    """Read a range (a list of rows) or a pandas frame. `units` is a list, a table of costs, or None."""
-    call = call or Call()
-    return _read(cells, "returns", Hints(call, argument_grid(units, "units"), kind=call.arguments.get("kind")))
-
-
-def read_points(cells: Any, kind: Any = None, call: Call | None = None) -> ReturnsTable:
-    """The same, for figures that `kind` may say are totals, rates or marginal returns."""
-    return _read(cells, "points", Hints(call or Call("DPCURVE"), kind=read_word(kind, "kind")))
-
-
-def reads_plainly(cells: Any) -> bool:
-    """Whether the first column would be taken for the amounts and every other for a destination, with no question."""
-    try:
-        table = read_returns(cells)
-    except InputError:
-        return False
-    return not table.turned and table.returns.shape == (len(cells) - 1, len(cells[0]) - 1)
-
-
-def _read(cells: Any, argument: str, hints: Hints) -> ReturnsTable:
-    if frames.is_frame(cells):
-        cells, hints = frames.frame_rows(cells), replace(hints, is_frame=True, has_index=frames.has_index(cells))
-    return returns_in(range_grid(cells, argument), hints)
-
-
-def returns_in(whole: Grid, hints: Hints) -> ReturnsTable:
-    profile, totals = profile_of(whole, hints)
-    match reading := decide(profile, hints):
-        case Curves():
-            table = read_curves(profile.grid, reading, whole, hints.units)
-        case Offers():
-            table = read_offers(profile.grid, reading)
-        case Pairs():
-            table = read_pairs(profile.grid, reading)
-        case doubt:
-            raise doubt.error(whole, hints.call.is_in_a_cell)
-    has_costs = table.units is not None and table.units.ndim == 2
-    if has_costs and not isinstance(reading, Curves) and (unsaid := doubt_the_budget(profile, reading, hints)):
-        raise unsaid.error(whole, hints.call.is_in_a_cell)
-    return replace(table, left_out=(*totals, *table.left_out))
+def _has_amounts_first(reading: Reading | Ambiguity) -> bool:
+    return isinstance(reading, Curves) and reading.labels == (0,)

@@ -1,4 +1,7 @@
-"""How figures move as the amounts grow: the evidence that needs no dictionary."""
+"""How figures move as the amounts grow: the evidence that needs no dictionary.
+
+Curves rise or fall together, which Spearman's rank correlation with the amounts measures. A list's columns do not.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -8,8 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlsolver.tables.cells import labels, words
 from xlsolver.tables.cells.column import Column
 from xlsolver.tables.cells.grid import Floats
+from xlsolver.tables.returns.profile import Hints, Profile
+from xlsolver.tables.returns.reading import Amounts, Curves
 
 MOST_SERIES = 12
 _MOST_POINTS = 200
@@ -134,24 +140,89 @@ class Behaviour:
         return bool(min(each.max() for each in sizes) < max(each.min() for each in sizes))
 
 
-def _trend(figures: Floats) -> float:
-    """Spearman's correlation with their order: 1 if they always rise, -1 if they always fall."""
-    ranks, count = figures.argsort(kind="stable").argsort(), len(figures)
-    return 1 - 6 * float(((ranks - np.arange(count)) ** 2).sum()) / (count**3 - count)
+@dataclass(frozen=True, eq=False)
+class CurveColumns:
+    """A table as it would be read as curves, for weighing that reading against others."""
 
+    profile: Profile  # with the destinations across
+    reading: Curves
+    hints: Hints
+    remarks: list[Column]
 
-def _odds_of_falling(figures: Floats) -> float:
-    """Marginal returns may rise at first, or stumble once on their way down, but end below their start."""
-    if figures[-1] >= figures[0] or figures[0] <= 0:
-        return 0.0
-    steps = np.diff(figures)
-    falls, rises = int((steps < 0).sum()), int((steps > 0).sum())
-    orders = math.factorial(min(falls + rises + 1, 8))
-    if not rises:
-        return orders
-    if falls > rises and not (np.maximum.accumulate(steps < 0) & (steps > 0)).any():
-        return float(orders / 2 ** min(len(steps), 7))
-    return float(orders / 2 ** min(len(figures), 7)) if falls >= _MOSTLY * len(steps) else 0.0
+    @cached_property
+    def destinations(self) -> list[Column]:
+        columns = self.profile.columns(self.reading.headed)
+        return [column for column in columns if column.index not in self.reading.labels]
+
+    @property
+    def count(self) -> int:
+        return self.profile.grid.width - len(self.reading.labels)
+
+    @property
+    def amounts_column(self) -> Column | None:
+        return self.profile.column(self.reading.labels[-1], self.reading.headed) if self.reading.labels else None
+
+    @cached_property
+    def starts_at_nothing(self) -> bool:
+        """Whether the first row earns 0 everywhere, as curves do at amount 0 and a list's first thing does not."""
+        first = self.profile.grid.numbers[int(self.reading.headed) :][:1]
+        return not np.nan_to_num(np.delete(first, self.reading.labels, axis=1)).any()
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """One for each row. Where they are not plain to see, the rows' order stands in for them."""
+        rows = self.profile.grid.height - self.reading.headed
+        if self.hints.amounts is not None and len(self.hints.amounts) == rows:
+            return self.hints.amounts
+        if self.hints.units is None and self.amounts_column and self.amounts_column.is_figures:
+            return self.amounts_column.numbers
+        return np.arange(rows, dtype=np.float64) + (not self.starts_at_nothing)
+
+    @property
+    def reach(self) -> float:
+        """The most that any plan could use."""
+        return float(np.nanmax(self.amounts, initial=0)) * self.count
+
+    @property
+    def has_row_numbers(self) -> bool:
+        """Whether the amounts are no more than the rows' numbers."""
+        return self.reading.amounts in (Amounts.NUMBERED, Amounts.COUNTED)
+
+    @property
+    def may_have_row_numbers(self) -> bool:
+        """Under "Container" or "Lot", 1, 2, 3 may be how many, or which."""
+        column = self.amounts_column
+        if self.reading.amounts is not Amounts.HEADED or column is None:
+            return self.has_row_numbers
+        return labels.counts(column.values) and not words.is_the_units_heading(column.heading)
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether the call says, as our advice has it say, that these are curves."""
+        hints, column = self.hints, self.amounts_column
+        if hints.units is None:
+            return bool(hints.units_column)
+        if hints.amounts is None or column is None:
+            return hints.amounts is None or labels.evenly_spaced(hints.amounts, 2)
+        return hints.units.label(0, 0) == column.heading or words.is_the_units_heading(column.heading) or column.is_text
+
+    @cached_property
+    def names(self) -> Column | None:
+        """A column that gives each row a name of its own, which a row of a curve does not need."""
+        return next((column for column in (*self.remarks, *self.destinations) if column.tells_rows_apart), None)
+
+    @cached_property
+    def facts(self) -> list[Column]:
+        """What a list's columns would be. Two or three rows without amounts would be a list laid the other way."""
+        if self.names and self.names.position == 2 and not self.reading.turned:
+            return [column for column in self.destinations if column.position > 1] or self.destinations  # not its codes
+        if self.reading.labels or not len(self.amounts) < min(self.count, 4):
+            return self.destinations
+        return self.profile.turned.columns(headed=False)[int(self.reading.headed) :]
+
+    @cached_property
+    def behaviour(self) -> Behaviour:
+        return Behaviour.down(self.amounts, self.destinations)
 
 
 def spread(values: Floats) -> float:
@@ -179,3 +250,23 @@ def rows_bought(column: Column, total: float) -> int:
 def would_bind(column: Column, total: float | None) -> bool:
     """Whether, as costs, they would leave a choice: the total buys some of the rows and not all."""
     return total is not None and total < column.values.sum() and could_be_spent(column, total)
+
+
+def _trend(figures: Floats) -> float:
+    """Spearman's correlation with their order: 1 if they always rise, -1 if they always fall."""
+    ranks, count = figures.argsort(kind="stable").argsort(), len(figures)
+    return 1 - 6 * float(((ranks - np.arange(count)) ** 2).sum()) / (count**3 - count)
+
+
+def _odds_of_falling(figures: Floats) -> float:
+    """Marginal returns may rise at first, or stumble once on their way down, but end below their start."""
+    if figures[-1] >= figures[0] or figures[0] <= 0:
+        return 0.0
+    steps = np.diff(figures)
+    falls, rises = int((steps < 0).sum()), int((steps > 0).sum())
+    orders = math.factorial(min(falls + rises + 1, 8))
+    if not rises:
+        return orders
+    if falls > rises and not (np.maximum.accumulate(steps < 0) & (steps > 0)).any():
+        return float(orders / 2 ** min(len(steps), 7))
+    return float(orders / 2 ** min(len(figures), 7)) if falls >= _MOSTLY * len(steps) else 0.0

@@ -9,7 +9,8 @@ from dataclasses import replace
 from xlsolver.tables.cells import labels, words
 from xlsolver.tables.cells.column import Column
 from xlsolver.tables.returns.behaviour import OTHER_SCALE, Behaviour, could_be_spent, spread, would_bind
-from xlsolver.tables.returns.profile import Hints, Profile, groups_in
+from xlsolver.tables.returns.pairs import groups_in
+from xlsolver.tables.returns.profile import Hints, Profile
 
 
 def has_curves_beside_amounts(profile: Profile, hints: Hints) -> bool:

@@ -1,10 +1,8 @@
-"""What to ask where each offer has a cost of its own, and the call does not say how its total is to be spent.
+"""Whether a table has one offer a row, and which columns have the destination, the amount and the return.
 
-Whether the rows of a table of offers are options, of which each name takes one, or things of a list.
-
-Whether a table has one offer a row, and which columns have the destination, the amount and the return.
-
-Whether each destination has a pair of columns: its own amounts, and their returns.
+Where names repeat, the rows are options of which each name takes one. They may also be the things of a list, in
+groups, and then the user is asked. So they are where the offers have costs and the call does not say how its total
+is to be spent.
 """
 
 from collections.abc import Callable
@@ -16,94 +14,20 @@ from xlsolver.tables.advice import Ambiguity, Meaning
 from xlsolver.tables.cells import labels, words
 from xlsolver.tables.cells.column import Column, chosen_column
 from xlsolver.tables.cells.grid import Floats
-from xlsolver.tables.returns.behaviour import MOST_SERIES, Behaviour, could_be_spent, rows_could_reach, would_bind
+from xlsolver.tables.returns.behaviour import Behaviour, could_be_spent, would_bind
 from xlsolver.tables.returns.lists import are_pieces, as_list, in_any_number, in_pieces, list_meanings
 from xlsolver.tables.returns.profile import (
     ACROSS,
     LIST,
     MOST_COLUMNS,
-    NO_COLUMN,
-    PAIRS,
-    Groups,
     Hints,
     Profile,
-    Role,
-    groups_in,
-    headed_as,
 )
 from xlsolver.tables.returns.rates import ask_if_listed_rates, ask_if_rates
 from xlsolver.tables.returns.reading import Offers, Pairs
 
-
-def doubt_the_list(
-    names: Column, amount: Column, earned: Column, others: list[Column], hints: Hints
-) -> Ambiguity | None:
-    """Each thing would be taken once or left. Another column may say otherwise."""
-    plain, call = as_list(earned, amount, hints), hints.call
-    for group in others:
-        if group.is_text and group.has_repeats and is_ladder(group, amount):
-            one_each = hints.advice.select(earned, [call.budget_rule(amount.heading), call.one_per_rule(group.heading)])
-            return Ambiguity(_both(names, group), [*plain, Meaning(f"one per {group.title}", one_each)])
-    if pieces := next(filter(are_pieces, others), None):
-        return Ambiguity(f"{pieces.title} would be left out", [in_pieces(earned, amount, pieces, hints), *plain])
-    if words.names_a_rate(amount.heading) and words.names_a_rate(earned.heading):
-        once = Meaning("one of each at most", plain[0].remedy)
-        return Ambiguity(f"{amount.title} is for one piece", [in_any_number(earned, amount, hints), once])
-    return None
-
-
-def doubt_the_groups(
-    group: Column, amount: Column, earned: Column, others: list[Column], hints: Hints
-) -> Ambiguity | None:
-    """One row would be taken for each name that repeats. But those may only be the groups of a list's things."""
-    naming = (each for each in others if each.tells_rows_apart or _numbers_things(each, group, amount, earned))
-    if names := next(naming, None):
-        seen = _both(names, group)
-    elif is_ladder(group, amount) or words.means_units(amount.heading) or _are_options(group, amount, earned):
-        return None
-    else:
-        seen = f"{group.title} repeats, but its {group.grid.row_word}s are no curve"
-    one_each = Meaning(f"one per {group.title}", hints.advice.offers(group, amount, earned))
-    return Ambiguity(seen, [*as_list(earned, amount, hints), one_each])
-
-
-def _both(names: Column, group: Column) -> str:
-    return f"{names.title} names each {names.grid.row_word}, and {group.title} repeats"
-
-
-def _are_options(destination: Column, amount: Column, earned: Column) -> bool:
-    """Whether each destination's offers come from the smallest up, or earn more the larger they are."""
-    behaviour = behaviour_of(destination, amount, earned)
-    return behaviour.in_order or (behaviour.is_smooth and behaviour.steps > 3)
-
-
-def _numbers_things(column: Column, destination: Column, amount: Column, earned: Column) -> bool:
-    """Whether it is the things' own numbers. Offers that come as one curve after another may be numbered too."""
-    if not column.is_figures or column.has_repeats or words.means_returns(column.heading):
-        return False
-    if words.means_destinations(column.heading):
-        return True
-    behaviour = behaviour_of(destination, amount, earned)
-    are_curves = is_ladder(destination, amount) or (behaviour.in_order and behaviour.is_smooth and behaviour.steps > 3)
-    return (column.is_numbering or words.means_row_numbers(column.heading)) and not are_curves
-
-
-def has_curves(destination: Column, amount: Column) -> bool:
-    """False of a list in which a name or two come twice."""
-    rows = destination.rows_by_name
-    return 2 * sum(len(own) > 1 for own in rows) >= len(rows) or is_ladder(destination, amount)
-
-
-def behaviour_of(destination: Column, amount: Column, earned: Column) -> Behaviour:
-    return Behaviour.of((amount.numbers[rows], earned.numbers[rows]) for rows in destination.rows_by_name)
-
-
-def is_ladder(destination: Column, amount: Column) -> bool:
-    """Whether every destination offers the same steps, or even steps of its own. A list's costs do neither."""
-    steps: list[Floats] = [np.sort(amount.numbers[rows]) for rows in destination.rows_by_name]
-    longest = max(steps, key=len, default=np.empty(0))
-    is_shared = sum(len(own) > 1 for own in steps) > 1 and all(np.isin(own, longest).all() for own in steps)
-    return (is_shared and labels.rising(longest, 2)) or all(labels.evenly_spaced(own) or own[0] == 0 for own in steps)
+# These flags turn the offers into curves with common amounts.
+_FILLING_IN = ("step", "curve", "kind")
 
 
 class _Roles(NamedTuple):
@@ -166,25 +90,13 @@ def _roles(profile: Profile) -> _Roles | None:
     )
 
 
-def _is_code_of(names: Column, column: Column) -> bool:
-    """Whether it has one figure for each name, where names repeat."""
-    return names.has_repeats and all(np.ptp(column.numbers[rows]) == 0 for rows in names.rows_by_name)
-
-
 def _headed(columns: list[Column], means: Callable[[str], object]) -> list[Column]:
     return [column for column in columns if means(column.heading)]
 
 
-def _has_offers(roles: _Roles) -> bool:
-    """Names that repeat are evidence, and so are headings for an amount and a return."""
-    destination, comes_first, figures, amounts, earnings = roles
-    is_named = words.means_destinations(destination.heading)
-    leads = is_named or (comes_first and not words.means_row_numbers(destination.heading))
-    if amounts and 0 < len(earnings) <= 2 and (leads or destination.has_repeats):
-        return True
-    if words.means_amounts(destination.heading) or any(words.amount_in(column.heading) for column in figures):
-        return False
-    return destination.is_text and leads and (destination.has_repeats or (bool(amounts) and is_named))
+def _is_code_of(names: Column, column: Column) -> bool:
+    """Whether it has one figure for each name, where names repeat."""
+    return names.has_repeats and all(np.ptp(column.numbers[rows]) == 0 for rows in names.rows_by_name)
 
 
 def _choose(profile: Profile, roles: _Roles, hints: Hints) -> Offers | Ambiguity:
@@ -199,7 +111,7 @@ def _choose(profile: Profile, roles: _Roles, hints: Hints) -> Offers | Ambiguity
     rest = [column for column in figures if column not in earnings]
     amounts = [column for column in amounts if column not in earnings] or _by_shape(destination, rest, figures)
     if not hints.units_column and len(amounts) == 1:
-        amounts += _rival_amounts(amounts[0], rest, hints.call.total)
+        amounts += _alternative_amounts(amounts[0], rest, hints.call.total)
     earnings = earnings or [column for column in figures if [column] != amounts]
     if not hints.returns_column and len(earnings) == 1 and words.means_weak_returns(earnings[0].heading):
         earnings += [column for column in rest if column not in amounts and _is_unexplained(column)]
@@ -209,26 +121,40 @@ def _choose(profile: Profile, roles: _Roles, hints: Hints) -> Offers | Ambiguity
     others = [column for column in profile.columns() if column not in chosen]
     if hints.units_column and hints.returns_column:
         return _checked(*chosen, "the call says so", hints)
-    doubt = doubt_the_groups if destination.has_repeats else doubt_the_list
-    return doubt(*chosen, others, hints) or _checked(*chosen, evidence, hints)
+    ask = _ask_if_grouped_list if destination.has_repeats else _ask_if_more_than_a_list
+    return ask(*chosen, others, hints) or _checked(*chosen, evidence, hints)
 
 
 def _by_shape(destination: Column, rest: list[Column], figures: list[Column]) -> list[Column]:
     """Under unknown headings, the amounts are the same steps for everyone, or else stand before their curves."""
     if len(rest) < 2 or len(figures) > 2:
         return rest
-    if ladders := [column for column in rest if is_ladder(destination, column)]:
-        return ladders[:1]
-    behaviour = behaviour_of(destination, *figures)
+    if regular := [column for column in rest if _are_steps(destination, column)]:
+        return regular[:1]
+    behaviour = _behaviour_of(destination, *figures)
     return figures[:1] if behaviour.is_orderly and behaviour.in_order else rest
 
 
-def _rival_amounts(amount: Column, rest: list[Column], total: float | None) -> list[Column]:
+def _are_steps(destination: Column, amount: Column) -> bool:
+    """Whether every destination offers the same steps, or even steps of its own. A list's costs do neither."""
+    steps: list[Floats] = [np.sort(amount.numbers[rows]) for rows in destination.rows_by_name]
+    longest = max(steps, key=len, default=np.empty(0))
+    is_shared = sum(len(own) > 1 for own in steps) > 1 and all(np.isin(own, longest).all() for own in steps)
+    return (is_shared and labels.rising(longest, 2)) or all(labels.evenly_spaced(own) or own[0] == 0 for own in steps)
+
+
+def _behaviour_of(destination: Column, amount: Column, earned: Column) -> Behaviour:
+    return Behaviour.of((amount.numbers[rows], earned.numbers[rows]) for rows in destination.rows_by_name)
+
+
+def _alternative_amounts(amount: Column, rest: list[Column], total: float | None) -> list[Column]:
     """Other columns that the total fits: any, if it is far from these amounts, or a weight beside a quantity."""
-    rivals = [column for column in rest if column is not amount and would_bind(column, total)]
+    alternatives = [column for column in rest if column is not amount and would_bind(column, total)]
     if total is None or not amount.values.min(initial=np.inf) <= total <= 2 * amount.values.sum():
-        return rivals
-    return [column for column in rivals if words.means_used_up(column.heading) and words.means_pieces(amount.heading)]
+        return alternatives
+    return [
+        column for column in alternatives if words.means_used_up(column.heading) and words.means_pieces(amount.heading)
+    ]
 
 
 def _is_unexplained(column: Column) -> bool:
@@ -242,7 +168,7 @@ def _which_columns(destination: Column, amounts: list[Column], earnings: list[Co
     if not destination.has_repeats:
         return Ambiguity(seen, list_meanings(list(dict.fromkeys([*amounts, *earnings])), hints))
     pairs = [(amount, earned) for amount in amounts for earned in reversed(earnings) if amount is not earned]
-    pairs.sort(key=lambda pair: (words.names_a_rate(pair[1].heading), not is_ladder(destination, pair[0])))
+    pairs.sort(key=lambda pair: (words.names_a_rate(pair[1].heading), not _are_steps(destination, pair[0])))
     pairs = [pair for pair in pairs if could_be_spent(pair[0], hints.call.total)] or pairs
     return Ambiguity(
         seen,
@@ -253,109 +179,86 @@ def _which_columns(destination: Column, amounts: list[Column], earnings: list[Co
 def _checked(
     destination: Column | None, amount: Column, earned: Column, evidence: str, hints: Hints
 ) -> Offers | Ambiguity:
-    if destination and destination.has_repeats and has_curves(destination, amount):
-        doubt = ask_if_rates(behaviour_of(destination, amount, earned), [earned.heading], amount.heading, hints)
+    if destination and destination.has_repeats and _has_curves(destination, amount):
+        ambiguity = ask_if_rates(_behaviour_of(destination, amount, earned), [earned.heading], amount.heading, hints)
     else:
-        doubt = ask_if_listed_rates(amount, earned, hints)
+        ambiguity = ask_if_listed_rates(amount, earned, hints)
     index = destination.index if destination else None
-    return doubt or Offers(amount.grid.turned, amount.headed, index, amount.index, earned.index, evidence)
+    return ambiguity or Offers(amount.grid.turned, amount.headed, index, amount.index, earned.index, evidence)
 
 
-def as_pairs(profile: Profile, hints: Hints) -> Pairs | Ambiguity | None:
-    if hints.units is not None or hints.layout not in (None, PAIRS) or hints.units_column == NO_COLUMN:
+def _has_curves(destination: Column, amount: Column) -> bool:
+    """False of a list in which a name or two come twice."""
+    rows = destination.rows_by_name
+    return 2 * sum(len(own) > 1 for own in rows) >= len(rows) or _are_steps(destination, amount)
+
+
+def _ask_if_grouped_list(
+    group: Column, amount: Column, earned: Column, others: list[Column], hints: Hints
+) -> Ambiguity | None:
+    """One row would be taken for each name that repeats. But those may only be the groups of a list's things."""
+    naming = (each for each in others if each.tells_rows_apart or _numbers_things(each, group, amount, earned))
+    if names := next(naming, None):
+        seen = _both(names, group)
+    elif _are_steps(group, amount) or words.means_units(amount.heading) or _are_options(group, amount, earned):
         return None
-    across, down = groups_in(profile), groups_in(profile.turned)
-    # Names that take turns down a column are more often those of offers.
-    for groups in filter(None, (down if down and down.are_headed_alike and len(down.spent) == 1 else None, across)):
-        if hints.layout == PAIRS or _are_named_pairs(groups, hints):
-            return _choose_pairs(groups, hints)
-        if not hints.units_column and _could_be_pairs(groups, hints.call.total):
-            return _doubt(groups, groups.spent or groups.ladders or groups.roles, hints)
-    if hints.layout == PAIRS:
-        raise profile.grid.error(
-            "--layout pairs needs two columns for each destination: its amounts and their returns."
-        )
+    else:
+        seen = f"{group.title} repeats, but its {group.grid.row_word}s are no curve"
+    one_each = Meaning(f"one per {group.title}", hints.advice.offers(group, amount, earned))
+    return Ambiguity(seen, [*as_list(earned, amount, hints), one_each])
+
+
+def _numbers_things(column: Column, destination: Column, amount: Column, earned: Column) -> bool:
+    """Whether it is the things' own numbers. Offers that come as one curve after another may be numbered too."""
+    if not column.is_figures or column.has_repeats or words.means_returns(column.heading):
+        return False
+    if words.means_destinations(column.heading):
+        return True
+    behaviour = _behaviour_of(destination, amount, earned)
+    are_curves = _are_steps(destination, amount) or (behaviour.in_order and behaviour.is_smooth and behaviour.steps > 3)
+    return (column.is_numbering or words.means_row_numbers(column.heading)) and not are_curves
+
+
+def _both(names: Column, group: Column) -> str:
+    return f"{names.title} names each {names.grid.row_word}, and {group.title} repeats"
+
+
+def _are_options(destination: Column, amount: Column, earned: Column) -> bool:
+    """Whether each destination's offers come from the smallest up, or earn more the larger they are."""
+    behaviour = _behaviour_of(destination, amount, earned)
+    return behaviour.in_order or (behaviour.is_smooth and behaviour.steps > 3)
+
+
+def _ask_if_more_than_a_list(
+    names: Column, amount: Column, earned: Column, others: list[Column], hints: Hints
+) -> Ambiguity | None:
+    """Each thing would be taken once or left. Another column may say otherwise."""
+    plain, call = as_list(earned, amount, hints), hints.call
+    for group in others:
+        if group.is_text and group.has_repeats and _are_steps(group, amount):
+            one_each = hints.advice.select(earned, [call.budget_rule(amount.heading), call.one_per_rule(group.heading)])
+            return Ambiguity(_both(names, group), [*plain, Meaning(f"one per {group.title}", one_each)])
+    if pieces := next(filter(are_pieces, others), None):
+        return Ambiguity(f"{pieces.title} would be left out", [in_pieces(earned, amount, pieces, hints), *plain])
+    if words.names_a_rate(amount.heading) and words.names_a_rate(earned.heading):
+        once = Meaning("one of each at most", plain[0].remedy)
+        return Ambiguity(f"{amount.title} is for one piece", [in_any_number(earned, amount, hints), once])
     return None
 
 
-def _are_named_pairs(groups: Groups, hints: Hints) -> bool:
-    """Whether the headings pair up, and they or a flag say which of each pair is the amounts."""
-    if not groups.are_headed_alike:
-        return False
-    if hints.units_column:
-        return _told(groups, hints.units_column, "--units-column") is not None
-    if len(groups.spent) != 1 or (groups.lead and words.means_used_up(groups.lead.heading)):
-        return False
-    # "Project, Cost 2025, Revenue 2025, Cost 2026, Revenue 2026" is a list.
-    if groups.lead and (groups.are_numbered or words.means_destinations(groups.lead.heading)):
-        return False
-    if not all(labels.rising(column.values, 1) for column in groups.spent[0]):
-        return False
-    return bool(headed_as(groups.roles, words.means_returns) or headed_as(groups.roles, words.means_amounts))
-
-
-def _could_be_pairs(groups: Groups, total: float | None) -> bool:
-    lead, ladders = groups.lead, groups.ladders
-    if not groups.are_headed_alike:
-        # Every other column runs in even steps, and the first is not headed as everyone's amounts.
-        first, second = groups.roles[0][:2]
-        is_named = words.means_used_up(first.heading) and not words.means_used_up(second.heading)
-        is_shared = is_named or (first.headed and (not first.heading or labels.counts(first.values)))
-        return not lead and not is_shared and ladders == groups.roles[:1]
-    if len(groups.spent) == 1 and headed_as(groups.roles, words.means_returns):
+def _has_offers(roles: _Roles) -> bool:
+    """Names that repeat are evidence, and so are headings for an amount and a return."""
+    destination, comes_first, figures, amounts, earnings = roles
+    is_named = words.means_destinations(destination.heading)
+    leads = is_named or (comes_first and not words.means_row_numbers(destination.heading))
+    if amounts and 0 < len(earnings) <= 2 and (leads or destination.has_repeats):
         return True
-    if lead and lead.is_figures and (not lead.is_numbering or words.means_amounts(lead.heading)):
-        return False  # "Budget, North A, North B, South A, South B" has four destinations.
-    costs = [role for role in groups.roles if all(could_be_spent(column, total) for column in role)]
-    if total is None:
-        return any(role in ladders or not any((column.values % 5).any() for column in role) for role in costs)
-    return bool(costs) and (len(ladders) == 1 or total > len(costs[0][0].numbers))
+    if words.means_amounts(destination.heading) or any(words.amount_in(column.heading) for column in figures):
+        return False
+    return destination.is_text and leads and (destination.has_repeats or (bool(amounts) and is_named))
 
 
-def _told(groups: Groups, choice: str | None, flag: str) -> Role | None:
-    index = chosen_column(groups.grid, choice, flag) if choice else None
-    return next((role for role in groups.roles if any(column.index == index for column in role)), None)
-
-
-def _choose_pairs(groups: Groups, hints: Hints) -> Pairs | Ambiguity:
-    amounts = _told(groups, hints.units_column, "--units-column")
-    amounts = amounts or (groups.spent or groups.ladders or groups.roles)[0]
-    others = [role for role in groups.roles if role is not amounts]
-    told = _told(groups, hints.returns_column, "--returns-column")
-    earnings = [told] if told else headed_as(others, words.means_total_returns) or others
-    if len(earnings) > 1:
-        return _doubt(groups, [amounts], hints)
-    pairs = list(zip(amounts, earnings[0], strict=True))
-    behaviour = Behaviour.of((amount.numbers, earned.numbers) for amount, earned in pairs[:MOST_SERIES])
-    evidence = "the call says so" if hints.layout else "headings that pair up"
-    columns = tuple((amount.index, earned.index) for amount, earned in pairs)
-    reading = Pairs(groups.grid.turned, groups.heading_rows, groups.names(pairs), columns, evidence)
-    return ask_if_rates(behaviour, [earned.heading for earned in earnings[0]], amounts[0].heading, hints) or reading
-
-
-def _doubt(groups: Groups, amounts: list[Role], hints: Hints) -> Ambiguity:
-    choices = [(amount, earned) for amount in amounts for earned in groups.roles if amount is not earned]
-    meanings = [
-        Meaning(f"{amount[0].title} earns {earned[0].title}", hints.advice.pairs(amount, earned))
-        for amount, earned in choices[:3]
-    ]
-    first, line = groups.lead or groups.roles[0][0], groups.grid.column_word
-    if first.is_figures and (groups.lead or not groups.are_headed_alike):
-        meanings.append(Meaning(f"{first.title} is everyone's amounts", hints.advice.amounts_in(first)))
-    if not groups.lead and rows_could_reach(first, hints.call.total):
-        meanings.append(Meaning(f"each {line} is a destination", hints.advice.counted(first)))
-    elif groups.lead and (first.is_text or first.is_numbering):
-        meanings += list_meanings([column for role in groups.roles for column in role], hints)[:1]
-    if first.is_text and groups.are_numbered:
-        meanings.insert(0, Meaning(f"each {groups.grid.row_word} is a destination", "give it one offer a row."))
-    return Ambiguity(f"the {line}s come in pairs", meanings)
-
-
-# These flags turn the offers into curves with common amounts.
-_FILLING_IN = ("step", "curve", "kind")
-
-
-def doubt_the_budget(profile: Profile, reading: Offers | Pairs, hints: Hints) -> Ambiguity | None:
+def ask_how_to_spend(profile: Profile, reading: Offers | Pairs, hints: Hints) -> Ambiguity | None:
     call, advice = hints.call, hints.advice
     if not call.divides or (call.total is not None and call.spend) or any(map(call.arguments.get, _FILLING_IN)):
         return None
@@ -377,6 +280,6 @@ def doubt_the_budget(profile: Profile, reading: Offers | Pairs, hints: Hints) ->
         return Ambiguity(seen, [*meanings[:1], *turned_round, *meanings[1:]])
     first, *others = (Meaning(f"one per {group.title} and {case}", remedy) for case, remedy in meanings)
     listed = as_list(earned, cost, hints)[:1]
-    if is_ladder(group, cost):
+    if _are_steps(group, cost):
         return Ambiguity(seen, [first, *turned_round, *listed, *others])
     return Ambiguity(seen, [*turned_round, *listed, first, *others])

@@ -1,12 +1,6 @@
-"""Step 3, for offers that each have their own amount: one a row, or in pairs of columns.
+"""The ways to read a table of returns (`Curves`, `Offers`, `Pairs`), and reading it by one of them.
 
-The ways to read a table of returns. Columns count from 0, in the table as it is after any turning.
-
-What reading a table of returns gives.
-
-Reading a column of amounts.
-
-Step 3, for a table of curves: its figures, its names and its amounts.
+Nothing is guessed here. Columns count from 0, in the table as it is after any turning.
 """
 
 from dataclasses import dataclass, field, replace
@@ -22,6 +16,9 @@ from xlsolver.tables.cells.grid import ALL, REST, Floats, Grid, Indexes, Mask, a
 from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL, quoted
 from xlsolver.tables.cells.labels import described_remarks, refuse_unheaded
 from xlsolver.tables.cells.numbers import read_number, show_number
+
+# Past this, a row for every amount that anyone offers would be mostly blanks.
+_LARGEST_SHARED_TABLE = 4_000_000
 
 
 class Amounts(Enum):
@@ -86,44 +83,6 @@ class ReturnsTable:
     defaults: dict[str, Any] = field(default_factory=dict)  # the arguments that a workbook of ours holds
 
 
-def amounts_of(column: Grid, heading: str, needed: Mask) -> Floats:
-    """The amounts in a column without its heading. `needed` marks the rows that must have one."""
-    name = heading or "Units"
-    amounts = column.numbers[:, 0].copy()
-    rows = np.flatnonzero(column.kinds[:, 0] == LABEL)
-    texts = [column.label(row, 0) for row in rows]
-    series = labels.spelt_amounts(texts)
-    amounts[rows] = list(map(_spelt_amount, texts)) if series is None else series
-    unread = (column.kinds == LABEL) & np.isnan(amounts)[:, None]
-    column.refuse(unread | (column.kinds == FAULT), [name])
-    for row in np.flatnonzero(needed & np.isnan(amounts))[:1]:
-        raise column.error(
-            f"{column.place(row, 0, name)} has no amount, but there are returns beside it. "
-            f"Give its amount, or leave that {column.row_word} out."
-        )
-    for row in np.flatnonzero(amounts < 0)[:1]:
-        raise column.error(
-            f"{column.place(row, 0, name)} is {show_number(amounts[row])}: an amount cannot be negative."
-        )
-    return amounts
-
-
-def refuse_repeats(column: Grid, amounts: Floats, whose: str = "") -> None:
-    order = np.argsort(amounts, kind="stable")
-    for position in np.flatnonzero(np.diff(amounts[order]) == 0)[:1]:
-        first, second = order[position : position + 2]
-        places = [column.place(row, 0) if column.in_file else f"{column.row_word} {row + 1}" for row in (first, second)]
-        raise column.error(
-            f"the amount {show_number(amounts[first])}{whose} appears twice, "
-            f"in {' and '.join(places)}. Keep one of them."
-        )
-
-
-def _spelt_amount(label: str) -> float:
-    readings = read_number(words.amount_in(label) or "")
-    return np.nan if readings is None else readings.point
-
-
 def read_curves(grid: Grid, reading: Curves, whole: Grid, given_units: Grid | None) -> ReturnsTable:
     """`whole` is the range before anything was dropped, by which other ranges are lined up."""
     left_out = described_remarks(grid, reading.remarks)
@@ -149,8 +108,8 @@ def read_curves(grid: Grid, reading: Curves, whole: Grid, given_units: Grid | No
         units, layout = _lined_up(given_units, amounts, destinations, grid.turned), "units as given"
     elif labelling:
         column, heading = grid.part(rows, labelling[-1:]), grid.label(0, labelling[-1]) if reading.headed else ""
-        units = amounts_of(column, heading, needed=any_in_rows(~np.isnan(returns)))
-        refuse_repeats(column, units)
+        units = _amounts_of(column, heading, needed=any_in_rows(~np.isnan(returns)))
+        _refuse_repeats(column, units)
         kept = ~np.isnan(units)
         units, line = units[kept], grid.column_word
         layout = f"units from the {line} {quoted(heading)}" if heading else f"units from the first {line}"
@@ -171,8 +130,42 @@ def _lined_up(given: Grid, amounts: Slots, destinations: Slots, turned: bool) ->
     return lined_up_list(given, amounts).figures().ravel()
 
 
-# Past this, a row for every amount that anyone offers would be mostly blanks.
-_LARGEST_SHARED_TABLE = 4_000_000
+def _amounts_of(column: Grid, heading: str, needed: Mask) -> Floats:
+    """The amounts in a column without its heading. `needed` marks the rows that must have one."""
+    name = heading or "Units"
+    amounts = column.numbers[:, 0].copy()
+    rows = np.flatnonzero(column.kinds[:, 0] == LABEL)
+    texts = [column.label(row, 0) for row in rows]
+    series = labels.spelt_amounts(texts)
+    amounts[rows] = list(map(_spelt_amount, texts)) if series is None else series
+    unread = (column.kinds == LABEL) & np.isnan(amounts)[:, None]
+    column.refuse(unread | (column.kinds == FAULT), [name])
+    for row in np.flatnonzero(needed & np.isnan(amounts))[:1]:
+        raise column.error(
+            f"{column.place(row, 0, name)} has no amount, but there are returns beside it. "
+            f"Give its amount, or leave that {column.row_word} out."
+        )
+    for row in np.flatnonzero(amounts < 0)[:1]:
+        raise column.error(
+            f"{column.place(row, 0, name)} is {show_number(amounts[row])}: an amount cannot be negative."
+        )
+    return amounts
+
+
+def _spelt_amount(label: str) -> float:
+    readings = read_number(words.amount_in(label) or "")
+    return np.nan if readings is None else readings.point
+
+
+def _refuse_repeats(column: Grid, amounts: Floats, whose: str = "") -> None:
+    order = np.argsort(amounts, kind="stable")
+    for position in np.flatnonzero(np.diff(amounts[order]) == 0)[:1]:
+        first, second = order[position : position + 2]
+        places = [column.place(row, 0) if column.in_file else f"{column.row_word} {row + 1}" for row in (first, second)]
+        raise column.error(
+            f"the amount {show_number(amounts[first])}{whose} appears twice, "
+            f"in {' and '.join(places)}. Keep one of them."
+        )
 
 
 def read_offers(grid: Grid, reading: Offers) -> ReturnsTable:
@@ -190,10 +183,10 @@ def read_offers(grid: Grid, reading: Offers) -> ReturnsTable:
     else:
         names, owners = _destinations(body.part(ALL, [reading.destination]), columns[reading.destination].heading)
     figures = body.part(ALL, [earned.index]).figures([earned.heading])[:, 0]
-    amounts = amounts_of(body.part(ALL, [amount.index]), amount.heading, np.ones(body.height, bool))
+    amounts = _amounts_of(body.part(ALL, [amount.index]), amount.heading, np.ones(body.height, bool))
     for owner in _owners_of_repeats(owners, amounts)[:1]:
         rows = owners == owner
-        refuse_repeats(body.part(rows, [amount.index]), amounts[rows], f" for {quoted(names[owner])}")
+        _refuse_repeats(body.part(rows, [amount.index]), amounts[rows], f" for {quoted(names[owner])}")
     returns, units = _tabled(owners, amounts, figures, len(names), amount.heading)
     return ReturnsTable(
         returns,
@@ -204,27 +197,6 @@ def read_offers(grid: Grid, reading: Offers) -> ReturnsTable:
         f"one offer a {grid.row_word}, returns from {earned.title}, units from {amount.title}",
         _left_out(grid, columns, used),
     )
-
-
-def read_pairs(grid: Grid, reading: Pairs) -> ReturnsTable:
-    grid = grid.transposed() if reading.turned else grid
-    body = grid.part(slice(reading.heading_rows, None))
-    headed = grid.part(slice(max(reading.heading_rows - 1, 0), None))
-    columns = [Column(headed, index, reading.heading_rows > 0) for index in range(grid.width)]
-    points = []
-    for owner, (name, (amount, earned)) in enumerate(zip(reading.names, reading.columns, strict=True)):
-        figures = body.part(ALL, [earned]).figures([columns[earned].heading])[:, 0]
-        offered = ~np.isnan(figures)
-        amounts = amounts_of(body.part(ALL, [amount]), columns[amount].heading, offered)
-        refuse_repeats(body.part(offered, [amount]), amounts[offered], f" for {quoted(name)}")
-        points.append((np.full(offered.sum(), owner), amounts[offered], figures[offered]))
-    owners, amounts, figures = map(np.concatenate, zip(*points, strict=True))
-    first_amount, first_earned = (columns[index] for index in reading.columns[0])
-    returns, units = _tabled(owners, amounts, figures, len(reading.names), first_amount.heading)
-    layout = f"a pair of {grid.column_word}s each, such as returns from {first_earned.title}"
-    slots = Slots(np.arange(len(reading.names)), len(reading.names), reading.names)
-    table = ReturnsTable(returns, reading.names, units, reading.turned, slots, f"{layout} for {first_amount.title}")
-    return replace(table, left_out=_left_out(grid, columns, [index for pair in reading.columns for index in pair]))
 
 
 def _destinations(column: Grid, heading: str) -> tuple[tuple[str, ...], Indexes]:
@@ -266,3 +238,24 @@ def _tabled(owners: Indexes, amounts: Floats, figures: Floats, count: int, headi
 def _left_out(grid: Grid, columns: list[Column], used: list[int]) -> tuple[str, ...]:
     unused = [column for column in columns if column.index not in used]
     return tuple(f"the {grid.column_word} {column.title}" if column.heading else column.title for column in unused)
+
+
+def read_pairs(grid: Grid, reading: Pairs) -> ReturnsTable:
+    grid = grid.transposed() if reading.turned else grid
+    body = grid.part(slice(reading.heading_rows, None))
+    headed = grid.part(slice(max(reading.heading_rows - 1, 0), None))
+    columns = [Column(headed, index, reading.heading_rows > 0) for index in range(grid.width)]
+    points = []
+    for owner, (name, (amount, earned)) in enumerate(zip(reading.names, reading.columns, strict=True)):
+        figures = body.part(ALL, [earned]).figures([columns[earned].heading])[:, 0]
+        offered = ~np.isnan(figures)
+        amounts = _amounts_of(body.part(ALL, [amount]), columns[amount].heading, offered)
+        _refuse_repeats(body.part(offered, [amount]), amounts[offered], f" for {quoted(name)}")
+        points.append((np.full(offered.sum(), owner), amounts[offered], figures[offered]))
+    owners, amounts, figures = map(np.concatenate, zip(*points, strict=True))
+    first_amount, first_earned = (columns[index] for index in reading.columns[0])
+    returns, units = _tabled(owners, amounts, figures, len(reading.names), first_amount.heading)
+    layout = f"a pair of {grid.column_word}s each, such as returns from {first_earned.title}"
+    slots = Slots(np.arange(len(reading.names)), len(reading.names), reading.names)
+    table = ReturnsTable(returns, reading.names, units, reading.turned, slots, f"{layout} for {first_amount.title}")
+    return replace(table, left_out=_left_out(grid, columns, [index for pair in reading.columns for index in pair]))
