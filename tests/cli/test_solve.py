@@ -1,10 +1,17 @@
 import json
 import re
 import shlex
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import openpyxl
 import pytest
+
+from xlsolver.model import best_plans
+from xlsolver.tables.files import read_returns_file
+from xlsolver.workbook.returns.case import Case
 
 ROOT = Path(__file__).parents[2]
 INPUTS = ROOT / "tests" / "tables" / "inputs"
@@ -157,3 +164,47 @@ def test_the_examples_of_the_manual(run, monkeypatch, command, shown):
 def test_the_manual_has_every_flag(run):
     flags = set(re.findall(r"--[a-z-]+", run("solve", "--help").out)) - {"--help"}
     assert {flag for flag in flags if f"`{flag}" not in MANUAL} == set()
+
+
+def test_at_the_time_limit_the_best_plan_found_is_printed_as_unproven(run, monkeypatch):
+    def cut_short(case, count, progress):
+        plan = best_plans(case.problem, 2)[1]
+        raise case.clock.out_of_time(plan.value, plan.value * 1.01, plan=plan)
+
+    monkeypatch.setattr(Case, "best_plans", cut_short)
+    second = json.loads(run("solve", CLEAN, "--json").out)
+    status, out, err = run("solve", CLEAN)
+    assert (status, second["proven"], second["bound"]) == (1, False, second["value"] * 1.01)
+    assert re.match(rf"UNPROVEN plan.* value of {second['value']:,}, which is within 1% of the best", out)
+    assert "--seconds" in err
+
+
+def test_the_time_limit_counts_from_before_the_file_is_read(run, monkeypatch):
+    def slowly(*arguments):
+        monkeypatch.setattr(time, "monotonic", lambda now=time.monotonic: now() + 100)
+        return read_returns_file(*arguments)
+
+    monkeypatch.setattr("xlsolver.workbook.returns.request.read_returns_file", slowly)
+    status, _, err = run("solve", CLEAN, "--limit", "count <= 1", "--seconds", "50")
+    assert status == 1
+    assert "time limit of 50 s" in err
+
+
+def test_the_announced_value_is_rounded_and_the_json_is_not(run, tmp_path):
+    (path := tmp_path / "table.csv").write_text("Units,A,B\n1,306.637293469709,2\n2,307,3\n")
+    assert "for a value of 306.64\n" in run("solve", path, "--total", "1").out
+    assert json.loads(run("solve", path, "--total", "1", "--json").out)["value"] == 306.637293469709
+
+
+def test_a_command_on_a_csv_file_does_not_import_openpyxl():
+    commands = [
+        ["solve", str(CLEAN), "--limit", "count <= 2"],
+        ["split", str(WEIGHTS), "--total", "100"],
+        ["select", str(ROOT / "tests" / "data" / "commands" / "average_option.csv"), "--goal", "Score"],
+    ]
+    program = (
+        f"import sys; from xlsolver.cli import main; print([main(words) for words in {commands}], list(sys.modules))"
+    )
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True, cwd=ROOT)
+    assert "[0, 0, 0]" in result.stdout
+    assert "openpyxl" not in result.stdout

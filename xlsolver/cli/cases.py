@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from xlsolver.cli import flags
 from xlsolver.cli.printing import showing_progress
+from xlsolver.model.milp.clock import Clock
 
 if TYPE_CHECKING:
     from xlsolver.tables.files import InputFile
@@ -36,6 +37,7 @@ def read_and_tell(arguments: argparse.Namespace, file: "InputFile | None") -> "C
         reading=flags.reading_options(arguments),
         limits=arguments.limit,
         seconds=arguments.seconds,
+        clock=Clock(arguments.seconds, caller="command"),
     )
     with showing_progress("Reading the input"):
         case = read_case(request)

@@ -155,7 +155,9 @@ def add_limit_flags(parser: argparse.ArgumentParser, example: str = "North + Sou
     group.add_argument(
         "--limit", action="append", metavar="RULE", help=f'a rule such as "{example}"; give the flag once for each'
     )
-    group.add_argument("--seconds", type=positive, metavar="N", help="give up if the best is not proven by then")
+    group.add_argument(
+        "--seconds", type=positive, metavar="N", help="the time limit for reading and solving (default: 60)"
+    )
 
 
 def add_curve_flags(parser: argparse.ArgumentParser) -> None:

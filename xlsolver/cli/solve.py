@@ -4,15 +4,19 @@ import argparse
 import json
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlsolver import model
 from xlsolver.cli import cases, flags
-from xlsolver.cli.printing import Entry, aligned, figure, showing_progress
+from xlsolver.cli.printing import Entry, aligned, announced, figure, showing_progress
 from xlsolver.cli.select import limits_json, limits_text
 from xlsolver.model.milp import check_rules
+from xlsolver.model.milp.clock import TimeLimitError
 from xlsolver.model.size_limits import MAX_PLANS
 from xlsolver.model.values import tidy, whole_number
+
+if TYPE_CHECKING:
+    from xlsolver.workbook.returns.case import Case
 
 
 def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -27,15 +31,29 @@ def _solve(arguments: argparse.Namespace) -> int:
 
     case = cases.read_and_tell(arguments, InputFile(arguments.file))
     count = 1 if arguments.top is None else whole_number(arguments.top, "--top", MAX_PLANS)
-    with showing_progress("Finding the best plan") as progress:
-        plans = case.best_plans(count, progress)
-    problem, best, top = case.problem, plans[0], plans if arguments.top else None
+    try:
+        with showing_progress("Finding the best plan") as progress:
+            plans = case.best_plans(count, progress)
+    except TimeLimitError as error:
+        if error.proven:
+            _print_plans(arguments, case, error.proven)
+        elif error.plan is not None:
+            _print_plans(arguments, case, [error.plan], unproven=error)
+        raise
+    _print_plans(arguments, case, plans)
+    return 0
+
+
+def _print_plans(
+    arguments: argparse.Namespace, case: "Case", plans: list[model.Plan], unproven: TimeLimitError | None = None
+) -> None:
+    problem, best, top = case.problem, plans[0], plans if arguments.top and not unproven else None
     outcomes = check_rules(case.rules, best.units, problem.names)
     if arguments.json:
-        print(json.dumps(_plan_json(problem, best, top) | ({"limits": limits_json(outcomes)} if outcomes else {})))
+        answer = _plan_json(problem, best, top) | ({"limits": limits_json(outcomes)} if outcomes else {})
+        print(json.dumps(answer | ({"proven": False, "bound": unproven.bound} if unproven else {})))
     else:
-        print(_plan_text(problem, best, top) + (f"\n\n{limits_text(outcomes)}" if outcomes else ""))
-    return 0
+        print(_plan_text(problem, best, top, unproven) + (f"\n\n{limits_text(outcomes)}" if outcomes else ""))
 
 
 def _plan_json(problem: model.Problem, best: model.Plan, top: list[model.Plan] | None) -> dict[str, Any]:
@@ -50,12 +68,16 @@ def _plan_json(problem: model.Problem, best: model.Plan, top: list[model.Plan] |
     return answer
 
 
-def _plan_text(problem: model.Problem, best: model.Plan, top: list[model.Plan] | None) -> str:
+def _plan_text(
+    problem: model.Problem, best: model.Plan, top: list[model.Plan] | None, unproven: TimeLimitError | None
+) -> str:
     used = math.fsum(best.units)
     rows: list[Sequence[Entry]] = [*zip(best.destinations, best.units, best.returns, strict=True)]
     last = ("Total (product)" if problem.multiplies else "Total", used, best.value)
+    summary = f"{figure(used)} of {figure(problem.total)} units, for a value of {announced(best.value)}"
+    gap = f", which is within {unproven.within} of the best" if unproven and unproven.within else ""
     parts = [
-        f"Best plan: {figure(used)} of {figure(problem.total)} units, for a value of {figure(best.value)}",
+        f"UNPROVEN plan, the best found in time: {summary}{gap}" if unproven else f"Best plan: {summary}",
         aligned(("Destination", "Units", "Return"), [*rows, last]),
     ]
     if top:

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from xlsolver.model import OBJECTIVES, SPENDS
+from xlsolver.model.problem import maximises, multiplies
 from xlsolver.model.values import option_word
 from xlsolver.tables.cells import frames, labels, words
 from xlsolver.tables.cells.grid import (
@@ -92,11 +93,11 @@ class Call:
 
     @property
     def multiplies(self) -> bool:
-        return self.objective.endswith("product")
+        return multiplies(self.objective)
 
     @property
     def maximises(self) -> bool:
-        return self.objective.startswith("max")
+        return maximises(self.objective)
 
     @property
     def divides(self) -> bool:

@@ -113,6 +113,7 @@ class _Finder:
             for row, label in self.labels.items():
                 self.is_total[row] = self.is_total[row] or self._is_borne_out(row, label)
             runs = runs_of_sums(self._remaining(), self.first) if heeds_figures else []
+            runs = [run for run in runs if not self._is_a_measure(run)]
             certain = [run for run in runs if run.evidence >= CERTAIN and may_leave_out[run.totals].all()]
             if not certain:
                 break
@@ -137,10 +138,16 @@ class _Finder:
                 if not (stated < others).any() and not words.may_name_a_thing(label.text):
                     raise self._stale(row, label, spans[0])
 
+    def _is_a_measure(self, run: Run) -> bool:
+        """Among a table's columns, a lone sum that is not the last is a fact of its own, as Revenue, Cost, Profit."""
+        is_lone = len(run.totals) == 1 and bool(self.has_figures[run.totals[0] + 1 :].any())
+        return bool(self.first) and self.grid.turned and is_lone
+
     def _remaining(self) -> Rows:
         rows = np.flatnonzero(self.has_figures & ~self.is_total)
-        totals_before = np.cumsum(self.is_total)[rows]
-        return Rows(self.grid, rows, self.figures[rows], np.diff(totals_before, prepend=0) > 0)
+        follows_total = np.zeros(len(rows) + 1, bool)
+        follows_total[rows.searchsorted(np.flatnonzero(self.is_total))] = True
+        return Rows(self.grid, rows, self.figures[rows], follows_total[:-1])
 
     def _unlabelled(self) -> Indexes:
         is_term = self.has_figures & ~self.is_total
@@ -248,10 +255,12 @@ def _labels(grid: Grid, has_figures: Mask, first: int) -> dict[int, _Label]:
     """The rows that have a word for a total or an average, in order."""
     found: dict[int, _Label] = {}
     is_text = grid.kinds == LABEL
-    for column in np.flatnonzero(is_text[first:].any(axis=0) | (np.arange(grid.width) == 0))[:_MOST_LABEL_COLUMNS]:
+    has_text = is_text[first:].any(axis=0)
+    has_text[0] |= is_text[0, 0]
+    for column in np.flatnonzero(has_text)[:_MOST_LABEL_COLUMNS]:
         rows = np.flatnonzero(is_text[:, column])
         rows = rows[(rows >= first) & has_figures[rows]] if column else rows
-        texts = grid.part(rows, [column]).transposed().top_labels() if len(rows) else []
+        texts = grid.labels(rows, column)
         summing = set(filter(words.sums_up, set(texts)))
         for row, text in zip(rows.tolist(), texts, strict=True) if summing else ():
             if text in summing and row not in found and not (column and words.may_name_a_thing(text)):

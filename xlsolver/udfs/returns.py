@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from xlsolver import model
 from xlsolver.cell_function import SECONDS_IN_A_CELL, Declarations, Range
-from xlsolver.model.milp import best_plans_within, sensitivity_within
+from xlsolver.model.milp.clock import Clock
 from xlsolver.tables import Call, ReturnsTable, read_points, read_returns, results
 from xlsolver.tables.arguments import read_list, read_number_argument, read_plan, read_word
 from xlsolver.tables.results import Rows, curve_rows, curves_of
-from xlsolver.tables.rules import read_plan_limits
+from xlsolver.tables.returns.limits import best_plans_under, sensitivity_under
 
 _PROBLEM_HELP = {
     "returns": "The table of returns: a row per amount, a column per destination, with or without headings. "
@@ -28,25 +28,6 @@ _PROBLEM_HELP = {
 _cell_function = Declarations(_PROBLEM_HELP)
 
 
-def _read(function: str, arguments: Mapping[str, Range]) -> tuple[ReturnsTable, model.Problem]:
-    """The reader is given the whole call, since its advice on a doubtful table repeats the other arguments."""
-    table = read_returns(arguments["returns"], arguments["units"], Call(function, arguments))
-    return table, model.make_problem(
-        table.returns,
-        read_number_argument(arguments["total"], "total"),
-        units=table.units,
-        minimum=read_list(arguments["minimum"], "minimum", table.slots),
-        maximum=read_list(arguments["maximum"], "maximum", table.slots),
-        objective=read_word(arguments["objective"], "objective"),
-        spend=read_word(arguments["spend"], "spend"),
-        names=table.names,
-    )
-
-
-def _best_plans(problem: model.Problem, limits: Range, count: float | None = 1) -> list[model.Plan]:
-    return best_plans_within(problem, read_plan_limits(limits, problem.names), count, SECONDS_IN_A_CELL)
-
-
 @_cell_function()
 def DPALLOCATE(
     returns: Range,
@@ -59,8 +40,8 @@ def DPALLOCATE(
     limits: Range = None,
 ) -> Rows:
     """The best plan: how many units each destination gets, in the order of the table."""
-    table, problem = _read("DPALLOCATE", locals())
-    (plan,) = _best_plans(problem, limits)
+    table, problem, clock = _read("DPALLOCATE", locals())
+    (plan,) = best_plans_under(problem, limits, clock)
     return results.figure_rows(plan.units if table.turned else [plan.units])
 
 
@@ -76,8 +57,8 @@ def DPVALUE(
     limits: Range = None,
 ) -> float:
     """What the best plan is worth."""
-    _, problem = _read("DPVALUE", locals())
-    return float(_best_plans(problem, limits)[0].value)
+    _, problem, clock = _read("DPVALUE", locals())
+    return float(best_plans_under(problem, limits, clock)[0].value)
 
 
 @_cell_function()
@@ -92,8 +73,8 @@ def DPPOLICY(
     limits: Range = None,
 ) -> Rows:
     """The best plan step by step: for each destination, what is still available, what it gets and earns."""
-    _, problem = _read("DPPOLICY", locals())
-    return results.policy_rows(model.policy_steps(problem, _best_plans(problem, limits)[0]))
+    _, problem, clock = _read("DPPOLICY", locals())
+    return results.policy_rows(model.policy_steps(problem, best_plans_under(problem, limits, clock)[0]))
 
 
 @_cell_function(stage="Which destination's table to show: 1 for the first, 2 for the second, and so on.")
@@ -109,7 +90,7 @@ def DPSTAGE(
 ) -> Rows:
     """One stage of the calculation: for each quantity S still available, the value of giving y to this
     destination and the rest to those after it, then the best value f* and the best amount y*."""
-    _, problem = _read("DPSTAGE", locals())
+    _, problem, _ = _read("DPSTAGE", locals())
     return results.stage_rows(model.stage_of(problem, read_number_argument(stage, "stage")))
 
 
@@ -126,8 +107,8 @@ def DPTOP(
     limits: Range = None,
 ) -> Rows:
     """The best plans in order, ties included: rank, value and the units of each destination."""
-    _, problem = _read("DPTOP", locals())
-    return results.top_rows(_best_plans(problem, limits, read_number_argument(count, "count")))
+    _, problem, clock = _read("DPTOP", locals())
+    return results.top_rows(best_plans_under(problem, limits, clock, read_number_argument(count, "count")))
 
 
 @_cell_function(total="The largest total to list. If skipped: the largest amount in the table.")
@@ -141,7 +122,7 @@ def DPFRONTIER(
     spend: Range = None,
 ) -> Rows:
     """The best plan for every total: its value, the gain over the row before, and the units."""
-    _, problem = _read("DPFRONTIER", locals())
+    _, problem, _ = _read("DPFRONTIER", locals())
     return results.frontier_rows(model.frontier_of(problem))
 
 
@@ -166,9 +147,8 @@ def DPSENSITIVITY(
 ) -> Rows:
     """How firm the best plan is: for each amount and destination, how much worse the best plan is if that
     destination must take that amount."""
-    _, problem = _read("DPSENSITIVITY", locals())
-    rules = read_plan_limits(limits, problem.names)
-    return results.sensitivity_rows(sensitivity_within(problem, rules, SECONDS_IN_A_CELL))
+    _, problem, clock = _read("DPSENSITIVITY", locals())
+    return results.sensitivity_rows(sensitivity_under(problem, limits, clock))
 
 
 @_cell_function(
@@ -184,6 +164,23 @@ def DPCURVE(points: Range, step: Range = None, method: Range = None, kind: Range
     call, figures = Call("DPCURVE", dict(locals())), read_word(kind, "kind")
     table = read_points(points, figures, call)
     return curve_rows(curves_of(table, read_number_argument(step, "step"), read_word(method, "method"), figures))
+
+
+def _read(function: str, arguments: Mapping[str, Range]) -> tuple[ReturnsTable, model.Problem, Clock]:
+    """The reader is given the whole call, since its advice on an ambiguous table repeats the other arguments."""
+    clock = Clock(SECONDS_IN_A_CELL, caller="cell")
+    table = read_returns(arguments["returns"], arguments["units"], Call(function, arguments))
+    problem = model.make_problem(
+        table.returns,
+        read_number_argument(arguments["total"], "total"),
+        units=table.units,
+        minimum=read_list(arguments["minimum"], "minimum", table.slots),
+        maximum=read_list(arguments["maximum"], "maximum", table.slots),
+        objective=read_word(arguments["objective"], "objective"),
+        spend=read_word(arguments["spend"], "spend"),
+        names=table.names,
+    )
+    return table, problem, clock
 
 
 CELL_FUNCTIONS = tuple(_cell_function.functions)

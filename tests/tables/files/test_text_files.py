@@ -127,7 +127,7 @@ def test_the_decimal_mark(read, content, options, row):
         (TURNED + "/D,5", "2 tables", {"range": "A1:D6"}, (3, 4)),
         ("Units,A,,/1,4,,77/2,6,,", 'D2 holds "77".*--range', {"range": "A1:B3"}, (2, 1)),
         (TABLE + "6,206,140,200", "A5:D5 is the sum.*--range A1:D5", {"range": "A1:D5"}, (4, 3)),
-        ("Units,A,B,Wadarta/1,4,5,9/2,6,8,14/3,9,9,18", "D1:D4 is the sum", {"range": "A:C"}, (3, 2)),
+        ("Units,A,B,Wadarta/1,4,5,9/2,6,8,14/3,9,9,18", "D1:D4 .* is the sum", {"range": "A:C"}, (3, 2)),
         (TABLE + "Total,206,150,200", "has 150 in cell C5 .* give 140.*--range", {"range": "1:4"}, (3, 3)),
         (
             HEAD + "1,45,20,50/2,70,45/3,91,75,80",

@@ -145,6 +145,12 @@ class Grid:
     def label(self, row: Index, column: Index) -> str:
         return as_label(self.cell(row, column)) if self.kinds[row, column] != EMPTY else ""
 
+    def labels(self, rows: Indexes, column: Index) -> list[str]:
+        """Several filled cells of one column, as `label` gives them."""
+        own, others, width = int(self.column_origins[column]), self.row_origins[rows], self.source.width
+        indexes = own * width + others if self.turned else others * width + own
+        return [as_label(self.source.cells[index]) for index in indexes.tolist()]
+
     def top_labels(self) -> list[str]:
         return list(self._top_labels)
 

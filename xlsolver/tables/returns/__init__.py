@@ -87,7 +87,7 @@ def returns_in(whole: Grid, hints: Hints) -> ReturnsTable:
     has_costs = table.units is not None and table.units.ndim == 2
     if has_costs and not isinstance(reading, Curves) and (unsaid := ask_how_to_spend(profile, reading, hints)):
         raise unsaid.error(whole, hints.call.is_in_a_cell)
-    return replace(table, left_out=(*totals, *table.left_out))
+    return replace(table, left_out=(*totals, *table.left_out), decimal_mark=profile.grid.decimal_mark)
 
 
 def decide(profile: Profile, hints: Hints) -> Reading | Ambiguity:

@@ -81,6 +81,7 @@ class ReturnsTable:
     layout: str = ""  # these two are for the note on how a file was read
     left_out: tuple[str, ...] = ()
     defaults: dict[str, Any] = field(default_factory=dict)  # the arguments that a workbook of ours holds
+    decimal_mark: str | None = None  # the table's, which its rules follow
 
 
 def read_curves(grid: Grid, reading: Curves, whole: Grid, given_units: Grid | None) -> ReturnsTable:

@@ -65,7 +65,7 @@ def _from_table(request: Request) -> Case:
     _refuse_schedule_flags(request, f"{request.input.path} is read as a table of returns")
     table, said = read_returns_file(request.input, request.reading, request.problem.get("units"))
     arguments = {**request.problem, "units": table.units, "names": table.names}
-    return replace(_from_figures(table.returns, arguments, request.curve, said), decimal_mark=request.reading.decimal)
+    return replace(_from_figures(table.returns, arguments, request.curve, said), decimal_mark=table.decimal_mark)
 
 
 def _from_figures(figures: Floats, arguments: dict[str, Any], curve: dict[str, Any], said: str) -> Case:
