@@ -175,7 +175,7 @@ def test_at_the_time_limit_the_best_plan_found_is_printed_as_unproven(run, monke
     second = json.loads(run("solve", CLEAN, "--json").out)
     status, out, err = run("solve", CLEAN)
     assert (status, second["proven"], second["bound"]) == (1, False, second["value"] * 1.01)
-    assert re.match(rf"UNPROVEN plan.* value of {second['value']:,}, which is within 1% of the best", out)
+    assert re.match(rf"UNPROVEN plan.* value of {second['value']:,}\nIt is within 1% of the best", out)
     assert "--seconds" in err
 
 
@@ -185,7 +185,7 @@ def test_the_time_limit_counts_from_before_the_file_is_read(run, monkeypatch):
         return read_returns_file(*arguments)
 
     monkeypatch.setattr("xlsolver.workbook.returns.request.read_returns_file", slowly)
-    status, _, err = run("solve", CLEAN, "--limit", "count <= 1", "--seconds", "50")
+    status, _, err = run("solve", CLEAN, "--limit", "count >= 5", "--seconds", "50")
     assert status == 1
     assert "time limit of 50 s" in err
 

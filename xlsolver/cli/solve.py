@@ -4,19 +4,15 @@ import argparse
 import json
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from xlsolver import model
 from xlsolver.cli import cases, flags
+from xlsolver.cli.outcomes import Found, found_by, limits_json, limits_text
 from xlsolver.cli.printing import Entry, aligned, announced, figure, showing_progress
-from xlsolver.cli.select import limits_json, limits_text
 from xlsolver.model.milp import check_rules
-from xlsolver.model.milp.clock import TimeLimitError
 from xlsolver.model.size_limits import MAX_PLANS
 from xlsolver.model.values import tidy, whole_number
-
-if TYPE_CHECKING:
-    from xlsolver.workbook.returns.case import Case
 
 
 def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -31,29 +27,17 @@ def _solve(arguments: argparse.Namespace) -> int:
 
     case = cases.read_and_tell(arguments, InputFile(arguments.file))
     count = 1 if arguments.top is None else whole_number(arguments.top, "--top", MAX_PLANS)
-    try:
-        with showing_progress("Finding the best plan") as progress:
-            plans = case.best_plans(count, progress)
-    except TimeLimitError as error:
-        if error.proven:
-            _print_plans(arguments, case, error.proven)
-        elif error.plan is not None:
-            _print_plans(arguments, case, [error.plan], unproven=error)
-        raise
-    _print_plans(arguments, case, plans)
-    return 0
-
-
-def _print_plans(
-    arguments: argparse.Namespace, case: "Case", plans: list[model.Plan], unproven: TimeLimitError | None = None
-) -> None:
-    problem, best, top = case.problem, plans[0], plans if arguments.top and not unproven else None
+    with showing_progress("Finding the best plan") as progress:
+        found = found_by(lambda: case.best_plans(count, progress))
+    problem, best = case.problem, found.plans[0]
+    top = found.plans if arguments.top and not found.is_unproven else None
     outcomes = check_rules(case.rules, best.units, problem.names)
     if arguments.json:
-        answer = _plan_json(problem, best, top) | ({"limits": limits_json(outcomes)} if outcomes else {})
-        print(json.dumps(answer | ({"proven": False, "bound": unproven.bound} if unproven else {})))
+        limits = {"limits": limits_json(outcomes)} if outcomes else {}
+        print(json.dumps(_plan_json(problem, best, top) | limits | found.json()))
     else:
-        print(_plan_text(problem, best, top, unproven) + (f"\n\n{limits_text(outcomes)}" if outcomes else ""))
+        print(_plan_text(problem, found, top) + (f"\n\n{limits_text(outcomes)}" if outcomes else ""))
+    return found.finish()
 
 
 def _plan_json(problem: model.Problem, best: model.Plan, top: list[model.Plan] | None) -> dict[str, Any]:
@@ -68,16 +52,14 @@ def _plan_json(problem: model.Problem, best: model.Plan, top: list[model.Plan] |
     return answer
 
 
-def _plan_text(
-    problem: model.Problem, best: model.Plan, top: list[model.Plan] | None, unproven: TimeLimitError | None
-) -> str:
+def _plan_text(problem: model.Problem, found: Found[model.Plan], top: list[model.Plan] | None) -> str:
+    best = found.plans[0]
     used = math.fsum(best.units)
     rows: list[Sequence[Entry]] = [*zip(best.destinations, best.units, best.returns, strict=True)]
     last = ("Total (product)" if problem.multiplies else "Total", used, best.value)
     summary = f"{figure(used)} of {figure(problem.total)} units, for a value of {announced(best.value)}"
-    gap = f", which is within {unproven.within} of the best" if unproven and unproven.within else ""
     parts = [
-        f"UNPROVEN plan, the best found in time: {summary}{gap}" if unproven else f"Best plan: {summary}",
+        f"{found.title(best.value)}: {summary}\n{found.gap(best.value)}".rstrip(),
         aligned(("Destination", "Units", "Return"), [*rows, last]),
     ]
     if top:

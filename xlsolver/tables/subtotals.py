@@ -12,6 +12,7 @@ import itertools
 import math
 import re
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -38,6 +39,8 @@ _NAMED_IN_SERIES, _USED_FIGURE_DIFFERS, _OTHER_FIGURE_DIFFERS = 2.0, 1.5, 0.7
 
 _HOPELESS = -4.0
 _MOST_ROUNDING = 0.02
+_FLOAT_ERROR = 1e-13
+_MOST_IF_ONE_DIFFERS = 3.0
 _SAME_SHAPE = 0.002
 _FURTHER_COLUMN = 0.4  # a figure is seldom even near the sum of the others
 _SAMPLE, _MOST_COLUMNS, _KEY_COLUMNS = 30, 50, 3
@@ -94,7 +97,7 @@ def tolerance(terms: Floats, stated: Floats) -> Floats:
     """How far each column's total may be from its sum. A file holds figures as they were shown, which is rounded."""
     sizes = np.nansum(np.abs(terms), axis=0)
     rounding = (len(terms) + 1) / 2 * _last_digit(np.vstack([terms[:_SAMPLE], stated]))
-    return np.asarray(np.minimum(rounding, _MOST_ROUNDING * sizes) + 1e-9 * sizes)
+    return np.asarray(np.minimum(rounding, _MOST_ROUNDING * sizes) + _FLOAT_ERROR * sizes)
 
 
 def _last_digit(figures: Floats) -> Floats:
@@ -232,6 +235,7 @@ class _Group(NamedTuple):
         by_figures = _surprise(
             np.hstack([terms[:, agrees], others[:, adds_up]]), np.append(stated[agrees], own[adds_up])
         )
+        by_figures = min(by_figures, _MOST_IF_ONE_DIFFERS + _USED_FIGURE_DIFFERS) if differs.any() else by_figures
         by_figures -= _USED_FIGURE_DIFFERS * differs.sum() + _OTHER_FIGURE_DIFFERS * min(unused_differing, 3)
 
         name, *names = (_texts(grid, each) for each in (row, *sample))
@@ -274,15 +278,23 @@ def _surprise(terms: Floats, stated: Floats) -> float:
     surprise, most_terms = 0.0, 0
     for column, total, unit, rounding in zip(terms.T, stated.tolist(), units, slack, strict=True):
         figures = np.append(column[column != 0][:_SAMPLE], total)
-        is_exact = math.isclose(column.sum(), total, rel_tol=1e-9)
+        is_exact = math.isclose(column.sum(), total, rel_tol=_FLOAT_ERROR)
         likeness = _SAME_SHAPE if is_exact else _MOST_ROUNDING
         if len(figures) < 3 or not total or any(np.abs(column / total - it).max() < likeness for it in shapes):
             continue
         shapes.append(column / total)
         most_terms = max(most_terms, len(figures) - 1)
-        step = math.gcd(*map(round, figures / unit)) * unit if is_exact else 2 * rounding + unit
+        step = _common_step(figures, unit) if is_exact else 2 * rounding + unit
         # Shares that make up a whole, of which the last is a half, are nothing rare.
         if not math.isclose(total, 50) and not math.isclose(total, 0.5):
             surprise += max(math.log10(abs(total) / step), 0) + _FURTHER_COLUMN * (len(shapes) > 1)
     # A thing is seldom as large as many others together.
     return surprise + (0, 0, 0, 0, 0.8, 1.4, 2.0)[min(most_terms, 6)] * (surprise > 0)
+
+
+def _common_step(figures: Floats, unit: float) -> float:
+    """The largest figure of which all are multiples. For computed figures it may be no decimal, such as a seventh."""
+    if unit > 1e-7:
+        return math.gcd(*map(round, figures / unit)) * unit
+    shares = [Fraction(share).limit_denominator(10**6) for share in (figures / figures[-1]).tolist()]
+    return abs(float(figures[-1])) / min(math.lcm(*(share.denominator for share in shares)), 10**7)

@@ -113,7 +113,7 @@ class _Finder:
             for row, label in self.labels.items():
                 self.is_total[row] = self.is_total[row] or self._is_borne_out(row, label)
             runs = runs_of_sums(self._remaining(), self.first) if heeds_figures else []
-            runs = [run for run in runs if not self._is_a_measure(run)]
+            runs = [run for run in runs if not self._is_no_total(run)]
             certain = [run for run in runs if run.evidence >= CERTAIN and may_leave_out[run.totals].all()]
             if not certain:
                 break
@@ -138,10 +138,13 @@ class _Finder:
                 if not (stated < others).any() and not words.may_name_a_thing(label.text):
                     raise self._stale(row, label, spans[0])
 
-    def _is_a_measure(self, run: Run) -> bool:
-        """Among a table's columns, a lone sum that is not the last is a fact of its own, as Revenue, Cost, Profit."""
+    def _is_no_total(self, run: Run) -> bool:
+        """A table's lone sum that is not its last line is a fact of its own, as in Revenue, Cost, Profit.
+
+        Only a file's rows may start with their total, since a range is selected with more care.
+        """
         is_lone = len(run.totals) == 1 and bool(self.has_figures[run.totals[0] + 1 :].any())
-        return bool(self.first) and self.grid.turned and is_lone
+        return bool(self.first) and is_lone and (self.grid.turned or not self.grid.in_file)
 
     def _remaining(self) -> Rows:
         rows = np.flatnonzero(self.has_figures & ~self.is_total)
