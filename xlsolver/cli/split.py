@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
@@ -67,7 +68,7 @@ def _divide(arguments: argparse.Namespace) -> int:
 
     given = flags.given(arguments, ("total", "method", "weighting", "step", *PER_ENTRY))
     table, note = read_weights_file(InputFile(arguments.file), flags.reading_options(arguments))
-    options = table.defaults | given | table.beside
+    options: dict[str, Any] = table.defaults | given | table.beside
     for flag in PER_ENTRY:
         if isinstance(options.get(flag), str):
             raise InputError(f'--{flag}: the weights of this workbook have no column "{options[flag]}". Give numbers.')

@@ -5,6 +5,7 @@ Money and packs are apportioned as whole numbers of a step, so that the shares a
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -108,7 +109,8 @@ def _layout(shape: tuple[int, ...], totals: Floats) -> tuple[tuple[int, int], bo
     return (height, width), totals.size == width != height and height > 1
 
 
-class _Step(NamedTuple):
+@dataclass(frozen=True)
+class _Step:
     numerator: int
     denominator: int
 

@@ -19,7 +19,7 @@ from xlsolver.tables.cells.grid import ALL, REST, Floats, Grid, Mask, range_grid
 from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL, quoted
 from xlsolver.tables.cells.labels import described_remarks, drop_serial_column, refuse_unheaded, remark_columns
 from xlsolver.tables.returns.behaviour import Behaviour
-from xlsolver.tables.totals import drop_totals, refuse_unnamed_totals
+from xlsolver.tables.totals import drop_totals
 
 PER_ENTRY = ("minimum", "maximum", "held")
 
@@ -68,9 +68,7 @@ def weights_in(
         grid = _with_names_alone(grid, chosen_column(grid, column, "--column"), list(beside.values()), left_out)
     elif beside:
         grid = _without(list(beside.values()))
-    grid = drop_totals(grid, left_out)
-    if not has_range:
-        refuse_unnamed_totals(grid)
+    grid = drop_totals(grid, left_out, has_range)
     with_remarks = drop_serial_column(grid, left_out)
     remarks = remark_columns(with_remarks)
     left_out += described_remarks(with_remarks, remarks)
