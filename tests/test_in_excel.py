@@ -97,6 +97,12 @@ def test_the_starters_examples_keep_their_results(excel, starter):
         assert calls.agree(rows_in(starter.sheets[sheet][str(area)]), expected), formula
 
 
+def test_the_starters_self_check_passes(excel, starter):
+    starter.sheets["Functions"]["C4"].value = "x"
+    excel.calculate()
+    assert set(starter.sheets["Functions"]["C7:C15"].value) == {"works"}
+
+
 @pytest.mark.parametrize("make_call", [calls.plain_plan, calls.plain_split, calls.money_split, calls.plain_pick])
 def test_typed_portable_calls_give_what_their_counterparts_give(starter, make_call):
     sheet = starter.sheets.add()

@@ -29,6 +29,10 @@ HEADINGS = [
     *(["North", "South", "ROI %"], ["North", "Marginal", "South"]),
     *(["1 unit", "2 units", "3 units"], ["Größe", "Erlös"], ["Container Terminal", "Airport", "Depot"]),
 ]
+TELLING = [
+    *("Investment", "Budget", "Cost", "Value", "Profit", "NPV", "Sales", "Store", "Project", "Quantity", "Units"),
+    *("Weight", "ROI", "Marginal", "Price", "Hours", "Total Energies", "All stores", "Average", "Income", "Extra"),
+]
 CORNERS = [
     *("Units", "Units", "Budget (k$)", "No. of containers", "Quantité", "Teams", None, None, "Drums", "Item", "S/N"),
     *("Marketing budget", "Units / Port", "Cost", "Year", "Units (total returns)", "(k$) Spend", "Количество"),
@@ -169,6 +173,20 @@ def awkward_plan(rng):
     if rng.random() < 0.1:
         return "DP.EVALUATE", rows, [[rng.choice([1, *amounts]) for _ in range(width)]], units
     return rng.choice(["DP.POLICY", "DP.POLICY", "DP.ALLOCATE"]), rows, total, units, None, maximum, objective, spend
+
+
+def named_plan(rng):
+    """Curves beside amounts, or a list that is sorted by cost, under names that are words for something else."""
+    height, width = rng.randint(2, 6), rng.randint(2, 4)
+    names = PLACES[:width]
+    for place, word in zip(rng.sample(range(width), rng.choice([1, 1, 2])), rng.sample(TELLING, 2), strict=False):
+        names[place] = word
+    corner, step = rng.choice([("Teams", 1), ("Units", 1), ("Budget", 10), ("Units", 10), ("Lot", 1), ("ID", 1)])
+    amounts = [step * row for row in range(1, height + 1)]
+    columns = [rng.choice([*[_curve] * 12, _ratios, _labels, _scattered])(rng, height) for _ in names]
+    total = rng.choice([None, *[step * rng.randint(1, height * width)] * 5, 100])
+    rows = [[corner, *names], *map(list, zip(amounts, *columns, strict=True))]
+    return "DP.POLICY", rows, total, None, None, None, None, rng.choice([None, "at_most"])
 
 
 def plain_split(rng):

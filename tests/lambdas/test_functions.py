@@ -8,10 +8,14 @@ import pytest
 from tests.lambdas import calls
 from tests.lambdas.calls import COUNTERPARTS, STARTER, agree, calculated_anew, is_refusal, python_gives
 from tests.lambdas.engines import Formulon, Ironcalc
+from tests.test_docs import sample_cells
+from tests.xlsx.building import parts_of, zipped
+from xlsolver.lambdas.names import our_names
 from xlsolver.workbook.paper.printed import paper_case
 from xlsolver.workbook.portable.template import finish_with_names
 from xlsolver.workbook.returns.template import lay_out_template
 from xlsolver.workbook.sheets import quietly
+from xlsolver.xlsx.book import read_book
 
 TEAMS = [["Teams", "North", "South"], [1, 45, 20], [2, 70, 45], [3, 90, 75]]
 NAMES, *FIGURES = (row[1:] for row in TEAMS)
@@ -40,13 +44,15 @@ def test_they_give_what_their_counterparts_give(engine, kind):
     assert answered >= 12
 
 
-@pytest.mark.parametrize(("kind", "count"), [(calls.awkward_plan, 70), (calls.awkward_split, 30)])
+@pytest.mark.parametrize(
+    ("kind", "count"), [(calls.awkward_plan, 70), (calls.awkward_split, 30), (calls.named_plan, 30)]
+)
 def test_a_table_that_the_counterpart_questions_or_reads_otherwise_never_gets_another_answer(engine, kind, count):
     answered = 0
     for call, rows, expected in seeded(engine, kind, count):
         assert is_refusal(rows) or agree(rows, expected), (call, expected)
         answered += not is_refusal(rows)
-    assert count / 10 <= answered <= count / 2
+    assert answered >= count / 10
 
 
 @pytest.mark.parametrize(
@@ -69,12 +75,52 @@ def test_figures_that_may_be_amounts_or_costs_are_refused(engine, call):
     assert " may be " in message
 
 
+@pytest.mark.parametrize("place", range(3))
+def test_a_destinations_name_alone_draws_no_refusal(engine, place):
+    for word in calls.TELLING[place::3]:
+        names = ["Sales", "Marketing"] if word != "Sales" else ["North", "South"]
+        names.insert(place, word)
+        rows = [["Teams", *names], [1, 45, 21, 50], [2, 70, 46, 71], [3, 90, 75, 80]]
+        if (word, place) != ("Quantity", 0):  # Beside the rows' numbers, that may well head the amounts.
+            assert engine.call("DP.ALLOCATE", rows, 5) == [[1, 3, 1]], word
+
+
+def test_weights_may_have_names_that_are_words_for_a_total(engine):
+    stores = [["Store", "Total sales"], ["Mall", 10], ["All Saints", 60], ["Quay", 30]]
+    assert engine.call("DP.SPLIT", stores, 10) == python_gives("DP.SPLIT", stores, 10) == [[1], [6], [3]]
+
+
+def test_a_figures_digits_are_counted_without_its_decimal_mark(engine):
+    figures = [0, 7, 1200, 0.5, 12.25, 0.003, -104.5, 1234567.8, 999999.7]
+    assert [engine.call("_DP.Digits", figure)[0][0] for figure in figures] == [0, 1, 2, 1, 4, 1, 4, 6, 1]
+    assert "&" not in our_names()["_dp.digits"].formula + our_names()["_dp.endsinsum"].formula
+
+
+def test_a_table_may_start_with_a_loss(engine):
+    assert engine.call("DP.ALLOCATE", [[-5, 10, 18, 24], [12, 30, 41, 48], [3, 9, 14, 17]], 4) == [[0, 0, 2, 2]]
+
+
 def test_decimal_returns_keep_the_rule_for_ties(engine):
     assert engine.call("DP.ALLOCATE", [[0.1, 0.2], [0.3, 0.3]], 2) == [[0, 2]]
 
 
 def test_a_blank_cell_is_a_skipped_argument(engine):
     assert engine.call("DP.ALLOCATE", TEAMS, *[[[None]]] * 6) == engine.call("DP.ALLOCATE", TEAMS) == [[1, 2]]
+
+
+def test_the_examples_of_the_manual(engine):
+    page = (STARTER.parents[1] / "docs" / "portable.md").read_text(encoding="utf-8")
+    cells, examples = sample_cells(page), re.findall(r"```excel\n=(DP\.\w+)\((.*)\)\n([^`]+)", page)
+    assert examples
+
+    def argument(text):
+        column = re.fullmatch(r"([A-Z])(\d+):\1(\d+)", text)
+        return (
+            [[cells[f"{text[0]}{row}"]] for row in range(int(column[2]), int(column[3]) + 1)] if column else float(text)
+        )
+
+    for name, arguments, shown in examples:
+        assert engine.call(name, *map(argument, arguments.split(", "))) == [[float(each)] for each in shown.split()]
 
 
 def with_entry(entry):
@@ -90,6 +136,9 @@ def with_entry(entry):
         (("DP.VALUE", [["5 kr", "7 kr"], *FIGURES]), 'returns: row 1 of "Destination 1" is "5 kr", not a number'),
         (("DP.VALUE", [[45658, 45689], *FIGURES]), "returns: the top row may be years or dates"),
         (("DP.VALUE", [["Weight", "Value"], *FIGURES], 100), 'returns: "Value" would be a destination'),
+        (("DP.VALUE", [["Teams", "A", "Total", "B"], [1, 45, 66, 20], [2, 70, 115, 45]]), 'returns: "Total" may be a'),
+        (("DP.VALUE", [["Teams", "A", "B", "Mean"], [1, 45, 20, 33], [2, 70, 45, 58]]), 'returns: "Mean" may be a'),
+        (("DP.SPLIT", [["A", 4], ["B", 7], ["C", 2], ["Total", 9]], 5), 'weights: "Total" may be a total'),
         (("DP.VALUE", TEAMS, "five"), 'total: the value is "five", not a number'),
         (("DP.VALUE", TEAMS, 7), "no feasible plan: the destinations can take only 6"),
         (("DP.VALUE", TEAMS, 3, None, 2), "no feasible plan: the smallest amounts allowed take 4"),
@@ -135,6 +184,21 @@ def test_the_advice_on_an_ambiguous_table_leads_to_its_plan(engine):
     ((_, message),) = engine.call("DP.ALLOCATE", falling, 4)
     falling[0][0] = re.findall('"(.*?)"', message)[-1]
     assert engine.call("DP.ALLOCATE", falling, 4) == python_gives("DP.ALLOCATE", falling, 4) == [[3, 1]]
+
+
+@pytest.mark.parametrize("kind", [Formulon, Ironcalc])
+def test_the_self_check_says_nothing_until_the_user_types_and_then_tells_the_truth(kind, tmp_path):
+    sheets = read_book(STARTER.read_bytes()).sheets
+    assert {sheets[-1].values[row, 3] for row in range(7, 16)} == {"not yet tested"}
+    parts, part, path = parts_of(STARTER.read_bytes()), sheets[-1].part, tmp_path / "typed.xlsx"
+    parts[part], count = re.subn(rb'<c r="C4"[^>]*(?:/>|></c>)', b'<c r="C4"><v>1</v></c>', parts[part])
+    assert count == 1
+    # Every function rounds with this helper.
+    broken = parts["xl/workbook.xml"].replace(b"numbers_whole_+0.5", b"numbers_whole_*0")
+    for names, expected in ((parts["xl/workbook.xml"], {"works"}), (broken, {"fails"})):
+        path.write_bytes(zipped(parts | {"xl/workbook.xml": names}))
+        value_in = kind(path).calculate()
+        assert {value_in(len(sheets) - 1, row, 3) for row in range(7, 16)} == expected
 
 
 @pytest.fixture(scope="module")

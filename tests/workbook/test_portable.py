@@ -34,7 +34,7 @@ def with_name(content, *name):
 def test_only_the_names_and_the_calls_change(run, tmp_path):
     out = tmp_path / "out.xlsx"
     outcome = run("portable", ANALYST, "-o", out)
-    assert "turned: 3, left to the add-in: 0" in outcome.out
+    assert "converted: 3, left to the add-in: 0" in outcome.out
     before, after = parts_of(ANALYST.read_bytes()), parts_of(out.read_bytes())
     sheet, workbook = "xl/worksheets/sheet1.xml", "xl/workbook.xml"
     assert after.pop(sheet) == before.pop(sheet).replace(b"[1]!DP", b"DP.")
@@ -50,7 +50,7 @@ def test_only_the_names_and_the_calls_change(run, tmp_path):
     assert out.read_bytes() == first
 
 
-def test_a_call_is_turned_only_if_it_is_shown_to_give_the_same():
+def test_a_call_is_converted_only_if_it_is_shown_to_give_the_same():
     turned_table = block(zip(*TABLE, strict=True), top=7)
     dates = block([[building.styled(day, building.DATE_STYLE) for day in (45000, 45003)], [4, 5], [6, 8]], top=12)
     calls = {
@@ -82,15 +82,15 @@ def test_a_call_is_turned_only_if_it_is_shown_to_give_the_same():
     assert conversion.left_names == ["Best"]
 
 
-@pytest.mark.parametrize(("last_total", "is_turned"), [(3, True), ("3", False)])
-def test_a_formula_that_was_filled_down_is_turned_for_all_its_cells_or_none(last_total, is_turned):
+@pytest.mark.parametrize(("last_total", "is_converted"), [(3, True), ("3", False)])
+def test_a_formula_that_was_filled_down_is_converted_for_all_its_cells_or_none(last_total, is_converted):
     filled = {
         "F1": Stored(None, "DPVALUE($A$1:$C$4,E1)", ' t="shared" ref="F1:F2" si="0"'),
         "F2": Stored(None, "", ' t="shared" si="0"'),
     }
     conversion = make_portable(make_book(block(TABLE) | {"E1": 2, "E2": last_total} | filled))
-    assert (len(conversion.turned), len(conversion.left)) == ((2, 0) if is_turned else (0, 2))
-    assert formulas_of(conversion.content)["F2"].startswith("DP.VALUE") == is_turned
+    assert (len(conversion.converted), len(conversion.left)) == ((2, 0) if is_converted else (0, 2))
+    assert formulas_of(conversion.content)["F2"].startswith("DP.VALUE") == is_converted
     assert stored_values(recalculate(conversion.content).content)["F2"] == 90
 
 

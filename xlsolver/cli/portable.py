@@ -86,7 +86,7 @@ def _tell(conversion: "Conversion", output: Path) -> None:
     if conversion.added or conversion.updated:
         names = f"Names added: {conversion.added}, updated: {conversion.updated}"
     left = len(conversion.left) + len(conversion.left_names)
-    print(f"Wrote {output}. {names}. Formulas turned: {len(conversion.turned):,}, left to the add-in: {left:,}.")
+    print(f"Wrote {output}. {names}. Formulas converted: {len(conversion.converted):,}, left to the add-in: {left:,}.")
     by_reason = defaultdict(list)
     for (sheet, cell), reason in conversion.left.items():
         by_reason[reason].append(
@@ -96,7 +96,7 @@ def _tell(conversion: "Conversion", output: Path) -> None:
         more = f" and {len(cells) - _MOST_LISTED:,} more" * (len(cells) > _MOST_LISTED)
         print(f"  Left {', '.join(cells[:_MOST_LISTED])}{more}: {reason}.")
     for name in conversion.left_names:
-        print(f"  Left the name {name}: only cells are turned. Change it in Formulas > Name Manager.")
+        print(f"  Left the name {name}: only cells are converted. Change it in Formulas > Name Manager.")
     sys.stdout.flush()
     if conversion.users_names:
         print(
@@ -105,4 +105,4 @@ def _tell(conversion: "Conversion", output: Path) -> None:
             file=sys.stderr,
         )
     if conversion.is_stale:
-        print(f"Some stored results were out of date, and still are. Run: xlsolver recalc {output}", file=sys.stderr)
+        print(f"Some stored results are out of date. Run: xlsolver recalc {output}", file=sys.stderr)

@@ -119,6 +119,8 @@ def _vocabulary_source() -> str:
         "SIZE": vocabulary.SIZES,
         "RETURN": vocabulary.RETURNS,
         "PLAIN_RETURN": vocabulary.PLAIN_RETURNS,
+        "PLAIN_COST": vocabulary.PLAIN_COSTS,
+        "UNIT": vocabulary.UNITS,
         "QUALIFIER": vocabulary.BESIDE_MEASURES - vocabulary.FILLERS,
         "FURTHER": vocabulary.FURTHER,
         "COMPASS": vocabulary.COMPASS,
@@ -127,6 +129,7 @@ def _vocabulary_source() -> str:
         "PERIOD": vocabulary.PERIODS,
         "MONTH": vocabulary.MONTHS,
         "TOTAL": vocabulary.SUMMARIES,
+        "AVERAGE": vocabulary.AVERAGES,
         "CURRENCY": set(vocabulary.words_of(f"{CURRENCY_CODES} {CURRENCY_WORDS}")),
     }
     plain = _plain_letters()

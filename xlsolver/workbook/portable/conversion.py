@@ -1,4 +1,4 @@
-"""Making a user's workbook portable: our names are added, and each call of the add-in that can be is turned."""
+"""Making a user's workbook portable: our names are added, and each call of the add-in that can be is converted."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Conversion:
     """The user's own, or ours with an edit. They stay as they are."""
     withheld: list[str]
     """Our functions that were not written, since they have such a name or need one."""
-    turned: list[Place]
+    converted: list[Place]
     left: dict[Place, str]
     """The cells that still call the add-in, and why."""
     left_names: list[str]
@@ -50,21 +50,21 @@ def make_portable(content: bytes, progress: Progress = quietly) -> Conversion:
         is_stale = bool(current.stale)
         left |= differences(read_book(current.content), candidates, progress)
     left |= _sharing_a_formula(book, formulas, left)
-    turning = {place: text for place, text in candidates.items() if place not in left}
+    converting = {place: text for place, text in candidates.items() if place not in left}
 
     written = [*update.outdated, *update.missing]
     parts = with_names(book, written, without=update.obsolete)
     for sheet in book.sheets:
-        texts = {cell: text for (title, cell), text in turning.items() if title == sheet.name}
+        texts = {cell: text for (title, cell), text in converting.items() if title == sheet.name}
         if texts := {cell: text for cell, text in texts.items() if sheet.formulas[cell].origin == cell}:
             parts[sheet.part] = write_formulas(sheet.xml, texts)
     return Conversion(
-        book.archive.replacing(parts) if written or update.obsolete or turning else content,
+        book.archive.replacing(parts) if written or update.obsolete or converting else content,
         added=len(update.missing),
         updated=len(update.outdated),
         users_names=sorted({name.name for name in update.users}),
         withheld=[name.name for key, name in our_names().items() if key in withheld and not key.startswith("_")],
-        turned=list(turning),
+        converted=list(converting),
         left={place: left[place] for place in formulas if place in left},
         left_names=[name.name for name in present if add_in_calls(name.formula, defined)],
         is_stale=is_stale,
@@ -79,7 +79,7 @@ def _calling_formulas(book: Book, defined: Collection[str]) -> Iterator[tuple[Pl
 
 
 def _obstacle(formula: str, defined: Collection[str], withheld: Collection[str]) -> str:
-    """A formula is turned whole or not at all: with one call left, it would need the add-in all the same."""
+    """A formula is converted whole or not at all: with one call left, it would need the add-in all the same."""
     for call in add_in_calls(formula, defined):
         portable = portable_name(call.function)
         if portable is None:

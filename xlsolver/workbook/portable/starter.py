@@ -18,10 +18,10 @@ from xlsolver.workbook.page import Page
 from xlsolver.workbook.portable.template import finish_with_names
 from xlsolver.workbook.sheets import WARNING_SIGN, Kind, Sheets
 from xlsolver.workbook.styles import Style
-from xlsolver.xlsx.format_version import FORMAT_VERSION
+from xlsolver.xlsx.format_version import SECOND_FORMAT
 
-SHEETS = ("Start", "Steps", "Totals", "List", "Shares", "Functions")
-WHOLE = Figures(0)
+SHEETS = ("Start", "Steps", "Totals", "List", "Bill", "Stock", "Shares", "Functions")
+WHOLE, TENTHS, CENTS = Figures(0), Figures(1), Figures(2)
 CODE = Style(Font(name="Consolas", family=3, size=10, color=styles.BLUE), styles.HINT.alignment)
 WRAPPED_CODE = replace(styles.LABEL, font=CODE.font)
 ANSWER = replace(styles.CHOSEN, font=styles.CAPTION.font)
@@ -54,18 +54,29 @@ REGIONS: list[list[Any]] = [
     ["West", 9_200],
 ]
 PORTS: list[list[Any]] = [["Port", "Delay"], ["Harbour", 20], ["Estuary", 12], ["Island", 15], ["Lagoon", 30]]
-# What each function gives, and a call that stands on its own, so that the sheet can be copied to another workbook.
+RECEIPT: list[list[Any]] = [["Item", "Amount"], ["Food", 14.99], ["Home", 9.99], ["Pets", 12.38], ["Other", 2.5]]
+STORES: list[list[Any]] = [
+    ["Store", "Sold a day", "On hand"],
+    ["North", 20, 80],
+    ["South", 16, 20],
+    ["East", 20, 260],
+    ["West", 30, 50],
+    ["Mall", 14, 120],
+    ["Quay", 10, 0],
+]
+# What each function gives, and a known answer. It refers to no cell, so the sheet can be copied to another workbook.
 GUIDE = {
-    "DP.ALLOCATE": ("The best plan", "{5,3;8,9;9,11},3"),
-    "DP.VALUE": ("What the best plan is worth", "{5,3;8,9;9,11},3"),
-    "DP.POLICY": ("The best plan, step by step", "{5,3;8,9;9,11},3"),
-    "DP.STAGE": ("The working for one destination", "{5,3;8,9;9,11},1"),
-    "DP.FRONTIER": ("The best plan for every total", "{5,3;8,9;9,11}"),
-    "DP.EVALUATE": ("What your own plan is worth", "{5,3;8,9;9,11},{2,1}"),
-    "DP.PICK": ("Which rows of a list to take", "{6,5,4},{5,3,3},6"),
-    "DP.SPLIT": ("Shares: a larger weight gets more", "{3,1},8"),
-    "DP.SCHEDULE": ("Shares: a larger weight gets less", "{3,1},8"),
+    "DP.ALLOCATE": ("The best plan", "INDEX(DP.ALLOCATE({5,3;8,9;9,11},3),1,2)=2"),
+    "DP.VALUE": ("What the best plan is worth", "DP.VALUE({5,3;8,9;9,11},3)=14"),
+    "DP.POLICY": ("The best plan, step by step", "INDEX(DP.POLICY({5,3;8,9;9,11},3),3,5)=9"),
+    "DP.STAGE": ("The working for one destination", "INDEX(DP.STAGE({5,3;8,9;9,11},1),5,6)=14"),
+    "DP.FRONTIER": ("The best plan for every total", "INDEX(DP.FRONTIER({5,3;8,9;9,11}),5,2)=14"),
+    "DP.EVALUATE": ("What your own plan is worth", "DP.EVALUATE({5,3;8,9;9,11},{2,1})=11"),
+    "DP.PICK": ("Which rows of a list to take", "SUM(DP.PICK({6,5,4},{5,3,3},6)*{6,5,4})=9"),
+    "DP.SPLIT": ("Shares: a larger weight gets more", "INDEX(DP.SPLIT({3,1},14,,,,2,{0,2}),1,1)=12"),
+    "DP.SCHEDULE": ("Shares: a larger weight gets less", "INDEX(DP.SCHEDULE({3,1},8),1,1)=2"),
 }
+UNTESTED = "not yet tested"
 ARGUMENTS = {
     "returns": "A row for each amount and a column for each destination. It may have a row of names, and a first "
     "column of amounts headed Units, Budget or the like. A blank is not on offer.",
@@ -75,16 +86,20 @@ ARGUMENTS = {
     "objective": '"max" (if skipped) or "min".',
     "spend": '"all" (if skipped) uses the total exactly. "at_most" may leave some over.',
     "method": '"largest_remainder" (if skipped), "dhondt", "sainte_lague", "nearest" or "exact".',
+    "step": "What the shares are multiples of, such as 0.01 or 12. If skipped: 1 for a whole total, else a cent.",
+    "held": "What each has already. The shares are then what to add.",
 }
 PROBLEM = "Total,,Minimum,Maximum,Objective,Spend"
 
 
 def make_starter() -> bytes:
-    book = Sheets(Kind.TEMPLATE, SHEETS, FORMAT_VERSION)
+    book = Sheets(Kind.TEMPLATE, SHEETS, SECOND_FORMAT)
     _draw_start(book)
     _draw_steps(book)
     _draw_totals(book)
     _draw_list(book)
+    _draw_bill(book)
+    _draw_stock(book)
     _draw_shares(book)
     _draw_guide(book)
     return finish_with_names(book)
@@ -95,8 +110,9 @@ def _draw_start(book: Sheets) -> None:
         book,
         "Start",
         "Divide a budget for the best return",
-        "Type over the yellow cells, and the plan follows. The functions live in this workbook, so there is nothing to "
-        "install: it needs Excel 365 or 2024, on Windows, a Mac or the web. All figures are made up.",
+        "If Excel shows Enable Editing, click it first. Then type over the yellow cells, and the plan follows. "
+        "There is nothing to install, but it needs Excel 365 or 2024: the sheet Functions tests whether yours will do. "
+        "All figures are made up.",
         [17, *[11] * 5, 2, 56],
     )
     page.sheet.sheet_properties.tabColor = styles.NAVY
@@ -137,8 +153,9 @@ def _draw_start(book: Sheets) -> None:
         "Next",
         "Earnings, Total and the like are names for the yellow cells. In a formula of your own, just select the cells.",
         "For more amounts or destinations, insert rows or columns inside the table.",
-        "Steps and Totals show the working behind this plan. List chooses among projects, and Shares divides a total "
-        "in proportion. Functions says how to use all of this in a workbook of your own.",
+        "Steps and Totals show the working behind this plan. List chooses among projects. Bill splits money to the "
+        "cent, Stock tops up stores, and Shares allots seats. Functions says how to use all of this in a workbook "
+        "of your own.",
     )
     _define(book, Earnings=table, Total=total, Minimum=minimum, Maximum=maximum, Own_plan=own)
     _define(book, Objective=objective, Spend=spend)
@@ -196,6 +213,39 @@ def _draw_list(book: Sheets) -> None:
         page.formula(budget.moved(down=offset), f"=SUMPRODUCT({table.column(column)},{taken})")
 
 
+def _draw_bill(book: Sheets) -> None:
+    explanation = "Tax, a tip or a discount, shared by what each item cost. The shares add up to it, to the cent."
+    page = _page(book, "Bill", "Split a bill to the cent", explanation, [24, 14, 14, 3, 52])
+    table = _inputs(page, 4, RECEIPT, CENTS)
+    amounts, total = table.cell(1, 1).through(table), page.area(table.bottom + 2, 2)
+    _line(page, total, "To be shared", styles.INPUT, [1.26], CENTS)
+    _define(book, Amounts=amounts, To_share=total)
+    page.write(amounts.after().above(), ["Share"], styles.HEADING)
+    _beside(page, amounts.after(), "=DP.SPLIT(Amounts,To_share,,,,0.01)", styles.CHOSEN, CENTS)
+    _line(page, total.below(), "The shares add up to", styles.CHOSEN, figures=CENTS)
+    page.formula(total.below(), f"=SUM({amounts.after()})")
+    page.prose(page.line(total.top + 3), "For a refund, type a negative sum. For more items, insert rows in the table.")
+
+
+def _draw_stock(book: Sheets) -> None:
+    explanation = "What to send to each store, so that their stock lasts as nearly the same time as it can."
+    page = _page(book, "Stock", "Top up to equal days of cover", explanation, [20, *[12] * 5, 3, 52])
+    table = _inputs(page, 4, STORES)
+    sold, on_hand = (table.column(column).moved(down=1).sized(height=table.height - 1) for column in (1, 2))
+    before, after, sent = (on_hand.moved(right=offset) for offset in (1, 2, 3))
+    delivery = page.area(table.bottom + 2, 2)
+    _line(page, delivery, "Delivery to share", styles.INPUT, [360])
+    _line(page, delivery.below(), "Units in a pack", styles.INPUT, [6])
+    _define(book, Sold=sold, On_hand=on_hand, Delivery=delivery, Pack=delivery.below())
+    page.write(before.above().sized(width=3), ["Days now", "Days after", "Send"], styles.HEADING)
+    page.figures(before.through(after), TENTHS)
+    for now, then, rate, stock, added in zip(before, after, sold, on_hand, sent, strict=True):
+        page.formula(now, f'=IFERROR({stock}/{rate},"")')
+        page.formula(then, f'=IFERROR(({stock}+{added})/{rate},"")')
+    _beside(page, sent, "=DP.SPLIT(Sold,Delivery,,,,Pack,On_hand)", styles.CHOSEN)
+    page.prose(page.line(delivery.top + 3), "A store that has more than its part gets nothing, and gives nothing up.")
+
+
 def _draw_shares(book: Sheets) -> None:
     explanation = "Whole shares that always add up to the total, which rounding each on its own does not give."
     page = _page(book, "Shares", "Divide in proportion", explanation, [24, 18, 12, 3, 52])
@@ -222,16 +272,20 @@ def _draw_guide(book: Sheets) -> None:
         "The functions",
         "To have them in a workbook of your own, copy this sheet into it: right-click the tab, choose Move or Copy, "
         "and tick Create a copy. Or build on this workbook. Arguments in brackets may be skipped.",
-        [34, 64, 12],
+        [34, 64, 16],
     )
-    page.write(page.area(4, width=3), ["Gives", "Type", "Self-check"], styles.LABEL_HEADING)
-    for row, (function, (gives, arguments)) in enumerate(GUIDE.items(), 5):
+    # Excel shows stored results until a cell changes, so only what follows an entry says anything about this Excel.
+    switch = page.area(4, 3)
+    page.prose(page.area(4, width=2), "To test your Excel: enable editing, then type x in the yellow cell.", ROW_LABEL)
+    page.style(switch, styles.INPUT)
+    page.write(page.area(6, width=3), ["Gives", "Type", "Self-check"], styles.LABEL_HEADING)
+    for row, (function, (gives, holds)) in enumerate(GUIDE.items(), 7):
         page.write(page.area(row), [gives], styles.LABEL)
         page.write(page.area(row, 2), [f"={function}({', '.join(parameters_of(function))})"], WRAPPED_CODE)
         page.style(page.area(row, 3), styles.LABEL)
-        page.spill(page.area(row, 3), f'=IF(ISERROR(SUM({function}({arguments}))),"fails","works")')
+        page.spill(page.area(row, 3), f'=IF({switch}="","{UNTESTED}",IF(IFERROR({holds},FALSE),"works","fails"))')
         page.heighten(row, 30)
-    top = 6 + len(GUIDE)
+    top = 8 + len(GUIDE)
     page.title(top, "Arguments")
     for row, (argument, meaning) in enumerate(ARGUMENTS.items(), top + 1):
         page.write(page.area(row), [argument], WRAPPED_CODE)
@@ -262,10 +316,10 @@ def _page(book: Sheets, name: str, title: str, explanation: str, widths: Sequenc
     return page
 
 
-def _inputs(page: Page, top: int, rows: Sequence[Sequence[Any]]) -> Area:
+def _inputs(page: Page, top: int, rows: Sequence[Sequence[Any]], figures: Figures = WHOLE) -> Area:
     table = page.area(top, height=len(rows), width=len(rows[0]))
     page.write(table, (cell for row in rows for cell in row))
-    page.figures(table, WHOLE, styles.INPUT)
+    page.figures(table, figures, styles.INPUT)
     page.style(table.row(0), styles.HEADING_INPUT)
     if isinstance(rows[1][0], str):
         page.style(table.column(0), styles.LABEL_INPUT)
@@ -273,9 +327,11 @@ def _inputs(page: Page, top: int, rows: Sequence[Sequence[Any]]) -> Area:
     return table
 
 
-def _line(page: Page, area: Area, label: str, style: Style, values: Sequence[Any] | None = None) -> None:
+def _line(
+    page: Page, area: Area, label: str, style: Style, values: Sequence[Any] | None = None, figures: Figures = WHOLE
+) -> None:
     page.write(area.before(), [label], ROW_LABEL)
-    page.figures(area, WHOLE, style)
+    page.figures(area, figures, style)
     if values:
         page.write(area, values)
 
@@ -301,8 +357,8 @@ def _result(page: Page, table: Area, call: str) -> Area:
     return table
 
 
-def _beside(page: Page, column: Area, call: str, style: Style = styles.FIGURE) -> None:
-    page.figures(column, WHOLE, style)
+def _beside(page: Page, column: Area, call: str, style: Style = styles.FIGURE, figures: Figures = WHOLE) -> None:
+    page.figures(column, figures, style)
     _place(page, column.cell(), call, shown_in=column.cell(1).moved(right=2))
 
 
