@@ -13,6 +13,7 @@ from tests.addin.excel_model import VALUE_ERROR, ExcelWithAddin
 from tests.addin.xlwings_host import MISSING_ARGUMENT, error_cell
 from xlsolver.addin.base import installed_base
 from xlsolver.addin.wrappers import vba_modules
+from xlsolver.cell_function import LONGEST_TEXT
 from xlsolver.recalc import recalculate
 from xlsolver.udfs import CELL_FUNCTIONS
 
@@ -47,7 +48,15 @@ TABLES = {
     "past 32 bits": "A28:C28",
     "nothing": "G1",
 }
-REQUIRED = {"stage": "1", "count": "2", "plan": "E1:E3", "total": "10", "goal": '"Onne"', "limits": '"count <= 1"'}
+REQUIRED = {
+    "groups": "2",
+    "stage": "1",
+    "count": "2",
+    "plan": "E1:E3",
+    "total": "10",
+    "goal": '"Onne"',
+    "limits": '"count <= 1"',
+}
 
 
 def call_on(function, table):
@@ -68,8 +77,14 @@ CALLS = [call_on(function, table) for function in CELL_FUNCTIONS for table in TA
     'DPCHECK(A1:C4,E1:E3,"Warri",A30:C31)',
     'DPEVALUATE(A1:C4,E1:E3,,"max product")',
     'DPASSIGN(A33:D36,"min","each row <= Supply; each column = Demand")',
+    'DPGROUP(A1:C4,2,"even Warri")',
     'DPCHECK(A33:D36,A2:B3,"min","each row <= Supply; each column = Demand")',
 ]
+
+
+def as_vba_returns(cell):
+    """Excel takes no longer text in an array from VBA."""
+    return f"{cell[: LONGEST_TEXT - 3]}..." if isinstance(cell, str) and len(cell) > LONGEST_TEXT else cell
 
 
 def as_rows(result):
@@ -125,7 +140,7 @@ def headless(book):
 @pytest.mark.parametrize("call", CALLS)
 def test_the_addin_gives_what_headless_recalculation_gives(excel, headless, call):
     result = as_rows(excel.formula(call))
-    assert result == headless[call]
+    assert result == [[as_vba_returns(cell) for cell in row] for row in headless[call]]
     # A larger whole number would cross COM as a type that 32-bit Excel lacks.
     assert all(abs(cell) < 2**31 for row in result for cell in row if isinstance(cell, int))
 
@@ -150,7 +165,7 @@ def test_a_number_a_row_and_a_column_keep_their_shape(excel, call, shown):
 @pytest.mark.parametrize(("number", "text"), [(2007, "#DIV/0!"), (2042, "#N/A"), (2045, "#SPILL!"), (2050, "#CALC!")])
 def test_no_error_cell_passes_for_a_blank_or_a_number(xlwings_host, function, request_name, number, text):
     table = (("Apapa", "Onne"), (5.0, 1.0), (6.0, error_cell(number)))
-    texts = {"goal": "Onne", "limits": "count <= 1"}
+    texts = {"goal": "even Onne" if function.name == "DPGROUP" else "Onne", "limits": "count <= 1"}
     others = [MISSING_ARGUMENT if each.optional else texts.get(each.name, 1.0) for each in function.arguments[1:]]
     message = xlwings_host.ask(request_name, "xlsolver.udfs", function.name, [table, *others])
     assert message.startswith("#DP! ")

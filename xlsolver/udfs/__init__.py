@@ -9,8 +9,9 @@ from xlsolver.cell_function import ERROR_PREFIX as ERROR_PREFIX
 from xlsolver.cell_function import SECONDS_IN_A_CELL as SECONDS_IN_A_CELL
 from xlsolver.cell_function import Argument as Argument
 from xlsolver.cell_function import CellFunction as CellFunction
-from xlsolver.udfs import grids, lists, returns, splits
+from xlsolver.udfs import grids, groups, lists, returns, splits
 from xlsolver.udfs.grids import DPASSIGN as DPASSIGN
+from xlsolver.udfs.groups import DPGROUP as DPGROUP
 from xlsolver.udfs.lists import DPCHECK as DPCHECK
 from xlsolver.udfs.lists import DPSELECT as DPSELECT
 from xlsolver.udfs.returns import DPALLOCATE as DPALLOCATE
@@ -25,4 +26,4 @@ from xlsolver.udfs.returns import DPVALUE as DPVALUE
 from xlsolver.udfs.splits import DPSCHEDULE as DPSCHEDULE
 from xlsolver.udfs.splits import DPSPLIT as DPSPLIT
 
-CELL_FUNCTIONS = (*returns.CELL_FUNCTIONS, *lists.CELL_FUNCTIONS, *grids.CELL_FUNCTIONS, *splits.CELL_FUNCTIONS)
+CELL_FUNCTIONS = tuple(each for module in (returns, lists, grids, groups, splits) for each in module.CELL_FUNCTIONS)

@@ -119,8 +119,9 @@ def test_a_blank_limit_is_no_limit():
         (",A,B,Supply|P,4,6,60|Q,9,7,99", "each row <= Supply; P <= 9 per column", 'uses the row "P" as a margin'),
         (",A,B,Supply|P,4,6,60|Q,9,7,99", "each row <= Supply; P to Supply <= 9", '"Supply" is a margin'),
         (",A,B|P,4,6|Q,9,7", "each column = 5; P <= 40%", "share of P <= 40%"),
+        (",A,B|P,4,6|Q,9,7", "rows <= 1", 'Write "each row" or "each column"'),
         (",A,B|P,4,6|Q,9,7", None, "say how much is to be sent"),
-        (",A,B,Supply|P,4,6,60|Q,9,7,99", "Supply >= taken per row", "put it on the right"),
+        (",A,B,Supply|P,4,6,60|Q,9,7,99", "Supply >= taken + count per row", "put it on the right"),
         (",A,B|P,4,6|P,9,7", "P to A >= 1", '2 rows are called "P"'),
         (",A,B|A,4,6|B,9,7", "A >= 1", "Write row A or column A"),
         (",A,B|P,4,6|Q,9,7", "P to Q <= 1", "both rows"),
@@ -130,6 +131,11 @@ def test_a_blank_limit_is_no_limit():
 def test_what_could_be_misread_gets_a_message(layout, limits, message):
     with pytest.raises(InputError, match=message):
         xlsolver.assign(cells(layout), "min", limits)
+
+
+def test_a_goal_that_names_the_figures_is_told_what_to_write():
+    with pytest.raises(InputError, match=r'no row or column "cost".* "min" or "max" alone'):
+        xlsolver.assign(PORTS, "min cost", TRANSPORT)
 
 
 def test_a_line_that_a_rule_names_gets_quantities_whatever_it_is_called():

@@ -4,7 +4,9 @@ The rules are read first, by names alone, since they say which names are margins
 words of the list of pairs: a margin is a column of that list, and any other name is some of its rows.
 """
 
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
@@ -22,6 +24,8 @@ from xlsolver.tables.rules.names import key_of
 from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence, Term
 from xlsolver.tables.rules.vocabulary import Vocabulary
 
+_GOAL_ADVICE = 'For the figures in the grid, write "min" or "max" alone, or call them "cells".'
+_RULE_ADVICE = 'Write "each row" or "each column" first, as in "each row <= Supply".'
 _WORDS = {
     "cells": Term(column=CELLS),
     "rows used": Term(once=True, once_per=ROW),
@@ -54,8 +58,10 @@ def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
     """`table` is a range, a grid from a file, or a frame."""
     layout = layout_of(table)
     names = _Names(layout)
-    aim = names.settled_goal(read_goal(goal, names.vocabulary))
-    sentences = [names.settled(sentence) for sentence in read_sentences(limits, names.vocabulary)]
+    with _advising(r"there is no row or column", _GOAL_ADVICE):
+        aim = names.settled_goal(read_goal(goal, names.vocabulary))
+    with _advising(r'there is no [a-z ]+ "(?:each |every )?(?:rows?|columns?|cols?)\b(?! \d)', _RULE_ADVICE):
+        sentences = [names.settled(sentence) for sentence in read_sentences(limits, names.vocabulary)]
     division = divide(layout, names.margins, names.named)
 
     rows, columns = (tuple(layout.names(side)[place] for place in division.kept[side]) for side in OTHER_SIDE)
@@ -71,6 +77,17 @@ def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
     written = problem_of(pairs.names, pairs, aim, rules, noun="cell")
     problem = GridProblem(written, rows, columns, pairs.labels, tuple(_line_rules(sentences, pairs)))
     return GridTable(problem, layout.corner, pairs, aim, tuple(sentences), division.left_out)
+
+
+@contextmanager
+def _advising(pattern: str, advice: str) -> Iterator[None]:
+    """Adds to a message about an unknown name, where a word for the grid itself was the likely meaning."""
+    try:
+        yield
+    except InputError as error:
+        if re.search(pattern, str(error), re.IGNORECASE):
+            raise InputError(f"{error} {advice}") from None
+        raise
 
 
 class _Use(NamedTuple):
@@ -143,7 +160,8 @@ class _Names:
         if use.role == "bound" and line.side == use.per:
             raise use.error(
                 f"{self.name(number)} is a {line.side}, so it has a figure for each {OTHER_SIDE[line.side]}. It can "
-                f'be the bound of "each {OTHER_SIDE[line.side]}", but not of "each {line.side}".'
+                f'be the bound of "each {OTHER_SIDE[line.side]}", but not of "each {line.side}". '
+                "To add it up, put it on the left."
             )
         if use.role == "bound" or use.per or term.once:
             self.margins.setdefault(line, use.text)
