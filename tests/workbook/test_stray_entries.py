@@ -93,7 +93,7 @@ def test_a_remark_or_a_total_is_named_and_takes_no_result_away(books, run, tmp_p
 
 
 def test_nothing_of_a_released_workbook_is_taken_for_a_stray_entry(run, shared):
-    paths = [path for path in shared.glob("released/*/*.xlsx") if "starter" not in path.name]
+    paths = list(shared.glob("released/*/*.xlsx"))
     assert len(paths) > 10
     for path in paths:
         outcome = run("select" if "List" in opened(path, read_only=True).defined_names else "solve", path)

@@ -140,6 +140,11 @@ class SavedWorkbook:
         ours = Reference(table.area.sheet, range(top, stop), range(1, max(area.columns.stop for area in areas)))
         outside = [entry for entry in self._entries(ours.sheet or "") if not _covers(ours, entry)]
         outside = [entry for entry in outside if entry.column > 1 or entry.row > 3]
+        # The portable starter has its other inputs, and its results, on the same sheet.
+        others = [self.cells(each).area for each in ("Minimum", "Maximum", "Total") if self.has(each)]
+        if starts := [area.rows.start for area in others if area.sheet == ours.sheet]:
+            between = range(stop, min((start for start in starts if start >= stop), default=stop))
+            outside = [entry for entry in outside if entry.row in between and entry.column in ours.columns]
         sums = {
             column: float(np.nansum(figures))
             for column, figures in zip(table.area.columns, table.numbers[has_headings:].T, strict=True)
@@ -159,7 +164,7 @@ class SavedWorkbook:
                         f"{self.path}: the {word} of figures at {line[0]} is outside the table, and would be ignored. "
                         f"Insert a {word} inside the table and move it there, or else move it to a sheet of your own."
                     )
-        return outside
+        return [] if starts else outside
 
     def entries_around_limits(self) -> list[Entry]:
         """What stands near the cells for rules: anywhere on a sheet of rules, or else in their part of the sheet."""
