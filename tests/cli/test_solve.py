@@ -185,7 +185,8 @@ def test_the_time_limit_counts_from_before_the_file_is_read(run, monkeypatch):
         return read_returns_file(*arguments)
 
     monkeypatch.setattr("xlsolver.workbook.returns.request.read_returns_file", slowly)
-    status, _, err = run("solve", CLEAN, "--limit", "count >= 5", "--seconds", "50")
+    monkeypatch.setattr(Case, "best_plans", lambda case, count, progress: case.clock.check())
+    status, _, err = run("solve", CLEAN, "--seconds", "50")
     assert status == 1
     assert "time limit of 50 s" in err
 

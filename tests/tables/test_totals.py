@@ -68,6 +68,15 @@ def test_what_cannot_be_told_is_asked_about(text, said):
         found(text)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_series_in_which_each_figure_is_the_sum_of_others_has_no_totals(order):
+    chance, fibonacci = random.Random(1), [1, 2]
+    for _ in range(19):
+        fibonacci.append(sum(fibonacci[-2:]))
+    for series in (fibonacci, [2**power for power in range(21)], [0.5**power for power in range(45)]):
+        assert found("|".join(f"{word(chance)},1,{figure}" for figure in series[::order]), used=(2,)) == []
+
+
 def test_either_answer_to_the_question_settles_it():
     assert found("ERP,500,110|CRM,400,100|Depot,300,60|Total,1200,270") == [3]
     assert found("ERP,500,110|Wadarta,1200,270|CRM,400,100|Depot,300,60") == []

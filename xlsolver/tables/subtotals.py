@@ -39,6 +39,7 @@ _NAMED_IN_SERIES, _USED_FIGURE_DIFFERS, _OTHER_FIGURE_DIFFERS = 2.0, 1.5, 0.7
 
 _HOPELESS = -4.0
 _MOST_ROUNDING = 0.02
+_SAME_RATIO = 0.05
 _FLOAT_ERROR = 1e-13
 _MOST_IF_ONE_DIFFERS = 3.0
 _SAME_SHAPE = 0.002
@@ -243,6 +244,8 @@ class _Group(NamedTuple):
         by_cells = _UNNAMED if all(names) and not name else _HAS_A_BLANK * has_a_blank
         by_cells += _FOLLOWS_A_TOTAL * bool(rows.follows_total[total] and total - start > 1)
         if name and name not in names and {_CODE.sub("", each) for each in names} == {_CODE.sub("", name)}:
+            if _CODE.sub("", name).strip():
+                return None  # "Item 3" after "Item 1" and "Item 2" is a thing.
             by_cells -= _NAMED_IN_SERIES
         own_words = frozenset(words_of(name)) - set(itertools.chain.from_iterable(map(words_of, names)))
         return cls(start, total, by_figures, by_cells, own_words, stated.tobytes())
@@ -282,6 +285,8 @@ def _surprise(terms: Floats, stated: Floats) -> float:
         likeness = _SAME_SHAPE if is_exact else _MOST_ROUNDING
         if len(figures) < 3 or not total or any(np.abs(column / total - it).max() < likeness for it in shapes):
             continue
+        if _is_geometric(np.append(column[-3:], total)):
+            continue
         shapes.append(column / total)
         most_terms = max(most_terms, len(figures) - 1)
         step = _common_step(figures, unit) if is_exact else 2 * rounding + unit
@@ -298,3 +303,9 @@ def _common_step(figures: Floats, unit: float) -> float:
         return math.gcd(*map(round, figures / unit)) * unit
     shares = [Fraction(share).limit_denominator(10**6) for share in (figures / figures[-1]).tolist()]
     return abs(float(figures[-1])) / min(math.lcm(*(share.denominator for share in shares)), 10**7)
+
+
+def _is_geometric(figures: Floats) -> bool:
+    """In 1, 2, 4, 8... and in 3, 5, 8, 13... each figure is nearly or exactly the sum of those before it."""
+    ratios = figures[1:] / figures[:-1]
+    return bool(np.ptp(ratios) < _SAME_RATIO * ratios.min())

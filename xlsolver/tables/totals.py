@@ -28,6 +28,7 @@ _STALE = 0.1
 # A total that is called one may be off by this share, as when its terms were rounded for show.
 _NEAR = 0.005
 _MOST_COLUMNS, _MOST_LABEL_COLUMNS = 50, 8
+_CERTAIN_IF_BARE = CERTAIN + 0.5
 _MOST_LEVELS = 6
 _LONGEST_GROUP = 5_000
 
@@ -141,10 +142,14 @@ class _Finder:
     def _is_no_total(self, run: Run) -> bool:
         """A table's lone sum that is not its last line is a fact of its own, as in Revenue, Cost, Profit.
 
-        Only a file's rows may start with their total, since a range is selected with more care.
+        A range is selected with more care than a file, so there a last line with no label needs firm figures too.
         """
-        is_lone = len(run.totals) == 1 and bool(self.has_figures[run.totals[0] + 1 :].any())
-        return bool(self.first) and is_lone and (self.grid.turned or not self.grid.in_file)
+        grid, row = self.grid, run.totals[0]
+        if not self.first or len(run.totals) > 1:
+            return False
+        if self.has_figures[row + 1 :].any():
+            return grid.turned or not grid.in_file
+        return not grid.in_file and grid.kinds[row, 0] != LABEL and run.evidence < _CERTAIN_IF_BARE
 
     def _remaining(self) -> Rows:
         rows = np.flatnonzero(self.has_figures & ~self.is_total)

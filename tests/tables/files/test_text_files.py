@@ -284,3 +284,20 @@ def test_limits(read, monkeypatch, limit, message):
     monkeypatch.setattr(size_limits, limit, 10)
     with pytest.raises(LimitError, match=message):
         read(TABLE)
+
+
+@pytest.mark.parametrize(
+    ("text", "extent"),
+    [
+        ("Name\nAnn\nBo\nCy", "A1:A4"),
+        ("Our squad\n\nName\nAnn\nBo\nSource: the club", "A3:A5"),
+        ("Our squad\nName;Pos\nAnn;GK\n\nBo;DEF\nCy", "A2:B6"),
+    ],
+)
+def test_a_list_needs_no_figures(saved, text, extent):
+    assert read_list_file(InputFile(saved(text.encode())), ReadOptions())[0].extent() == extent
+
+
+def test_the_note_on_a_list_without_headings_names_none(saved):
+    _grid, note = read_list_file(InputFile(saved(b"17\n83\n94\n")), ReadOptions())
+    assert note.endswith("(A1:A3): a list that spans 3 rows.")

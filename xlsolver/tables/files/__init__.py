@@ -74,9 +74,12 @@ class FileTable(NamedTuple):
 
 
 def read_table(file: InputFile, options: ReadOptions, lists: bool = True, starts_with_names: bool = False) -> FileTable:
-    """With `lists`, names beside single figures count as a table. With `starts_with_names`, 1.2 may be a code."""
+    """With `lists`, names count as a table beside single figures, or alone.
+
+    With `starts_with_names`, a 1.2 in the first column may be a code.
+    """
     with _naming(file.path):
-        found = _find_table(file, _read_book(file.content, options), options, lists, starts_with_names)
+        found = _find_table(file, _read_book(file.content, options), options, lists, starts_with_names, not lists)
         _check_short_rows(found, are_blanks=True)
     return found
 
@@ -160,9 +163,14 @@ def _read_book(content: bytes, options: ReadOptions) -> InputWorkbook:
 
 
 def _find_table(
-    file: InputFile, book: InputWorkbook, options: ReadOptions, lists: bool, starts_with_names: bool = False
+    file: InputFile,
+    book: InputWorkbook,
+    options: ReadOptions,
+    lists: bool,
+    starts_with_names: bool = False,
+    needs_figures: bool = True,
 ) -> FileTable:
-    found = locate(book, options, lists)
+    found = locate(book, options, lists, needs_figures)
     if options.no_hidden:
         found = without_hidden(found)
     sheet, table = found.sheet, found.table

@@ -186,6 +186,22 @@ def find_tables(sheet: Grid, lists: bool) -> list[Found]:
     return found
 
 
+def find_text_tables(sheet: Grid) -> list[Found]:
+    """The table of a sheet that has no figures, if any. A title is narrower than its table, or set apart from it."""
+    lines = [line for line in lines_of(sheet) if not line.is_remark]
+    starts = [place for place, line in enumerate(lines) if not place or line.after_gap]
+    blocks = [lines[start:stop] for start, stop in itertools.pairwise([*starts, len(lines)])]
+    while blocks and len(blocks[0]) == 1 and len(blocks) > 1:
+        del blocks[0]
+    rows = list(itertools.chain.from_iterable(blocks))
+    if any(line.cells > 1 for line in rows):
+        rows = list(itertools.dropwhile(lambda line: line.cells == 1, rows))
+    if len(rows) < 2:
+        return []
+    table = sheet.part([line.row for line in rows])
+    return [Found(table.part(ALL, table.filled_columns()), substantial=True)]
+
+
 def _bands(sheet: Grid) -> list[Grid]:
     """A blank column is spacing, unless another table starts after it."""
     filled = sheet.filled_columns()

@@ -10,7 +10,7 @@ import numpy as np
 from xlsolver.errors import InputError
 from xlsolver.tables.cells.grid import ALL, FileSource, Grid
 from xlsolver.tables.cells.kinds import NUMBER, quoted
-from xlsolver.tables.files.finder import find_tables
+from xlsolver.tables.files.finder import find_tables, find_text_tables
 from xlsolver.tables.files.sheet import ReadOptions, Sheet
 from xlsolver.tables.files.workbook import InputWorkbook
 from xlsolver.xlsx.addresses import Area, Reference, parse_reference, place_name
@@ -24,24 +24,26 @@ class Located(NamedTuple):
     left_out: list[str]
 
 
-def locate(book: InputWorkbook, options: ReadOptions, lists: bool) -> Located:
-    """With `lists`, names beside single figures count as a table."""
-    found = _located(book, options, lists)
+def locate(book: InputWorkbook, options: ReadOptions, lists: bool, needs_figures: bool = True) -> Located:
+    """With `lists`, names beside single figures count as a table. Without `needs_figures`, so do names alone."""
+    found = _located(book, options, lists, needs_figures)
     table = _with_merged_cells(found.table, found.sheet.merged)
     if not np.array_equal(table.kinds, found.table.kinds):
         found.sheet.how_read.append("a merged cell counts in each of its rows")
     return found._replace(table=table)
 
 
-def _located(book: InputWorkbook, options: ReadOptions, lists: bool) -> Located:
+def _located(book: InputWorkbook, options: ReadOptions, lists: bool, needs_figures: bool) -> Located:
     area = _area(book, options.range) if options.range else None
     name = (area and area.sheet) or options.sheet
     sheets = [named_sheet(book, name)] if name else [s for s in book.sheets if not s.hidden] or book.sheets
     if area:
-        return _in_area(sheets, area, options.range or "")
+        return _in_area(sheets, area, options.range or "", needs_figures)
     grids = [(sheet, sheet.grid()) for sheet in sheets]
     found = [(sheet, grid, table) for sheet, grid in grids for table in find_tables(grid, lists)]
     found = [candidate for candidate in found if candidate[2].substantial] or found
+    if not found and not needs_figures:
+        found = [(sheet, grid, table) for sheet, grid in grids for table in find_text_tables(grid)]
     if not found:
         raise _no_table(book, sheets)
     if len(found) > 1:
@@ -67,7 +69,8 @@ def _with_merged_cells(table: Grid, merged: list[Area]) -> Grid:
         if column is None or stop - top < 2 or (top == 0 and not (kinds[0] == NUMBER).any()):
             continue
         # A row with no figure of its own is only more room for the one above.
-        rows = top + np.flatnonzero((table.kinds[top:stop] == NUMBER).any(axis=1))
+        has_own = (table.kinds[top:stop] == NUMBER).any(axis=1)
+        rows = top + np.flatnonzero(has_own if has_own.any() else np.ones(stop - top))
         for values in (kinds, numbers, with_comma):
             if values is not None:
                 values[rows, column] = values[top, column]
@@ -82,7 +85,7 @@ def without_hidden(found: Located) -> Located:
     rows = np.isin(np.take(table.source.row_numbers, table.row_origins), list(sheet.hidden_rows))
     columns = np.isin(np.take(table.source.column_numbers, table.column_origins), list(sheet.hidden_columns))
     visible = table.part(~rows, ~columns)
-    if not (visible.kinds == NUMBER).any():
+    if not visible.kinds.size or ((table.kinds == NUMBER).any() and not (visible.kinds == NUMBER).any()):
         raise InputError("--no-hidden: all of the table's figures are hidden.")
     sides = (("row", rows.sum()), ("column", columns.sum()))
     hidden = [f"{count} hidden {word}{'s' * int(count > 1)}" for word, count in sides if count]
@@ -121,9 +124,10 @@ def _area(book: InputWorkbook, text: str) -> Reference:
     return area
 
 
-def _in_area(sheets: list[Sheet], area: Reference, text: str) -> Located:
+def _in_area(sheets: list[Sheet], area: Reference, text: str, needs_figures: bool) -> Located:
     parts = [(sheet, _part(sheet.grid(), area)) for sheet in sheets]
-    parts = [(sheet, part) for sheet, part in parts if (part.kinds == NUMBER).any()]
+    filled = [] if needs_figures else [(sheet, part) for sheet, part in parts if part.kinds.any()]
+    parts = [(sheet, part) for sheet, part in parts if (part.kinds == NUMBER).any()] or filled
     if not parts:
         raise InputError(f"--range: there are no figures in {text}.")
     if len(parts) > 1:

@@ -204,7 +204,7 @@ def _field_counts(sheet: Sheet, table: Grid) -> dict[int, int]:
 
 def short_rows(sheet: Sheet, table: Grid, anywhere: bool) -> list[int]:
     """The rows that stop before the table's last column. Unless it tapers, they may have lost a cell."""
-    if sheet.separator is None:
+    if sheet.separator is None or not (table.kinds == NUMBER).any():
         return []
     assert isinstance(table.source, FileSource)
     last_with_figures = table.column_origins[(table.kinds == NUMBER).any(axis=0)][-1]
