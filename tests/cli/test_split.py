@@ -72,7 +72,15 @@ def test_a_heading_stands_for_its_column_in_a_cell_a_frame_and_a_file(run, tmp_p
         assert (answer["held"], answer["schedule"]) == ([[40], [10], [90]], expected)
         assert answer["ends_with"] == [[80], [30], [90]]
     assert 'no column "Stock"' in run("split", path, "--total", 60, "--held", "Stock").err
+    assert "or by its letter" in run("split", path, "--total", 60, "--column", "C", "--held", 2).err
     assert "Name one with --column" in run("split", path, "--total", 60, "--held", "On hand").err
+
+
+def test_a_series_goes_with_the_weights_by_its_index():
+    frame = Frame("Store,On hand,Demand|North,40,100|South,10,80|East,90,100").frame.set_index("Store")
+    held = frame["On hand"].sort_values()
+    assert xlsolver.split(frame[["Demand"]], 60, held=held).tolist() == [[21], [39], [0]]
+    assert xlsolver.split(frame["Demand"], 60, held=held).tolist() == [21, 39, 0]
 
 
 def test_the_weights_may_be_their_own_caps():

@@ -83,6 +83,7 @@ def schedule(
 
 def _shares(call: Call, weighting: str) -> NDArray[Any]:
     given = {**call.arguments, "weighting": weighting}
+    given |= {argument: _in_order_of(given["weights"], given[argument]) for argument in PER_ENTRY if argument in given}
     if is_frame(given["weights"]):
         table = read_weights(given["weights"], call)
         totals = read_totals(given["total"], table)
@@ -92,3 +93,15 @@ def _shares(call: Call, weighting: str) -> NDArray[Any]:
         given |= {"weights": table.weights, "row_names": table.row_names, "column_names": table.column_names}
         given["total"] = np.ravel(totals) if is_flat and totals is not None else totals
     return model.schedule_of(**given)
+
+
+def _in_order_of(weights: Any, figures: Any) -> Any:
+    """A pandas series that has the weights' labels in another order goes with them by label, as in pandas.
+
+    Row numbers are no labels: they may have been reset.
+    """
+    if not (hasattr(weights, "reindex") and hasattr(figures, "reindex")) or is_frame(figures):
+        return figures
+    labels = weights.index
+    has_same_labels = labels.is_unique and len(labels) == len(figures) and set(labels) == set(figures.index)
+    return figures.reindex(labels) if has_same_labels and labels.dtype.kind not in "iu" else figures

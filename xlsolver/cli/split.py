@@ -50,7 +50,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
         # Before Python 3.14, "-5,-6" would be taken for a flag.
         parser._negative_number_matcher = re.compile(r"-\.?\d")
     text = "the column with what each has already; the shares are then what to add"
-    split.add_argument("--held", type=_figures_or_column, metavar="COLUMN", help=text)
+    split.add_argument("--held", type=_holdings, metavar="COLUMN", help=text)
     split.add_argument("--h", "--he", "--hel", action="help", dest="help", help=argparse.SUPPRESS)
 
 
@@ -61,6 +61,13 @@ def _figures_or_column(text: str) -> list[float | None] | str:
         if any(map(str.isalpha, text)):
             return text
         raise
+
+
+def _holdings(text: str) -> list[float | None] | str:
+    held = _figures_or_column(text)
+    if isinstance(held, list) and len(held) == 1:
+        raise argparse.ArgumentTypeError(f'"{text}" is one number. Give the column by its heading, or by its letter.')
+    return held
 
 
 def _divide(arguments: argparse.Namespace) -> int:

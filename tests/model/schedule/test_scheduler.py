@@ -192,6 +192,7 @@ def test_shapes_and_edges(weights, total, arguments, expected):
         ([1, 2], -5, {"minimum": -3}, "-3 for entry 1 is negative.*size of a share"),
         ([1, 2], 5, {"held": [1, -1]}, "held: -1 for entry 2 is negative"),
         ([1, 2], 5, {"held": [1, 2, 3]}, "held: .* There are 3"),
+        ([1, 2], 5, {"held": 1e300}, "held: .* too large"),
         ([1, 2], 5, {"step": 0}, "step: 0 is not above 0"),
         ([1, 2], 5, {"step": [1, 2]}, "step: give one number"),
         ([1, 2], 5e13, {"step": 0.01}, "too large to be exact in steps of 0.01"),

@@ -257,6 +257,8 @@ def _per_entry(given: Numbers, argument: str, table: Floats, places: _Places) ->
         raise InputError(
             f"{argument}: {show(bounds[row, column])} for {places.entry(row, column)} is negative. {advice}"
         )
+    if argument == "held" and np.nanmax(bounds) >= MAX_EXACT:
+        raise LimitError(f"held: {show(np.nanmax(bounds))} is too large to be exact. Give it in thousands.")
     if argument == "minimum" and np.size(given) > 1:
         lacks_weight = np.isnan(table) & ~np.isnan(table).all(axis=1, keepdims=True)
         for row, column in np.argwhere((bounds > 0) & lacks_weight)[:1]:
