@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from xlsolver.tables.cells import words
 from xlsolver.tables.cells.grid import FileSource
-from xlsolver.tables.cells.kinds import EMPTY, LABEL, NUMBER
+from xlsolver.tables.cells.kinds import LABEL, NUMBER
 from xlsolver.tables.files import FileTable, InputFile, ReadOptions, read_table
 from xlsolver.tables.files.locate import listed
 from xlsolver.tables.files.note import counted
@@ -27,7 +28,8 @@ def _with_upper_names(found: FileTable) -> str | None:
     grid, source = found.grid, found.grid.source
     assert isinstance(source, FileSource)
     top = int(grid.row_origins[0])
-    lacks_name = (grid.kinds[0] == EMPTY) & (grid.kinds[1:] == NUMBER).any(axis=0)
+    is_nameless = [not label or words.is_measure(label) for label in grid.top_labels()]
+    lacks_name = is_nameless & (grid.kinds[1:] == NUMBER).any(axis=0)
     if not lacks_name[1:].any() or not top or source.row_numbers[top - 1] != source.row_numbers[top] - 1:
         return None
     upper = found.located.sheet.grid().part([top - 1], grid.column_origins)

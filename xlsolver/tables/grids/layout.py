@@ -83,6 +83,7 @@ def layout_of(table: Any) -> Layout:
         top, left = _names_in_frame(table, grid)
     else:
         grid = _without_titles(grid)
+        grid = _with_names_first(grid)
         top = _depth_of_names(grid)
         left = _depth_of_names(grid.part(slice(max(top - 1, 0), None)).transposed())
         if top < 2 and left < 2:
@@ -92,6 +93,10 @@ def layout_of(table: Any) -> Layout:
     body = with_decimal_mark(grid.part(slice(top, None), slice(left, None)))
     if not body.kinds.size:
         raise grid.error("give the columns' names on top, the rows' names at the left, and a figure for each pair.")
+    if not left and body.height > 1 and (is_text := (body.kinds == LABEL).all(axis=0)).any():
+        column = int(is_text.argmax())
+        if not marked_as_not_allowed(body.part(ALL, [column])).any():
+            raise body.error(f"the rows' names must be in its first column, but {body.place(0, column)} starts them.")
     rows = _names(grid.part(slice(top, None), slice(left)).transposed(), "Row")
     columns = _names(grid.part(slice(top), slice(left, None)), "Column")
     return Layout(grid.label(top - 1, left - 1) if top and left else "", rows, columns, body, grid)
@@ -126,14 +131,28 @@ def _names_in_frame(frame: Any, grid: Grid) -> tuple[int, int]:
 
 
 def _without_titles(grid: Grid) -> Grid:
-    """A title is one text at the left, with nothing beside it. So is a note under the grid, if it reads like one."""
-    while grid.height > 2 and grid.width > 1 and grid.kinds[0, 0] == LABEL and not grid.kinds[0, 1:].any():
+    """A title is one text with nothing beside it, at the left or over two rows of names. Notes below go too."""
+    while grid.height > 2 and grid.width > 1 and grid.kinds[0][grid.kinds[0] != EMPTY].tolist() == [LABEL]:
+        if grid.kinds[0, 0] == EMPTY and _depth_of_names(grid.part(REST)) < 2:
+            break
         grid = grid.part(REST)
     while grid.height > 2 and not grid.kinds[-1, 1:].any() and words.opens_remark(grid.label(-1, 0)):
         grid = grid.part(slice(-1))
     if grid.height > 2 and all(re.fullmatch(":?--+:?", text) for text in grid.part(REST).top_labels() if text):
         grid = grid.part(np.delete(np.arange(grid.height), 1))  # The line under the headings of a pasted table.
     return grid.part(ALL, grid.filled_columns())
+
+
+def _with_names_first(grid: Grid) -> Grid:
+    """Without a column of remarks, and without the rows' serial numbers or codes if their names come next."""
+    has_figures = (grid.kinds[1:] == NUMBER).any(axis=0)
+    remarks = [at for at, text in grid.top_texts().items() if at and not has_figures[at] and words.means_remarks(text)]
+    grid = grid.without_columns(remarks)
+    if grid.width > 2 and words.means_row_numbers(grid.label(0, 0)) and grid.kinds[1:, 1].all():
+        second = grid.transposed().part([1], REST)
+        if _is_name(second).all() and not any(map(words.could_be_typo, second.top_labels())):
+            return grid.part(ALL, REST)
+    return grid
 
 
 def _depth_of_names(grid: Grid) -> int:
@@ -233,9 +252,9 @@ def _counts(top: Grid) -> bool:
 
 
 def _names(heading: Grid, word: str) -> tuple[str, ...]:
-    """From the rows of names, of which the lowest counts wherever it has one."""
+    """From the rows of names, of which the lowest counts wherever it has more than a unit, such as "(t)"."""
     if not heading.height:
         return tuple(f"{word} {number}" for number in range(1, heading.width + 1))
     heading.refuse(heading.kinds == FAULT)
     levels = [heading.part([row]).top_labels() for row in reversed(range(heading.height))]
-    return tuple(next(filter(None, names), "") for names in zip(*levels, strict=True))
+    return tuple(min(filter(None, names), key=words.is_measure, default="") for names in zip(*levels, strict=True))

@@ -19,6 +19,7 @@ from xlsolver.model.values import Floats, Ints
 from xlsolver.tables.cells import words
 from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL, quoted
 from xlsolver.tables.grids.layout import Layout
+from xlsolver.tables.rules.names import key_of
 from xlsolver.tables.totals import total_rows
 
 _MARGIN_WORDS = frozenset(
@@ -40,6 +41,7 @@ _BESIDE_MARGIN_WORDS = words.FILLERS | frozenset(
 _PERHAPS_MARGIN = re.compile(r"max|min|fix|cap|cost|size|weight|time|output|production|orders?|seats|qty|quantity")
 # Beside fewer figures than this, any other may stand out by chance.
 _FEWEST_INNER = 4
+_NO_LIMIT = {key_of(text) for text in ("∞", "inf", "unlimited", "no limit")}
 _LIKE_A_MARGIN = "looks like a margin"
 
 
@@ -68,8 +70,9 @@ class Division:
     left_out: list[str]
 
 
-def divide(layout: Layout, margins: Mapping[Line, str], named: Set[Line]) -> Division:
-    """`margins` has the first rule that uses each. `named` are the other lines that a rule names."""
+def divide(layout: Layout, margins: Mapping[Line, str], summed: Set[Line], named: Set[Line]) -> Division:
+    """`margins` has the first rule that uses each. Those that are not `summed` are only bounds. `named` are the
+    other lines that a rule names."""
     kept = {side: [at for at in range(len(layout.names(side))) if (side, at) not in margins] for side in OTHER_SIDE}
     for side in (side for side, places in kept.items() if not places):
         raise layout.body.error(f"the rules use every {side} as a margin, so none is left to get quantities.")
@@ -92,7 +95,10 @@ def divide(layout: Layout, margins: Mapping[Line, str], named: Set[Line]) -> Div
     for line in margins:
         across = OTHER_SIDE[line.side]
         in_margin = np.arange(len(layout.names(line.side))) == line.place
-        layout.refuse(is_wrong & (in_margin[:, None] & in_columns if line.side == "row" else in_rows & in_margin))
+        is_faulty = is_wrong & (in_margin[:, None] & in_columns if line.side == "row" else in_rows & in_margin)
+        for row, column in np.argwhere(is_faulty) if line not in summed else ():
+            is_faulty[row, column] = key_of(body.label(row, column)) not in _NO_LIMIT
+        layout.refuse(is_faulty)
         figures = layout.lines(line.side).numbers[line.place, kept[across]]
         if np.isnan(figures).all():
             raise body.error(f"the {_called(layout, line)} has no figures, but {quoted(margins[line])} uses it.")

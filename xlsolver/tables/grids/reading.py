@@ -5,6 +5,7 @@ words of the list of pairs: a margin is a column of that list, and any other nam
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -20,7 +21,7 @@ from xlsolver.tables.grids.pairs import CELLS, COLUMN, GROUPINGS, ROW, SIDES, Pa
 from xlsolver.tables.rules.grammar import read_goal, read_sentences
 from xlsolver.tables.rules.meaning import as_sums, problem_of, rule_of
 from xlsolver.tables.rules.misreadings import refuse_misreadings
-from xlsolver.tables.rules.names import key_of
+from xlsolver.tables.rules.names import Names, key_of
 from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence, Term
 from xlsolver.tables.rules.vocabulary import Vocabulary
 
@@ -62,7 +63,7 @@ def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
         aim = names.settled_goal(read_goal(goal, names.vocabulary))
     with _advising(r'there is no [a-z ]+ "(?:each |every )?(?:rows?|columns?|cols?)\b(?! \d)', _RULE_ADVICE):
         sentences = [names.settled(sentence) for sentence in read_sentences(limits, names.vocabulary)]
-    division = divide(layout, names.margins, names.named)
+    division = divide(layout, names.margins, names.summed, names.named)
 
     rows, columns = (tuple(layout.names(side)[place] for place in division.kept[side]) for side in OTHER_SIDE)
     pairs = Pairs(rows, columns, division.cells, {names.number(line): it for line, it in division.margins.items()})
@@ -119,7 +120,9 @@ class _Names:
             column_word="row or column",
             decimal_mark=layout.body.decimal_mark,
         )
+        self.vocabulary.columns = _with_short_names(self.vocabulary.columns.labels)
         self.margins: dict[Line, str] = {}
+        self.summed: set[Line] = set()
         self.named: set[Line] = set()
 
     def line(self, number: int) -> Line:
@@ -165,6 +168,7 @@ class _Names:
             )
         if use.role == "bound" or use.per or term.once:
             self.margins.setdefault(line, use.text)
+            self.summed |= {line} if use.role == "sum" else set()
         else:
             self.named.add(line)
         once_per = GROUPINGS[OTHER_SIDE[line.side]] if term.once and term.once_per is None else term.once_per
@@ -196,6 +200,15 @@ class _Names:
             raise use.error(
                 f"{self.name(number)} would be multiplied by the quantities. If it is the limit, put it on the right."
             )
+
+
+def _with_short_names(labels: Sequence[str]) -> Names:
+    """A rule may say Supply for "Supply (tons)", if no other name is called so."""
+    short = [re.sub(r" ?(\([^()]*\)|\[[^][]*\]|:)$", "", label) for label in labels]
+    uses = Counter(map(key_of, short))
+    return Names(
+        labels, [it if it != label and uses[key_of(it)] == 1 else "" for it, label in zip(short, labels, strict=True)]
+    )
 
 
 class _Unfolding(NamedTuple):
