@@ -17,7 +17,7 @@ from xlsolver.tables.cells.numbers import show_number
 from xlsolver.tables.rules.meaning import Grouping
 from xlsolver.tables.rules.names import Names, key_of
 from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, Term, Where
-from xlsolver.tables.rules.sums import MEANINGS
+from xlsolver.tables.rules.sums import MEANINGS, is_date
 from xlsolver.tables.rules.vocabulary import Vocabulary
 from xlsolver.tables.totals import total_rows
 
@@ -69,7 +69,7 @@ class ListColumns:
                 texts = np.flatnonzero(self.body.kinds[:, column] == LABEL)
                 if len(texts) and not self.holds_figures(column):
                     label = self.body.label(texts[0], column)
-                    if any(map(str.isalpha, label)) and not _is_date(label):
+                    if any(map(str.isalpha, label)) and not is_date(label):
                         return 0, column
         return (0,)
 
@@ -211,7 +211,7 @@ class ListColumns:
         if isinstance(value, str) and (rows := self.values_in(column).places.get(key_of(value))):
             met[rows] = True
             return met
-        if isinstance(value, str) and not _is_date(value):
+        if isinstance(value, str) and not is_date(value):
             return met
         return self._compared(column, value, operator.eq)
 
@@ -219,7 +219,7 @@ class ListColumns:
         body, heading, cells = self.body, self.headings[column], self.body.part(ALL, [column])
         is_filled = ~np.isin(cells.kinds[:, 0], (EMPTY, NO_OFFER)) & self.offered
         labels = self.values_in(column)
-        if isinstance(value, str) and not _is_date(value):
+        if isinstance(value, str) and not is_date(value):
             keys = np.array([key_of(label) for label in labels.labels], dtype=object)
             return np.asarray(compare(keys, key_of(value)).astype(bool) & (cells.kinds[:, 0] == LABEL))
         days, numbers = np.floor(dates_in(cells, heading)), with_decimal_mark(cells).numbers[:, 0]
@@ -249,10 +249,3 @@ class ListColumns:
                 )
         # To 15 digits, as Excel compares: 0.1 + 0.2 is not above 0.3.
         return np.asarray(compare(np.where(np.isclose(figures, value, 4e-15, 0), value, figures), value))
-
-
-def _is_date(text: str) -> bool:
-    try:
-        return read_date(text) is not None
-    except InputError:
-        return True

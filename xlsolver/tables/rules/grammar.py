@@ -41,7 +41,7 @@ from xlsolver.tables.rules.sentences import (
     Term,
     Where,
 )
-from xlsolver.tables.rules.sums import ANY_SIGN, SCOPES, SIGNS, Position, Side, SumReader
+from xlsolver.tables.rules.sums import ANY_SIGN, SIGNS, Position, Side, SumReader
 from xlsolver.tables.rules.vocabulary import (
     Mention,
     Phrase,
@@ -222,8 +222,7 @@ class _Reader(SumReader):
             raise cursor.refusal('"within" takes an amount or a percentage of 0 or more.')
         per = vocabulary.goal_per if self.per is None and kind in _OF_GROUPS else self.per
         if per is None and kind in _OF_GROUPS:
-            example = next(iter(vocabulary.groupings), "Team")
-            raise cursor.unreadable(f'"{kind}" compares groups. Say which, as in "per {example}".')
+            raise cursor.unreadable(f'"{kind}" compares groups. Say which, with "per".')
         if per is not None and kind not in _OF_GROUPS:
             raise cursor.unreadable('"per" in a goal goes with "even", "min largest" or "max smallest".')
         is_share = within is not None and cursor.pieces[-1].key == "%"
@@ -388,6 +387,9 @@ class _Reader(SumReader):
         if subject.measure == "average" and not self.subject("right") and cursor.take("average of", "average"):
             subject = subject._replace(measure="sum")  # Both are over the same quantities.
         bound = read_bound(sign or "<=")
+        sides = (subject.side or Side(), bound.side)
+        if cursor.has(start, "=>") and all(len(it.terms) == 1 and it.terms[0].row is not None for it in sides):
+            raise cursor.two_ways(f'write "{subject.text} needs {bound.text}" or "{subject.text} >= {bound.text}".')
         if subject.side is None and cursor.take("or none"):
             if bound.sign != ">=":
                 raise cursor.unreadable('"or none" goes with a least quantity, as in "each >= 5 or none".')
@@ -463,19 +465,14 @@ class _Reader(SumReader):
         """After a number, such as the "m" of "2m", which may be millions, thousands or metres."""
         cursor = self.cursor
         place = cursor.at if place is None else place
-        if (
-            cursor.ends_rule(place)
-            or cursor.has(place, *SCOPES, "and", "or")
-            or not cursor.pieces[place - 1].key[0].isdigit()
-        ):
+        if cursor.ends_rule(place) or not cursor.pieces[place - 1].key[0].isdigit():
             return
-        stop = place + 1
+        stop, is_apart = place + 1, bool(cursor.gap_before(place))
         while not cursor.ends_rule(stop) and not cursor.gap_before(stop):
             stop += 1
-        if why := unread_letters(cursor.typed(place - 1, stop)):
-            raise cursor.unreadable(
-                f"in {quoted(cursor.typed(place - 1, stop))}, {why}", vague=bool(cursor.gap_before(place))
-            )
+        typed = cursor.typed(place - 1, stop)
+        if (not is_apart or self.ends_bound(stop)) and (why := unread_letters(typed)):
+            raise cursor.unreadable(f"in {quoted(typed)}, {why}", vague=is_apart)
 
     def _figure(self, sign: str) -> _Bound:
         """The bound of "each", which is a column or a number."""

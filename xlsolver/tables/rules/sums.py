@@ -5,13 +5,14 @@ step that cuts the text into tokens: at each place, the longest name after which
 word of the grammar only where no name fits.
 """
 
-import re
 from dataclasses import replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from xlsolver.errors import InputError
 from xlsolver.model.milp.exact import exact
 from xlsolver.model.milp.rules import Sign
+from xlsolver.tables.cells.dates import read_date
 from xlsolver.tables.cells.kinds import quoted
 from xlsolver.tables.rules.cursor import Cursor, UnreadableError
 from xlsolver.tables.rules.names import Names, key_of, nearest
@@ -54,7 +55,6 @@ _YES_AND_NO = (
     {"yes", "y", "true", "x", "ja", "j", "oui", "si", "sí", "sim", "wahr", "vrai", "1", "✓", "✔"},
     {"no", "n", "false", "nein", "non", "não", "nee", "falsch", "faux", "0"},
 )
-_DATE = re.compile(r"\d{1,4} ?[-/.] ?\d\d? ?[-/.] ?\d{1,4}|\d\d?\W*[^\W\d]{3,}\W*\d{2,4}|[^\W\d]{3,}\W*\d\d?\W+\d{4}")
 _DEEPEST = 20
 # Past these, products leave the range of a double.
 _LARGEST_FACTOR, _SMALLEST_FACTOR = 10**100, Fraction(1, 10**100)
@@ -115,13 +115,16 @@ class SumReader:
             is_percentage = not product.terms and cursor.pieces[cursor.at - 1].key == "%"
             if not (divides := cursor.take("/")) and not cursor.take("*", *["of"] * is_percentage):
                 break
+            middle = cursor.at
             other = self._factor(position, position == "right" or divides or bool(product.terms))
             if other.terms and divides:
+                top, bottom = cursor.typed(start, middle - 1), cursor.typed(middle, cursor.at)
                 raise cursor.unreadable(
-                    "a goal cannot divide by a sum. Make one part the goal and give the other a limit, or work the "
-                    "ratio out for each row in a new column."
+                    f'a goal cannot divide by a sum. Write the goal "{top}" with a limit such as "{bottom} <= 100", '
+                    "or work the ratio out for each row in a new column."
                     if position == "goal"
-                    else "only a number can divide."
+                    else f'a bound on a ratio is multiplied out, as in "{top} >= 0.5 * {bottom}".',
+                    vague=True,
                 )
             if other.terms and product.terms:
                 raise cursor.unreadable("only a number can multiply a name. Work the product out in a new column.")
@@ -360,7 +363,7 @@ class SumReader:
             cursor.at = found.stop
             return labels.labels[labels.called(found.typed)[0]]
         for end, typed in cursor.spans(start, len("September 30, 2025")):
-            if _DATE.fullmatch(bare := typed.strip("\"'")) and self._ends_value(end):
+            if is_date(bare := typed.strip("\"'")) and self._ends_value(end):
                 cursor.at = end
                 return bare
         if is_number:
@@ -389,3 +392,11 @@ def _may_be_absent(typed: str, labels: Names) -> bool:
         if key in words:
             return keys <= opposites
     return len(keys) <= 1 and nearest(typed, keys) is None
+
+
+def is_date(text: str) -> bool:
+    """Also if its day and month may be either way round."""
+    try:
+        return read_date(text) is not None
+    except InputError:
+        return True

@@ -77,17 +77,22 @@ class _Match:
     def column(self, part: str, of_figures: bool) -> str:
         columns = self.vocabulary.columns
         name = next((it for it in _singulars(self[part]) if columns.has(it)), None) or self._name(self[part], columns)
-        if self.vocabulary.holds_figures(columns.called(name)[0]) != of_figures:
+        place = columns.called(name.strip("[]\"'"))[0]
+        if self.vocabulary.holds_figures(place) != of_figures or not (place or of_figures):
             raise LookupError
-        return name
+        return columns.labels[place]
 
     def condition(self, part: str, comparison: str = "=") -> str:
-        """Where a value such as "GK" stands in the table: "Pos = GK"."""
-        vocabulary, values = self.vocabulary, _BETWEEN_NAMES.split(self[part])
+        return self.where_stands(self[part], comparison)
+
+    def where_stands(self, text: str, comparison: str = "=") -> str:
+        """Where a value such as "GK", or "position GK", stands in the table: "Pos = GK"."""
+        vocabulary, values = self.vocabulary, _BETWEEN_NAMES.split(text)
+        first, _, rest = text.partition(" ")
         for column in range(len(vocabulary.columns.labels)) if vocabulary.values_in else ():
             if vocabulary.values_in and not vocabulary.holds_figures(column):
                 labels = vocabulary.values_in(column)
-                for names in ([self[part]], values):
+                for names in ([text], values, *[[rest]] * (column in vocabulary.columns.called(first))):
                     known = [next(filter(labels.has, _singulars(name)), "") for name in names]
                     if all(known):
                         return f"{vocabulary.columns.labels[column]} {comparison} {' or '.join(known)}"
@@ -96,17 +101,21 @@ class _Match:
     def things(self, part: str) -> str:
         """Nothing, if this is a word for the rows at large: the first heading, or perhaps any unknown plural."""
         words, vocabulary = self[part], self.vocabulary
-        headings = vocabulary.columns.labels
-        own = {*_THINGS, *(key_of(heading) for heading in headings[:1] if not vocabulary.holds_figures(0))}
-        if own & set(map(key_of, _singulars(words))):
+        if self.is_word_for_rows(part):
             return ""
         if not self.only_sure and re.fullmatch(r"[^\W\d]+s|people|staff", words):
             try:
                 self.condition(part)
             except LookupError:
-                if nearest(words, [*headings, *vocabulary.rows.labels]) is None:
+                if nearest(words, [*vocabulary.columns.labels, *vocabulary.rows.labels]) is None:
                     return ""
         raise LookupError
+
+    def is_word_for_rows(self, part: str) -> bool:
+        vocabulary = self.vocabulary
+        first = [it for it in vocabulary.columns.labels[:1] if not vocabulary.holds_figures(0)]
+        words = {*_THINGS, *map(key_of, first)} - vocabulary.groupings.keys()
+        return not words.isdisjoint(map(key_of, _singulars(self[part])))
 
     def _name(self, typed: str, names: Names) -> str:
         bare = typed.strip("[]\"'")
@@ -175,6 +184,32 @@ def _count_of(match: _Match, subject: str = "count") -> str:
     return f"{subject} {match.sign} {match['n']} where {match.condition('what')}{match['scope']}"
 
 
+def _per(match: _Match) -> str:
+    """Not "Age >= 20 for each player", which is only about those who are taken."""
+    if match.is_word_for_rows("what") and not re.search("<|≤|at most", match.found.string):
+        raise LookupError
+    return f" per {match['what']}"
+
+
+def _with_each_grouping(match: _Match) -> str:
+    vocabulary = match.vocabulary
+    columns = [
+        it for place, it in enumerate(vocabulary.columns.labels) if place and not vocabulary.holds_figures(place)
+    ]
+    return f"{match['goal']} per {[*vocabulary.groupings, *columns][0]}"
+
+
+def _first_figures(match: _Match) -> str:
+    vocabulary = match.vocabulary
+    return [it for place, it in enumerate(vocabulary.columns.labels) if vocabulary.holds_figures(place)][-1] + " "
+
+
+def _counts_of(match: _Match) -> str:
+    """As in "1 GK, 4 DEF"."""
+    parts = [re.fullmatch(r"(\d+) (.+)", part) for part in _BETWEEN_NAMES.split(match["parts"])]
+    return "; ".join(f"count = {part[1]} where {match.where_stands(part[2])}" for part in parts if part)
+
+
 def _no_row_past(match: _Match) -> str:
     beyond = {"<=": ">", ">=": "<", "=": "<>"}.get(match.sign, "")
     return f"taken = 0 where {match.column('what', of_figures=True)} {beyond} {match['n']}"
@@ -221,7 +256,8 @@ RULES = (
     ),
     _offer(rf"(?: (?:budget|limit|cap))(?: of|:| ?=| ?<=)?{_NEXT_IS_FIGURE}|(?::| within){_NEXT_IS_FIGURE}", " <="),
     # Other words for "per" and "where".
-    _sure(rf" (?:(?:for|in|from|of|on|at|within) {_EACH}|by|per each)(?= \S)", " per"),
+    _sure(rf" (?:(?:for|in|from|of|on|at|within) {_EACH}|by|per each) (?P<what>\S+)", _per),
+    _offer(rf"^(?P<what>.+?) ?{_BOUND} (?:for|of|on) {_EACH}(?: \w+)?$", _no_row_past),
     _sure(r"^(?:for|in) (?:each|every) (?P<group>[^,:]+)[,:] (?P<rule>.+)$", r"\g<rule> per \g<group>"),
     _sure(r" (?:if|when|for|with|in|among)(?= [^=<>]+[=<>])", " where"),
     _offer(r" (?:in|for|from|on|of|where) (?:the )?(?P<what>[^=<>]+)$", lambda it: f" where {it.condition('what')}"),
@@ -270,6 +306,9 @@ RULES = (
     ),
     _sure(r"^both (?P<a>.+?) and (?P<b>.+?),? or neither$", _together),
     _offer(r"^(?P<a>.+?) (?:together )?with (?P<b>.+)$", _together),
+    _sure(r"^(?P<a>.+?) xor (?P<b>.+)$", lambda it: f"{_counted([it.row('a'), it.row('b')])} = 1"),
+    _offer(r"^(?P<a>.+?) ?= ?(?:yes|true)$", lambda it: _all_taken([it.row("a")])),
+    _offer(r"^(?P<a>.+?) ?= ?(?:no|false)$", lambda it: _none_taken([it.row("a")])),
     _offer(r"^either (?P<rows>.+)$", lambda it: f"{_counted(it.rows('rows'))} = 1"),
     _offer(r"^(?:either |only 1 of )(?P<rows>.+)$", lambda it: " or ".join(it.rows("rows"))),
     _sure(rf"^{_BOUND} (?:of|from|among|out of):? \(?(?P<rows>.+?)\)?$", _some_of),
@@ -300,6 +339,10 @@ RULES = (
         rf"\"?(?P<what>[^=<>()\"]+?)\"?\)?(?: count)? ?{_BOUND}{_SCOPE}$",
         _count_of,
     ),
+    _sure(rf"(?<=^count )(?P<bound>{_BOUND}) (?P<what>\w+)", lambda it: it["bound"] + it.things("what")),
+    _offer(r"^(?:exactly )?(?P<parts>\d+ [^,]+(?:(?:,| and|, and) \d+ [^,]+)+)$", _counts_of),
+    _offer(rf"^countifs? ?\([^,]+, ?\"?(?P<what>.+?)\"?\) ?{_BOUND}{_SCOPE}$", _count_of),
+    _offer(rf"^(?:max|min|largest|smallest|highest|lowest) ?\(?(?P<what>[^()]+?)\)? ?{_BOUND}$", _no_row_past),
     _offer(r"^count ?\((?P<what>[^()]+)\)", lambda it: f"count{it.things('what')}"),
     _offer(rf"^(?:{_TAKE} |only )?(?={_FIGURE}(?: \D|$))", "exactly "),
     _offer(rf"^(?:{_TAKE} |only )?(?={_FIGURE} \D)", "at most "),
@@ -309,6 +352,10 @@ RULES = (
     ),
     _offer(rf"^(?:each|every) (?P<what>.+?) ?{_BOUND}$", _no_row_past),
     _offer(r"^each(?=.* per )", "taken"),
+    _offer(
+        r"^(?:(?:sum|total) of (?:each |every )?|every |all )?(?P<line>row|column|group)s?(?: sums?| totals?)?(?= ?[<>=])",
+        r"each \g<line>",
+    ),
     # Shares and ratios.
     _offer(
         rf"^(?P<sum>.+?)(?P<early> where .+?)? ?{_BOUND}(?<=%) ?(?:of|\*) (?:the )?(?:total|all|budget)\b.*?{_SCOPE}$",
@@ -367,10 +414,17 @@ GOALS = (
     _sure(r",? (?:to within|\(?gap|tolerance)(?= \d)|,(?= within)", lambda it: "" if it.found[0] == "," else " within"),
     _offer(rf" ?(?:=|equals?|equal to|matches|target|~|≈){_NEXT_IS_FIGURE} ?", " closest to "),
     _offer(r"^(?:max|min) (?=.* closest to)", ""),
-    _offer(r"^(?:max |largest |smallest |max largest )?(?=.* per )", "max smallest "),
+    _offer(
+        r"^(?:max |largest |smallest |max largest )?(?=.* per (?P<what>.+))",
+        lambda it: "max smallest " * bool(it["what"] in it.vocabulary.groupings or it.column("what", of_figures=False)),
+    ),
+    _offer(r"^(?P<goal>(?:even|min largest|max smallest) .+)$", _with_each_grouping),
+    _offer(r"^(?=closest to)", _first_figures),
+    _offer(r" ?(?:\+/-|±)", " within"),
     _offer(r"^(?:min |largest |smallest |min smallest )(?=.* per )", "min largest "),
     _offer(r"^(?:max |min )?(?=even )", ""),
-    _offer(r"(?:average|avg|mean)(?: of)? | ?/[^/]+$| ?[<>].*$", ""),
+    _offer(r"(?:average|avg|mean)(?: of)? | ?[<>].*$", ""),
+    _offer(r"^(?P<way>max|min)\w* [^\W\d]+(?: [^\W\d]+)?$", lambda it: it["way"] if it.vocabulary.plain_goal else ""),
     _offer(r"^best ", "max "),
     _offer(r"^best ", "min "),
 )
@@ -406,4 +460,5 @@ def _changed(text: str, wording: Wording, vocabulary: Vocabulary, only_sure: boo
             new = found.expand(becomes) if isinstance(becomes, str) else becomes(_Match(found, vocabulary, only_sure))
         except LookupError:
             continue
-        yield " ".join(f"{text[: found.start()]}{new}{text[found.end() :]}".split())
+        if changed := " ".join(f"{text[: found.start()]}{new}{text[found.end() :]}".split()):
+            yield changed
