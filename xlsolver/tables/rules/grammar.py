@@ -315,12 +315,16 @@ class _Reader(SumReader):
         return None
 
     def _starts_with_a_bound(self, named: Mention | None) -> bool:
-        """Whether a number that is also a name, such as the ID 1, is a bound here: "1 <= count <= 2"."""
+        """Whether a number comes first. It may also be a name, as the ID 1 is in "1 <= count <= 2"."""
         cursor, start = self.cursor, self.cursor.at
-        if not named or named.stop != cursor.after_number(start) or cursor.has(named.stop, "between"):
+        if (stop := cursor.after_number(start)) is None or (named and named.stop != stop):
             return False
-        if (place := cursor.after(named.stop, *ANY_SIGN)) is None:
+        if (place := cursor.after(stop, *ANY_SIGN)) is None or cursor.has(stop, "between"):
             return False
+        if (last := cursor.after_number(place)) is not None and self.ends_bound(last):
+            return False
+        if not named:
+            return True
         cursor.at, trial = place, _Reader(cursor, self.vocabulary)
         try:
             side = trial._subject("right").side
@@ -430,7 +434,8 @@ class _Reader(SumReader):
         if not cursor.ends_rule(cursor.at) and (second := self._sign()):
             if second[0] != sign[0] or sign == "=":
                 raise cursor.unreadable('the signs of a range must point one way, as in "300 <= Cost <= 900".')
-            bounds.append(self._bound(second) if subject.side is not None else self._figure(second))
+            is_figure = subject.side is None and cursor.after_number(cursor.at) is None
+            bounds.append(self._figure(second) if is_figure else self._bound(second))
             scope += self.scope()
         return self._range(subject, bounds, scope)
 

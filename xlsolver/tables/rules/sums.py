@@ -145,7 +145,7 @@ class SumReader:
             per = self._grouping(_AFTER_A_NAME + ENDS_OF_A_GOAL)
             # Just before the sign, "per" may also be the whole rule's: "Cost once per Team <= 9".
             is_charge = all(
-                term.row is None and (term.column is None or self.vocabulary.is_one_per_group(term.column, per))
+                term.once if term.column is None else self.vocabulary.is_one_per_group(term.column, per)
                 for term in product.terms
             )
             if position == "left" and not is_charge and not cursor.has(cursor.at, "+", "-", ")"):
@@ -156,7 +156,9 @@ class SumReader:
         cursor, start = self.cursor, self.cursor.at
         stop, named = cursor.after_number(start), self.subject(position)
         prefers_number &= not self.vocabulary.pairs
-        if stop is not None and (not named or named.stop < stop or (prefers_number and named.stop == stop)):
+        if named and named.stop == stop and named.typed[-1].isalpha():  # A race called "5k".
+            prefers_number = False
+        if stop is not None and (not named or (prefers_number and named.stop <= stop)):
             return Side(constant=self._number(position, named if named and named.stop == stop else None))
         if self.takes_word("count", named):
             return Side((Term(once=True),))

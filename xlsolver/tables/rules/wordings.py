@@ -353,7 +353,8 @@ RULES = (
     _offer(rf"^(?:each|every) (?P<what>.+?) ?{_BOUND}$", _no_row_past),
     _offer(r"^each(?=.* per )", "taken"),
     _offer(
-        r"^(?:(?:sum|total) of (?:each |every )?|every |all )?(?P<line>row|column|group)s?(?: sums?| totals?)?(?= ?[<>=])",
+        r"^(?:(?:sum|total) of (?:each |every )?|every |all )?"
+        r"(?P<line>row|column|group)s?(?: sums?| totals?)?(?= ?[<>=])",
         r"each \g<line>",
     ),
     # Shares and ratios.
