@@ -1,6 +1,11 @@
 import json
+import subprocess
+import sys
 
 import pytest
+
+from xlsolver.cli import select
+from xlsolver.model.milp import Selection
 
 PROJECTS = "Project;Team;Cost;NPV\nCRM;IT;250;50,5\nERP;IT;300;90\nLine;Ops;650;100\nLift;Ops;40;\nTotal;;1240;240,5\n"
 
@@ -67,3 +72,86 @@ def test_figures_in_the_billions_keep_their_cents(run, tmp_path):
     out = run("select", path, "--goal", "Val", "--limit", "Cost <= 987654321012.35").out
     assert "a value of 1,200,000,053,420.02" in out
     assert "987,654,321,012.34  987,654,321,012.35" in out
+
+
+def saved(tmp_path, text):
+    (path := tmp_path / "list.csv").write_text(text, encoding="utf-8")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("figures", "bound", "shown"),
+    [
+        (("1.500", "1.400", "825,50"), "2.825", "2825"),
+        (("1,5", "1,4", "1,3"), "2,850", "2.85"),
+        ((900, 800, 500), "1,500", "1,500"),
+    ],
+)
+def test_a_rule_follows_the_files_decimal_mark(run, tmp_path, figures, bound, shown):
+    path = saved(tmp_path, "Projekt;Kosten;NPV\nA;{};110\nB;{};100\nC;{};60\n".format(*figures))
+    answer = json.loads(run("select", path, "--goal", "NPV", "--limit", f"Kosten <= {bound}", "--json").out)
+    assert (answer["value"], answer["limits"][0]["rule"]) == (170, f"Kosten <= {shown}")
+
+
+def test_the_note_says_what_was_assumed(run, tmp_path):
+    path = saved(tmp_path, "Item,Team,Cost,Gain,Must\nA,Red,,5,No\nB,Red,3,4,No\nC,,2,9,No\n")
+    err = run(
+        "select", path, "--goal", "Gain", "--limit", "Cost <= 99; at most 9 per Team; each = 1 where Must = Yes"
+    ).err
+    assert 'Taken with a blank Cost, which counts as 0: "A".' in err
+    assert 'In no group, since Team is blank: "C".' in err
+    assert '"each = 1 where Must = Yes" covers no row' in err
+    assert 'Only the default of at most 1 of each holds back "A", "B", "C".' in err
+
+
+def test_without_a_goal_any_plan_will_do(run, tmp_path):
+    path = saved(tmp_path, "17\n83\n94\n8\n")
+    answer = json.loads(run("select", path, "--limit", "Column 1 = 102", "--json").out)
+    assert (answer["value"], [row["taken"] for row in answer["plan"]]) == (None, [0, 0, 1, 1])
+    assert 'say with --goal which column to make the most of. It has "Column 1".' in run("select", path).err
+
+
+def test_fractions_have_shadow_prices(run, tmp_path):
+    path = saved(tmp_path, "Product,Hours,Profit\nChairs,3,10\nTables,7,20\n")
+    words = "select", path, "--goal", "Profit", "--limit", "Hours <= 100; any number of each; each in fractions"
+    assert json.loads(run(*words, "--json").out)["limits"][0]["shadow_price"] == pytest.approx(10 / 3)
+    out = run(*words).out
+    assert "for a value of 333.33 (Profit)" in out
+    assert "Hours <= 100 100 100 0 3.33333" in " ".join(out.split())
+
+
+def test_at_the_time_limit_the_best_plan_found_is_printed_as_unproven(run, projects, monkeypatch):
+    def out_of_time(problem, count, clock, progress):
+        raise clock.out_of_time(90, 92.7, plan=Selection((0, 1, 0, 0, 0), 90, problem.names, 92.7))
+
+    monkeypatch.setattr(select, "best_selections", out_of_time)
+    words = "select", projects, "--goal", "NPV", "--limit", "Cost <= 600"
+    status, out, err = run(*words)
+    assert (status, out.splitlines()[1]) == (1, "It is within 3% of the best: no plan can beat 92.7.")
+    assert out.startswith("UNPROVEN plan")
+    assert 'add "within 3%" to the goal. Or allow longer with --seconds' in err
+    answer = json.loads(run(*words, "--json").out)
+    assert (answer["value"], answer["proven"], answer["bound"], answer["within"]) == (90, False, 92.7, "3%")
+
+
+def test_the_time_limit_covers_the_reading(run, projects):
+    status, _, err = run("select", projects, "--goal", "NPV", "--limit", "Cost <= 600", "--seconds", "1e-9")
+    assert (status, "time limit" in err, "Read " in err) == (1, True, False)
+
+
+def test_csv_has_the_list_with_the_plan_beside_it_and_no_formula(run, tmp_path):
+    path = saved(tmp_path, "Item;Gain;@Note\n=1+1;1,5;-\nB;-2;+x\nC;7;\nTotal;6,5;\n")
+    assert run(
+        "select", path, "--goal", "Gain", "--limit", "each <= 0,5; each in fractions", "--csv"
+    ).out.splitlines() == [
+        "Item;Gain;'@Note;Taken",
+        "'=1+1;1,5;-;0,5",
+        "B;-2;'+x;0",
+        "C;7;;0,5",
+        "Total;6,5;;",
+    ]
+
+
+def test_a_csv_file_needs_no_openpyxl(projects):
+    code = "import sys; from xlsolver.cli import main; sys.exit(main(sys.argv[1:]) or 'openpyxl' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code, "select", projects, "--goal", "NPV"], check=True, capture_output=True)

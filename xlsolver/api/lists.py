@@ -65,23 +65,26 @@ def select(
     return plans[0] if count is None else plans
 
 
-def check(table: Any, plan: Any, goal: str | None = None, limits: Limits = None) -> Check:
+def check(table: Any, plan: Any, goal: str | None = None, limits: Limits = None, groups: Any = None) -> Check:
     """How a plan stands to the goal and to each rule.
 
     Parameters
     ----------
     table : DataFrame, dict of columns, or rows
-        The list or the grid, as `select` or `assign` takes it.
-    plan : Selection, Assignment, sequence or dict
-        A quantity for each row, in order or by name. For a grid, rows of quantities.
+        The list or the grid, as `select`, `assign` or `group` takes it.
+    plan : Selection, Assignment, Grouping, sequence or dict
+        A quantity for each row, in order or by name. For a grid, rows of quantities. For a grouping, each row's
+        group.
     goal : str, optional
         The goal whose value is wanted.
     limits : str or sequence of str, optional
         The rules.
+    groups : int or a list of groups, optional
+        For a grouping, the groups as `group` takes them. By default, those that the plan names.
 
     Returns
     -------
     Check
         It has the goal's `value`, an outcome for each rule in `limits`, and whether the plan `holds`.
     """
-    return check_plan(table, plan, goal, limits)
+    return check_plan(table, plan, goal, limits, groups=groups)

@@ -32,15 +32,16 @@ def DPSELECT(list: Range, goal: Range = None, limits: Range = None, count: Range
 
 
 @_cell_function(
-    list="The list or the grid, with its headings, as for DPSELECT or DPASSIGN.",
-    plan="The result of DPSELECT or DPASSIGN, or quantities of your own in the same shape.",
+    list="The list or the grid, with its headings, as for DPSELECT, DPASSIGN or DPGROUP.",
+    plan="The result of DPSELECT, DPASSIGN or DPGROUP, or a plan of your own in the same shape.",
     goal='The goal whose value is wanted, such as "NPV" or "min Price". It may be skipped.',
     limits=_LIST_HELP["limits"],
+    groups="For a grouping: the groups as DPGROUP takes them. If skipped: those that the plan names.",
 )
-def DPCHECK(list: Range, plan: Range, goal: Range = None, limits: Range = None) -> Rows:
+def DPCHECK(list: Range, plan: Range, goal: Range = None, limits: Range = None, groups: Range = None) -> Rows:
     """What a plan is worth, and for each limit what it reaches, the bound and what is spare. A negative spare is a
     broken limit."""
-    return check_rows(check_plan(list, plan, goal, limits, Clock(SECONDS_IN_A_CELL, caller="cell")))
+    return check_rows(check_plan(list, plan, goal, limits, Clock(SECONDS_IN_A_CELL, caller="cell"), groups))
 
 
 CELL_FUNCTIONS = tuple(_cell_function.functions)

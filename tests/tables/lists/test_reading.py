@@ -155,3 +155,32 @@ def test_a_check_shows_the_tightest_group_and_an_unwritten_rule_that_is_broken()
         ["count <= 1 per Department (Ops)", 2, 1, -1],
         ["each <= 1 (Lift)", 2, 1, -1],
     ]
+
+
+def test_na_in_any_column_of_the_goal_takes_the_row_off_offer():
+    headings, vendors = ["Vendor", "Price", "Delivery"], [["A", "n/a", 1], ["B", 1, "n/a"], ["C", 4, 3]]
+    for goal in ("min Price + Delivery", "min Price + Delivery once"):
+        assert taken(vendors, "count = 1", goal, headings) == (0, 0, 1)
+
+
+def test_a_group_column_may_not_hide_rows_from_a_rule():
+    with pytest.raises(InputError, match='row 2 of "Department" is #N/A'):
+        taken([PROJECTS[0], ["ERP", "#N/A", 1, 1]], "Cost <= 400 where Department = IT")
+    merged = [[name, None if name in ("ERP", "Lift") else team, *figures] for name, team, *figures in PROJECTS]
+    for limits in ("count <= 1 per Department", "Cost <= 400 where Department = IT"):
+        with pytest.raises(InputError, match='row 2 of "Department" is blank, and may belong to "IT"'):
+            taken(merged, limits)
+
+
+def test_beside_an_id_a_row_is_also_named_by_its_first_text():
+    rows, headings = [[n, *row] for n, row in enumerate(PROJECTS, start=1)], ["ID", *HEADINGS]
+    for limits in ("ERP or Line; 1 <= count <= 2", "2 or 3; 2 >= count"):
+        assert taken(rows, limits, headings=headings) == (1, 0, 1, 0)
+
+
+def test_without_headings_the_columns_are_numbered_and_the_result_lines_up():
+    table = read_selection([[17], [83], [94], [8]], "Column 1 closest to 101")
+    assert selection_rows(table, best_selections(table.problem)) in ([[1], [1], [0], [0]], [[0], [0], [1], [1]])
+    table = read_selection(PROJECTS, "Column 4", "Column 3 <= 600; CRM = 1")
+    assert selection_rows(table, best_selections(table.problem)) == [[1], [1], [0], [1]]
+    assert read_taken([[None], [1], [1], [0]], table).tolist() == [0, 1, 1, 0]

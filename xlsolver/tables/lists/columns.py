@@ -27,7 +27,6 @@ _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operato
 # Excel's day number of 18 May 1927. A smaller number beside dates is a year or an age.
 _FIRST_LIKELY_DAY = 10_000
 _FEW_GROUPS = 12
-_FEWEST_TO_TELL = 7
 
 
 def terms_of(sentence: Goal | Sentence) -> tuple[Term, ...]:
@@ -133,8 +132,12 @@ class ListColumns:
         for column in (it.column for it in each_rules if it.kind == "step" and it.column in own):
             self._check_steps(column or 0)
         pers = own & {column for it in said for column in grouping_columns_of(it)}
-        for column in sorted(pers | (own & {where.column for it in said for where in it.where})):
-            self._check_groups(column, is_per=column in pers)
+        conditions = [where for it in said for where in it.where if where.column in own]
+        named_values = {it.column for it in conditions if it.comparison not in _COMPARE}
+        for column in sorted(pers | {it.column for it in conditions}):
+            self._refuse_errors(column)
+            if column in pers or column in named_values:
+                self._refuse_merged_cells(column, is_per=column in pers)
 
     def _check_steps(self, column: int) -> None:
         is_wrong = self.numbers[column] <= 0
@@ -143,20 +146,24 @@ class ListColumns:
             raise self.body.error(f"{place} is a step, so it must be above 0, or blank for a step of 1.")
         self.numbers[column][is_wrong] = np.nan
 
-    def _check_groups(self, column: int, is_per: bool) -> None:
-        """An error, or a name that stands only beside the first row of its group, would exempt rows from a rule."""
+    def _refuse_errors(self, column: int) -> None:
+        """In a column of groups, an error would exempt its row from the rule."""
+        cells = self.body.part(ALL, [column])
+        is_error = (cells.kinds == FAULT) & self.offered[:, None]
+        for row in np.flatnonzero(is_error):
+            is_error[row] = not isinstance(cells.cell(row, 0), bool | np.bool_)
+        cells.refuse(is_error, [self.headings[column]])
+
+    def _refuse_merged_cells(self, column: int, is_per: bool) -> None:
+        """In a range or a CSV file they show as names that each stand once, with blanks under them."""
         body, heading, kinds = self.body, self.headings[column], self.body.kinds[:, column]
-        for row in np.flatnonzero((kinds == FAULT) & self.offered):
-            if not isinstance(body.cell(row, column), bool | np.bool_):
-                body.part(ALL, [column]).refuse((np.arange(body.height) == row)[:, None], [heading])
         rows = np.flatnonzero(self.things)
         blanks, groups = rows[(kinds[rows] == EMPTY) & self.offered[rows]], len(self.grouping(column).labels)
         if not len(blanks) or kinds[rows[0]] == EMPTY or groups < 2 or groups < np.count_nonzero(kinds[rows]):
             return
-        if len(rows) < _FEWEST_TO_TELL:
-            return
         has_few = groups <= _FEW_GROUPS and column not in self.name_columns
-        if is_per or (not self.holds_figures(column) and (has_few or 2 * len(blanks) >= groups)):
+        are_names = not self.holds_figures(column) and not is_date(body.label(rows[0], column))
+        if is_per or (are_names and (has_few or 2 * len(blanks) >= groups)):
             above = rows[(rows < blanks[0]) & (kinds[rows] != EMPTY)][-1]
             raise body.error(
                 f"{body.place(blanks[0], column, heading)} is blank, and may belong to "
