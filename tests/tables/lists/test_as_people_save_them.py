@@ -31,8 +31,9 @@ def best_plans(rows, budget):
 
 def with_totals(rng, rows):
     def total(label, some):
-        return [*rng.choice([(label, ""), ("", label)]), sum(row[2] for row in some), sum(row[3] for row in some)]
+        return [*(label, "")[::order], sum(row[2] for row in some), sum(row[3] for row in some)]
 
+    order = rng.choice([1, -1])
     label, has_subtotals, dressed = rng.choice(LABELS), rng.random() < 0.4, []
     for team in TEAMS:
         dressed += (own := [list(row) for row in rows if row[1] == team])

@@ -75,6 +75,8 @@ def read_with_phrases(
     def read_rule(cursor: Cursor) -> list[Sentence | PhraseSentence]:
         return _rule_or_phrase(cursor, vocabulary, phrases)
 
+    # The wordings for rows that are taken or not would mislead where phrases say what becomes of a row.
+    table = [it for it in wordings.RULES if not (phrases and it in wordings.ON_ROWS)]
     sentences = []
     for line in lines_of(limits, "limits"):
         cursor = Cursor(line, "limits", vocabulary.decimal_mark)
@@ -82,7 +84,7 @@ def read_with_phrases(
             if check_time:
                 check_time()
             if not cursor.has(cursor.at, ";") or mentions(cursor, cursor.at, vocabulary.columns, vocabulary.rows):
-                sentences += _in_any_wording(cursor, vocabulary, read_rule, wordings.RULES)
+                sentences += _in_any_wording(cursor, vocabulary, read_rule, table)
             cursor.take(";")
     return sentences
 

@@ -218,6 +218,54 @@ def _no_row_past(match: _Match) -> str:
 _BOUND = rf"(?P<sign>{_SIGN}) ?(?P<n>{_FIGURE})"
 _NEXT_IS_FIGURE = rf"(?= ?{_FIGURE})"
 
+ON_ROWS = (
+    # Rows that must be taken, or left out.
+    _sure(rf"^(?:{_MUST} |always )?{_TAKE} (?P<rows>\D.*)$", lambda it: _all_taken(it.rows("rows", unless="or"))),
+    _sure(
+        rf"^(?P<rows>.+?) (?:(?:must|should|has to|have to|needs? to)(?: always)? be |is |are )?"
+        rf"(?:{_TAKEN}|required|mandatory)$",
+        lambda it: _all_taken(it.rows("rows", unless="or")),
+    ),
+    _sure(rf"^(?:{_LEAVE}|{_MUST_NOT} {_TAKE}) (?P<rows>.+)$", lambda it: _none_taken(it.rows("rows"))),
+    _sure(
+        rf"^(?P<rows>.+?) (?:{_MUST_NOT} (?:be )?(?:{_TAKEN}|available)|(?:must be |should be |is |are )?{_LEFT})$",
+        lambda it: _none_taken(it.rows("rows", unless="(?:or|and)" if "not" in it.found[0].lower() else "or")),
+    ),
+    _offer(rf"^(?:{_LEAVE}|{_MUST_NOT} {_TAKE}) (?P<what>.+)$", lambda it: f"taken = 0 where {it.condition('what')}"),
+    _offer(
+        rf"^(?:{_LEAVE}|{_MUST_NOT} {_TAKE})(?: \w+)?? (?:where )?(?P<what>.+[=<>].+)$", r"taken = 0 where \g<what>"
+    ),
+    _offer(r"^only (?:from |in )?(?P<what>.+)$", lambda it: f"taken = 0 where {it.condition('what', '<>')}"),
+    _offer(r"^(?:only |where )*(?P<column>[^=<>]+?) ?= ?(?P<what>\D.*)$", r"taken = 0 where \g<column> <> \g<what>"),
+    _offer(rf"^(?:{_TAKE} )?all (?:of )?(?:the )?(?P<what>.+)$", lambda it: f"each >= 1 where {it.condition('what')}"),
+    _offer(rf"^(?:{_MUST} )?{_TAKE} (?P<rows>.+ or .+)$", lambda it: f"{_counted(it.rows('rows'))} >= 1"),
+    _offer(r"^(?P<rows>[^=<>]+)$", lambda it: _all_taken(it.rows("rows", unless="or"))),
+    # Rows that go together, or do not.
+    _sure(rf"^(?P<a>.+?) {_NEEDS} (?P<b>.+?){_IF_TAKEN}$", _needs),
+    _sure(rf"^if (?P<a>.+?){_IF_TAKEN}(?:,? then|,) (?:also |{_TAKE} )*(?P<b>.+?){_IF_TAKEN}(?: too)?$", _needs),
+    _sure(r"^(?P<a>.+?) ?(?:->|→) ?(?P<b>.+)$", _needs),
+    _sure(r"^(?:no|not) (?P<a>.+?) (?:without|unless) (?P<b>.+)$", _needs),
+    _sure(rf"^if (?P<a>.+?){_IF_TAKEN}(?:,? then|,) {_LEAVE} (?P<b>.+)$", _apart),
+    _sure(rf"^(?P<a>.+?) (?:excludes|conflicts with|apart from|{_MUST_NOT} (?:be |go )?with) (?P<b>.+)$", _apart),
+    _sure(rf"^(?:not|never|{_MUST_NOT} {_TAKE}) both (?P<a>.+?) and (?P<b>.+)$", _apart),
+    _sure(
+        rf"^(?P<a>.+?) (?:and|or) (?P<b>.+?),? (?:(?:are )?mutually exclusive|(?:but )?not both|"
+        rf"{_MUST_NOT} (?:both be {_TAKEN}|(?:be |go )?(?:{_TAKEN} )?together))$",
+        _apart,
+    ),
+    _sure(
+        rf"^(?P<a>.+?) and (?P<b>.+?),? (?:(?:{_MUST} )?(?:be |go )?(?:{_TAKEN} )?together|both or neither)$", _together
+    ),
+    _sure(r"^both (?P<a>.+?) and (?P<b>.+?),? or neither$", _together),
+    _offer(r"^(?P<a>.+?) (?:together )?with (?P<b>.+)$", _together),
+    _sure(r"^(?P<a>.+?) xor (?P<b>.+)$", lambda it: f"{_counted([it.row('a'), it.row('b')])} = 1"),
+    _offer(r"^(?P<a>.+?) ?= ?(?:yes|true)$", lambda it: _all_taken([it.row("a")])),
+    _offer(r"^(?P<a>.+?) ?= ?(?:no|false)$", lambda it: _none_taken([it.row("a")])),
+    _offer(r"^either (?P<rows>.+)$", lambda it: f"{_counted(it.rows('rows'))} = 1"),
+    _offer(r"^(?:either |only 1 of )(?P<rows>.+)$", lambda it: " or ".join(it.rows("rows"))),
+    _sure(rf"^{_BOUND} (?:of|from|among|out of):? \(?(?P<rows>.+?)\)?$", _some_of),
+)
+
 RULES = (
     # Other words for the signs.
     _sure(r"[.!]$", ""),
@@ -267,51 +315,7 @@ RULES = (
     ),
     _offer(rf"^(?P<what>.+) (?P<sum>[^\s<>=]+) ?{_BOUND}{_SCOPE}$", lambda it: _count_of(it, it["sum"])),
     _offer(r"(?P<start> where [^=]+= ?.+) and (?P<value>[^=<>]+)$", r"\g<start> or \g<value>"),
-    # Rows that must be taken, or left out.
-    _sure(rf"^(?:{_MUST} |always )?{_TAKE} (?P<rows>\D.*)$", lambda it: _all_taken(it.rows("rows", unless="or"))),
-    _sure(
-        rf"^(?P<rows>.+?) (?:(?:must|should|has to|have to|needs? to)(?: always)? be |is |are )?"
-        rf"(?:{_TAKEN}|required|mandatory)$",
-        lambda it: _all_taken(it.rows("rows", unless="or")),
-    ),
-    _sure(rf"^(?:{_LEAVE}|{_MUST_NOT} {_TAKE}) (?P<rows>.+)$", lambda it: _none_taken(it.rows("rows"))),
-    _sure(
-        rf"^(?P<rows>.+?) (?:{_MUST_NOT} (?:be )?(?:{_TAKEN}|available)|(?:must be |should be |is |are )?{_LEFT})$",
-        lambda it: _none_taken(it.rows("rows", unless="(?:or|and)" if "not" in it.found[0].lower() else "or")),
-    ),
-    _offer(rf"^(?:{_LEAVE}|{_MUST_NOT} {_TAKE}) (?P<what>.+)$", lambda it: f"taken = 0 where {it.condition('what')}"),
-    _offer(
-        rf"^(?:{_LEAVE}|{_MUST_NOT} {_TAKE})(?: \w+)?? (?:where )?(?P<what>.+[=<>].+)$", r"taken = 0 where \g<what>"
-    ),
-    _offer(r"^only (?:from |in )?(?P<what>.+)$", lambda it: f"taken = 0 where {it.condition('what', '<>')}"),
-    _offer(r"^(?:only |where )*(?P<column>[^=<>]+?) ?= ?(?P<what>\D.*)$", r"taken = 0 where \g<column> <> \g<what>"),
-    _offer(rf"^(?:{_TAKE} )?all (?:of )?(?:the )?(?P<what>.+)$", lambda it: f"each >= 1 where {it.condition('what')}"),
-    _offer(rf"^(?:{_MUST} )?{_TAKE} (?P<rows>.+ or .+)$", lambda it: f"{_counted(it.rows('rows'))} >= 1"),
-    _offer(r"^(?P<rows>[^=<>]+)$", lambda it: _all_taken(it.rows("rows", unless="or"))),
-    # Rows that go together, or do not.
-    _sure(rf"^(?P<a>.+?) {_NEEDS} (?P<b>.+?){_IF_TAKEN}$", _needs),
-    _sure(rf"^if (?P<a>.+?){_IF_TAKEN}(?:,? then|,) (?:also |{_TAKE} )*(?P<b>.+?){_IF_TAKEN}(?: too)?$", _needs),
-    _sure(r"^(?P<a>.+?) ?(?:->|→) ?(?P<b>.+)$", _needs),
-    _sure(r"^(?:no|not) (?P<a>.+?) (?:without|unless) (?P<b>.+)$", _needs),
-    _sure(rf"^if (?P<a>.+?){_IF_TAKEN}(?:,? then|,) {_LEAVE} (?P<b>.+)$", _apart),
-    _sure(rf"^(?P<a>.+?) (?:excludes|conflicts with|apart from|{_MUST_NOT} (?:be |go )?with) (?P<b>.+)$", _apart),
-    _sure(rf"^(?:not|never|{_MUST_NOT} {_TAKE}) both (?P<a>.+?) and (?P<b>.+)$", _apart),
-    _sure(
-        rf"^(?P<a>.+?) (?:and|or) (?P<b>.+?),? (?:(?:are )?mutually exclusive|(?:but )?not both|"
-        rf"{_MUST_NOT} (?:both be {_TAKEN}|(?:be |go )?(?:{_TAKEN} )?together))$",
-        _apart,
-    ),
-    _sure(
-        rf"^(?P<a>.+?) and (?P<b>.+?),? (?:(?:{_MUST} )?(?:be |go )?(?:{_TAKEN} )?together|both or neither)$", _together
-    ),
-    _sure(r"^both (?P<a>.+?) and (?P<b>.+?),? or neither$", _together),
-    _offer(r"^(?P<a>.+?) (?:together )?with (?P<b>.+)$", _together),
-    _sure(r"^(?P<a>.+?) xor (?P<b>.+)$", lambda it: f"{_counted([it.row('a'), it.row('b')])} = 1"),
-    _offer(r"^(?P<a>.+?) ?= ?(?:yes|true)$", lambda it: _all_taken([it.row("a")])),
-    _offer(r"^(?P<a>.+?) ?= ?(?:no|false)$", lambda it: _none_taken([it.row("a")])),
-    _offer(r"^either (?P<rows>.+)$", lambda it: f"{_counted(it.rows('rows'))} = 1"),
-    _offer(r"^(?:either |only 1 of )(?P<rows>.+)$", lambda it: " or ".join(it.rows("rows"))),
-    _sure(rf"^{_BOUND} (?:of|from|among|out of):? \(?(?P<rows>.+?)\)?$", _some_of),
+    *ON_ROWS,
     # How many.
     _sure(rf"^{_BOUND} (?:of )?each{_SCOPE}$", lambda it: f"each {it.sign} {it['n']}{it['scope']}"),
     _sure(rf"^{_BOUND} (?:units of |of )?(?P<what>.+)$", lambda it: f"{it.row('what')} {it.sign} {it['n']}"),
