@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 import xlsolver
-from benchmarks.solver import heading, require, row, show, timed, times
+from benchmarks.solver import clock, heading, require, row, show, timed, times
 from xlsolver.udfs import DPASSIGN
 
 PEER_SECONDS = 20
+NO_PROOF = f"no proof in {PEER_SECONDS} s"
 
 
 class Case(NamedTuple):
@@ -115,9 +116,9 @@ def cp_sat(case):
     model.minimize(cost)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = PEER_SECONDS
-    start = time.perf_counter()
+    start = clock()
     status = solver.solve(model)
-    return time.perf_counter() - start, round(solver.objective_value) if status == cp_model.OPTIMAL else None
+    return clock() - start, round(solver.objective_value) if status == cp_model.OPTIMAL else None
 
 
 def hungarian(case):
@@ -129,7 +130,10 @@ def hungarian(case):
 
 def _solved(case):
     arguments = case.arguments()
-    seconds, best = timed(xlsolver.assign, *arguments)
+    try:
+        seconds, best = timed(xlsolver.assign, *arguments, seconds=PEER_SECONDS)
+    except xlsolver.TimeLimitError:
+        return None, None, ""
     if sys.platform != "linux":
         return seconds, best.value, ""
     # The peak of this process alone. `getrusage` would count that of the process which started it.
@@ -145,9 +149,10 @@ def compare(name, case, *peers):
     cells = []
     for peer in peers:
         taken, found = peer(case)
-        require(found is None or found == value, name)
-        cells.append(f"no proof in {PEER_SECONDS} s" if found is None else f"{show(taken)}, {times(taken / seconds)}")
-    row(name, show(seconds), memory, *cells, *[""] * (3 - len(cells)))
+        require(None in (found, value) or found == value, name)
+        ratio = f", {times(taken / seconds)}" if seconds else ""
+        cells.append(NO_PROOF if found is None else show(taken) + ratio)
+    row(name, show(seconds) if seconds else NO_PROOF, memory, *cells)
 
 
 def plain():
@@ -156,13 +161,17 @@ def plain():
         compare(f"assignment, {size} x {size}", assignment(size), highs_alone, cp_sat, hungarian)
         compare(f"transport, {size} x {size}", transport(size), highs_alone, cp_sat)
         compare(f"transport in millions, {size} x {size}", transport(size, 10_000_000), highs_alone, cp_sat)
+    products = np.outer(*[np.arange(1, 201)] * 2)
+    compare(
+        "assignment, costs i x j, 200 x 200", assignment(200)._replace(costs=products), highs_alone, cp_sat, hungarian
+    )
     start, result = time.perf_counter(), DPASSIGN(*transport(500).arguments())
     require(not isinstance(result, str), f"DPASSIGN at 500 x 500: {result}")
     print(f"\nAll of DPASSIGN on the transport grid of 500 x 500: {show(time.perf_counter() - start)} by the clock.")
 
 
 def hard():
-    heading("Weights and fixed charges", "Grid", "xlsolver", "Memory", "HiGHS alone", "CP-SAT", "")
+    heading("Weights and fixed charges", "Grid", "xlsolver", "Memory", "HiGHS alone", "CP-SAT")
     for size in ((5, 40), (10, 100), (20, 200)):
         compare("generalised assignment, {} x {}".format(*size), generalised_assignment(*size), highs_alone, cp_sat)
     for size in ((10, 50), (30, 100), (50, 200)):

@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -165,12 +166,14 @@ def _depth_of_names(grid: Grid) -> int:
     if len(named) < 2 or 2 * len(spanning) > len(named) + 1:
         return 1
     second = grid.part([1], np.add(named, 1))
-    is_text = _is_name(second)
-    numbers = second.numbers[second.kinds == NUMBER]
-    counts_from_one = len(numbers) > 1 and (numbers == np.arange(1, len(numbers) + 1)).all()
-    is_names = (is_text | (second.kinds[0] == NUMBER)).all() and (not len(numbers) or counts_from_one)
-    # Under names that are alike, 1, 2, 3 may be figures.
-    return 2 if is_names and (is_text.all() or len(spanning) - is_text.sum() <= 1) else 1
+    is_text, is_number = _is_name(second), second.kinds[0] == NUMBER
+    if is_text.all():
+        return 2
+    # Numbers are names only under one word that spans them all, and if they count from 1 or stand beside a name.
+    numbers, over_numbers = second.part(ALL, is_number), {upper[at] for at in compress(named, is_number)} - {""}
+    if not (is_text | is_number).all() or numbers.width < 2 or len(over_numbers) > 1 or not _could_be_names(numbers):
+        return 1
+    return 2 if is_text.any() or (_counts(numbers) and numbers.numbers[0, 0] == 1) else 1
 
 
 def _sides_with_names(grid: Grid) -> tuple[int, int]:

@@ -193,9 +193,9 @@ def _sign_of_margin(layout: Layout, line: Line, kept: Mapping[Side, list[int]], 
             lines.numbers[others, crossing],
         )
         if lines.kinds[at, crossing] == EMPTY and not np.isnan(bounds).any():
-            if stands_out or (is_side_bare and (is_last or crossing < kept[across][0])):
+            if stands_out or (is_side_bare and (is_last or len(others) > 1)):
                 return f"{_LIKE_A_MARGIN}, since it alone has no figure for {quoted(heading)}"
-        elif stands_out and len(others) > 1 and _is_grand_total(corner, bounds, own):
+        elif (stands_out or is_side_bare) and len(others) > 1 and _is_grand_total(corner, bounds, own):
             return f"{_LIKE_A_MARGIN}, since its figure for {quoted(heading)} is a total"
     inner = rest[:, :-1]
     if margins or not is_last or not np.isnan(own[-1]) or inner.size < _FEWEST_INNER or np.isnan(inner).any():
