@@ -11,7 +11,7 @@ from xlsolver.model.milp.clock import Clock
 from xlsolver.model.milp.program import Rows, Values, choice_starts
 from xlsolver.model.values import Floats, Ints, Mask
 
-_ALWAYS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+_ALWAYS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "infinite_bound": 1e300}
 _GLANCE_SECONDS = 0.1
 # How long HiGHS is given to notice that it should stop.
 _GRACE_SECONDS = 1.0
@@ -52,7 +52,7 @@ class Model:
         self._highs.changeColsCost(len(costs), _indexes(len(costs)), -costs)
         # For each row that was added: HiGHS's row, and whether it is that row's upper side (1) or lower side (-1).
         self._places, self._sides = np.zeros(0, np.int64), np.zeros(0, np.int64)
-        self._first_choice = 0
+        self._first_choice, self.has_no_best = 0, False
 
     def add_rows(self, rows: Rows, factors: Floats | None, bounds: Floats) -> None:
         """`factors` and `bounds` are those of `rows`, at the scale that HiGHS is to see. Opposite rows go in as one.
@@ -110,8 +110,10 @@ class Model:
             self._highs.changeRowBounds(row, *sides)
 
     def solve_relaxed(self, clock: Clock) -> tuple[Floats, Floats] | None:
-        """The best values, fractions allowed, and each row's dual. None if there is no best."""
-        if self._run(clock) != "kOptimal":
+        """The best values, fractions allowed, and each row's dual. None if it `has_no_best`, or HiGHS gave up."""
+        status = self._run(clock)
+        self.has_no_best = status in ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
+        if status != "kOptimal":
             return None
         solution = self._highs.getSolution()
         return np.array(solution.col_value), self._duals(solution)

@@ -47,13 +47,16 @@ class FloatProgram:
         """The values with the highest `weights` @ x, and the duals. None if there is no highest."""
         unit, solution = cost_unit(weights), None
         for options in ({}, _FINE):
-            finer = self.model(weights / unit, low, high, **options).solve_relaxed(clock)
-            if finer is None:
-                clock.check()
-                break
-            solution = np.clip(finer[0], low, high), finer[1] * unit / self.divisors
-            if self.holds(solution[0]):
-                break
+            model = self.model(weights / unit, low, high, **options)
+            if (found := model.solve_relaxed(clock)) is not None:
+                solution = np.clip(found[0], low, high), found[1] * unit / self.divisors
+                if self.holds(solution[0]):
+                    break
+            clock.check()
+            if model.has_no_best:
+                return solution
+        if solution is None:
+            raise too_far_apart()
         return solution
 
     def holds(self, values: Floats, tolerance: float = TOLERANCE) -> bool:

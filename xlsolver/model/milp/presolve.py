@@ -79,9 +79,9 @@ def _no_more_than_helps(program: Program, count: int) -> Program:
     dearest = np.where(rises, high[rows.column], low[rows.column])
     excess = rows.sums(dearest) - rows.bound
     unknown = rows.across(np.add, (np.abs(dearest) == ENDLESS).astype(np.int64)) > 0
-    steps = np.where(unknown[rows.row], ENDLESS, _capped(divide_up(excess[rows.row], wholes(abs(rows.factor)))))
+    needed = _capped(low[rows.column] + divide_up(excess[rows.row], wholes(abs(rows.factor))))
     enough = np.maximum(low, 1)
-    np.maximum.at(enough, rows.column[~rises], (low[rows.column] + steps)[~rises])
+    np.maximum.at(enough, rows.column[~rises], np.where(unknown[rows.row], ENDLESS, needed)[~rises])
     idle = (high == ENDLESS) & (low > -ENDLESS) & (program.scores <= 0)
     return replace(program, high=np.where(idle, np.minimum(enough + count - 1, ENDLESS), high))
 
