@@ -66,6 +66,21 @@ def test_a_plan_within_a_gap_comes_with_a_true_bound(method, seed):
     assert_best(*random_knapsack(np.random.default_rng(seed)), count=1 + seed % 3, within=within)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_small_rules_beside_a_budget_are_solved_in_blocks(monkeypatch, seed):
+    monkeypatch.setattr(beam_search, "_MOST_ROWS", 2)
+    monkeypatch.setattr(core, "_FIRST_WIDTH", 30 if seed % 2 else 5)
+    rng = np.random.default_rng(seed)
+    factors, high = np.zeros((6, 11), int), 1 + (rng.random(11) < 0.2)
+    factors[0] = rng.integers(1, 99, 11)
+    for row in factors[1:]:
+        row[rng.choice(11, 3, replace=False)] = rng.choice([-1, 1, 1, 2], 3)
+    most = factors @ rng.integers(0, high + 1)
+    least = most - rng.choice([0, INF, INF, INF], 6)
+    within = Within(0.2, relative=True) if seed % 4 == 3 else None
+    assert_best(factors, least, most, rng.integers(-9, 99, 11), 0 * high, high, 1 + seed % 3, within)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_choices_on_s_shaped_curves(method, seed):
     rng, amounts = np.random.default_rng(seed), np.arange(40)

@@ -19,7 +19,7 @@ import numpy as np
 
 from xlsolver.model.milp.highs import Model
 from xlsolver.model.milp.incumbent import Incumbent
-from xlsolver.model.milp.program import Program, choice_starts
+from xlsolver.model.milp.program import Program, Rows, choice_starts
 from xlsolver.model.milp.relaxation import ScaledRows
 from xlsolver.model.scoring import EPSILON
 from xlsolver.model.size_limits import MAX_EXACT
@@ -31,7 +31,7 @@ _MOST_OPTIONS = 20_000
 # The figures that may wait on the stack, and the multipliers that are kept. Both bound the memory.
 _MOST_WAITING, _POOL = 30_000_000, 2048
 _SAMPLE = 256
-_STATES_FOR_A_RELAXATION = 1500
+_STATES_FOR_A_RELAXATION = 2500
 # What a stage costs before it has any states, counted in states.
 _STAGE_WORK = 500
 _REPORT_WORK = 5e5
@@ -40,11 +40,18 @@ _BLOCK = 200_000
 _LARGEST_COST, _PENALTY = 100, 1e5
 
 
+def has_few_rows(rows: Rows, variables: int) -> bool:
+    is_dense = len(rows.column) > 0.7 * len(rows) * variables
+    count = len(rows) - np.count_nonzero(rows.opposites >= 0) // 2
+    return bool(0 < count <= _MOST_ROWS * (2 if is_dense else 1))
+
+
 def suits_beam_search(part: Program) -> bool:
-    rows = part.rows
-    if not 0 < len(rows) - np.count_nonzero(rows.opposites >= 0) // 2 <= _MOST_ROWS:
-        return False
-    if part.high.max() >= _MOST_VALUES or part.high.sum() > _MOST_OPTIONS:
+    if (
+        not has_few_rows(rows := part.rows, len(part))
+        or part.high.max() >= _MOST_VALUES
+        or part.high.sum() > _MOST_OPTIONS
+    ):
         return False
     reaches = rows.across(np.add, np.abs(rows.floats) * part.high[rows.column])
     return bool(max(reaches.max(), part.integral * np.abs(part.scores) @ part.high) < MAX_EXACT / 4)

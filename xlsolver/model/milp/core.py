@@ -15,7 +15,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolver.model.milp.beam_search import BeamSearch, suits_beam_search
+from xlsolver.model.milp.beam_search import BeamSearch, has_few_rows, suits_beam_search
+from xlsolver.model.milp.blocks import Blocks, in_blocks, linking_rows
 from xlsolver.model.milp.branch_and_bound import branch_and_cut
 from xlsolver.model.milp.incumbent import Incumbent
 from xlsolver.model.milp.program import Program
@@ -26,9 +27,10 @@ from xlsolver.model.values import Ints
 _FIRST_WIDTH = 30
 _WIDENING = 3
 # A core that cannot be the last is only there to find a good plan.
-_TRIAL_NODES, _TRIAL_BEAM = 500, 200
+_TRIAL_NODES, _TRIAL_BEAM = 500, 400
 # The beam's width and its most work, in turn. A better plan from the narrow beam makes for a smaller core.
-_BEAMS = ((1500, 1_500_000), (16_000, math.inf))
+_BEAMS = ((3000, 2e6), (16_000, math.inf))
+_MOST_TRIALS = 5
 _MOST_SPLITS = 300
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -57,6 +59,17 @@ def search_cores(incumbent: Incumbent, program: Program, relaxation: Relaxation)
             width = wider
     if not incumbent.is_done:
         incumbent.limit(-math.inf)
+
+
+def try_cores(incumbent: Incumbent, program: Program, relaxation: Relaxation) -> None:
+    """A short search for a better plan, which proves nothing."""
+    cores, misses = _Cores(program, relaxation), 0
+    with incumbent.beside(math.inf):
+        for trial in range(1, _MOST_TRIALS + 1):
+            before, width = incumbent.score, cores.basic + _FIRST_WIDTH + 10 * trial
+            _search_core(incumbent, cores.core(width, relaxation.bound - incumbent.needed), None)
+            if (misses := misses + (incumbent.score == before)) == 2 or incumbent.is_done or not incumbent.clock.left:
+                return
 
 
 def search_options(incumbent: Incumbent, relaxer: Relaxer, relaxation: Relaxation) -> None:
@@ -116,10 +129,30 @@ def _search_core(incumbent: Incumbent, core: Program, beam: tuple[int, float] | 
     if (subset_sum := SubsetSum.of(part, bool(incumbent.earlier))) is not None and subset_sum.fits(beam is None):
         subset_sum.search(incumbent, core.low, kept)
         return True
-    if suits_beam_search(part):
-        width, work = beam or (_TRIAL_BEAM, 0)
+    width, work = beam or (_TRIAL_BEAM, 0)
+    # Sparse rows have a structure that HiGHS's cuts make more of, so only dense ones are worth a long beam search.
+    is_linking = linking_rows(part)
+    is_dense = part.choices is not None or 2 * is_linking.sum() > len(is_linking)
+    if suits_beam_search(part) and (work < math.inf or is_dense):
         return BeamSearch(incumbent, core.low, part, kept).search(width, work)
+    blocks = in_blocks(part) if has_few_rows(part.rows.only(is_linking), len(part)) else None
+    if blocks is not None and suits_beam_search(blocks.program):
+        return _search_blocks(incumbent, core, kept, blocks, width, work)
     return branch_and_cut(incumbent, core, part, kept, _TRIAL_NODES if beam is None else None)
+
+
+def _search_blocks(incumbent: Incumbent, core: Program, kept: Ints, blocks: Blocks, width: int, work: float) -> bool:
+    program, base = blocks.program, core.score(core.low)
+    earlier = [blocks.options((plan - core.low)[kept]) for plan in incumbent.earlier if core.allows(plan)]
+    inner = incumbent.proxy(program, lambda score: base + score, earlier)
+    inner.needed = incumbent.needed - base
+    is_exhausted = BeamSearch(inner, program.low, program, np.arange(len(program))).search(width, work)
+    if inner.plan is not None:
+        plan = core.low.copy()
+        plan[kept] += blocks.plan(inner.plan)
+        incumbent.offer(plan)
+    incumbent.limit(-math.inf if is_exhausted else base + inner.bound)
+    return is_exhausted
 
 
 def _halves(program: Program, high: Ints, relaxation: Relaxation) -> list[Ints]:

@@ -17,7 +17,7 @@ import numpy as np
 
 from xlsolver.model.milp.branch_and_bound import AFTER_FIXING
 from xlsolver.model.milp.clock import Clock
-from xlsolver.model.milp.core import search_cores
+from xlsolver.model.milp.core import search_cores, try_cores
 from xlsolver.model.milp.exact import wholes
 from xlsolver.model.milp.highs import Answer, Model, Watch
 from xlsolver.model.milp.incumbent import Incumbent
@@ -29,8 +29,9 @@ from xlsolver.model.values import Ints
 
 _MANY_STEPS = 100
 _LARGE_REACH = 1e6
-_WIDENING = 3
-_MOST_OPEN = 300
+_WIDENING = 2
+# A band with more open variables may take long, and is too wide for a reduced basis.
+_MANY_OPEN, _MOST_OPEN = 40, 300
 _MOST_PATTERNS = 5
 # Every row and the bound are eased by this share, which is well beyond HiGHS's tolerances.
 _MARGIN = 2e-5
@@ -100,7 +101,7 @@ def _afresh(incumbent: Incumbent, region: Program) -> None:
 
 
 def _by_bands(incumbent: Incumbent, program: Program, relaxation: Relaxation) -> None:
-    ceiling, lowest = relaxation.bound, program.lowest_score()
+    ceiling, lowest, has_tried = relaxation.bound, program.lowest_score(), False
     incumbent.limit(ceiling)
     gap = max(program.least_gain(relaxation.anchors), 1.2 * (ceiling - incumbent.bound) * bool(incumbent.earlier))
     halfway = (program.high - program.low == 1) & (np.abs(relaxation.values - np.rint(relaxation.values)) > 1e-6)
@@ -112,6 +113,10 @@ def _by_bands(incumbent: Incumbent, program: Program, relaxation: Relaxation) ->
         band = _band(program, relaxation, floor)
         if (band.low < band.high).sum() > _MOST_OPEN:
             return search_cores(incumbent, program, relaxation)
+        if (band.low < band.high).sum() > _MANY_OPEN and not has_tried:
+            has_tried = True
+            try_cores(incumbent, program, relaxation)
+            continue
         with incumbent.beside(floor):
             narrower = tightened(band, len(incumbent.earlier) + 1) if halfway.any() else band
             if narrower is not None:

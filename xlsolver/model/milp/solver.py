@@ -229,6 +229,7 @@ def _offer_start(incumbent: Incumbent, start: Values, in_floats: bool) -> None:
 
 def _search_whole(incumbent: Incumbent, region: Program) -> None:
     """For whole variables within finite bounds. A relaxation that comes out whole, as a network's does, ends it."""
+    incumbent.limit(-replace(region, scores=-region.scores).lowest_score())
     incumbent.report()
     relaxer = Relaxer(region, incumbent.clock)
     relaxation = relaxer.solve()
