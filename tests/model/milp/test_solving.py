@@ -39,7 +39,7 @@ def hard_problem(size=250, budgets=10):
 )
 def test_where_most_rows_are_pruned_the_value_is_that_of_highs_alone(case):
     work, peer, scale = benchmark.list_case(**case)
-    assert round(work().value * scale) == benchmark.highs(*peer)[1]
+    assert round(work(60).value * scale) == benchmark.highs(*peer)[1]
 
 
 def test_a_budget_in_the_billions_is_not_broken_by_a_cent():
