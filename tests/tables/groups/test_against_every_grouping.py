@@ -3,7 +3,6 @@
 import itertools
 import operator
 import random
-import re
 from fractions import Fraction
 
 import numpy as np
@@ -65,7 +64,8 @@ class Case:
         if kind == "capacity" and self.is_named:
             return "Weight <= Capacity per group", lambda it: all(map(operator.le, map(weight, it), self.capacity))
         if kind == "in" and not self.is_skipped:
-            return f"P{a} in {self.labels[-1]}", lambda groups: a in groups[-1]
+            at = rng.randrange(self.count)
+            return f"P{a} in {self.labels[-1]}; P{b} in {self.labels[at]}", lambda it: a in it[-1] and b in it[at]
         most, least, everything = rng.randint(11, 25), rng.randint(1, 2), weight(range(self.size))
         return {
             "size": (f"count <= {least + 1} per group", each(lambda it: len(it) <= least + 1)),
@@ -112,7 +112,9 @@ def check_case(rng, kind):
     if not allowed:
         with pytest.raises(InfeasibleError) as refusal:
             xlsolver.group(case.table, case.groups, goal, limits)
-        named = [rules[text] for text in re.findall(r'"([^"]*)"', str(refusal.value)) if text in rules]
+        named = [
+            holds for text, holds in rules.items() if any(f'"{it}"' in str(refusal.value) for it in text.split("; "))
+        ]
         assert not any(all(holds(groups) for holds in named) for groups in plans), refusal.value
         return False
     found = xlsolver.group(case.table, case.groups, goal, limits)
@@ -149,6 +151,12 @@ def test_no_plan_beats_a_bound():
         largest = int(loads.max(axis=0).min())
         assert bounds.least_largest(weights, count) <= largest
         assert bounds.greatest_smallest(weights, count) >= loads.min(axis=0).max()
+        if len(
+            even := loads[
+                :, (np.stack([plans == it for it in range(count)]).sum(axis=2) * count == len(weights)).all(axis=0)
+            ].T
+        ):
+            assert bounds.least_largest_of_one_size(weights, count) <= even.max(axis=1).min()
         if weights.min() >= 0 and largest > weights.max():
             # That many groups of this size do, and of one less they do not.
             assert bounds.fewest_groups(weights, largest) <= count

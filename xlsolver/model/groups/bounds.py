@@ -10,6 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from xlsolver.model.groups.problem import Loads
 from xlsolver.model.milp import Clock
 from xlsolver.model.milp.program import Program, constraints
 from xlsolver.model.milp.solver import solve
@@ -18,6 +19,18 @@ from xlsolver.model.values import Floats, Ints, Mask
 _MOST_ROUNDS = 150
 _FINEST_CAPACITY = 30_000
 _NEW_PATTERNS = 25
+
+
+def extremes(loads: Loads) -> tuple[int, int]:
+    """In any plan, the largest load 0 is at least the first of these, and the smallest at most the second."""
+    weights, count = loads.weights[:, 0].astype(np.int64), loads.groups
+    largest, smallest = least_largest(weights, count), greatest_smallest(weights, count)
+    if loads.size is None:
+        return largest, smallest
+    return (
+        max(largest, least_largest_of_one_size(weights, count)),
+        min(smallest, -least_largest_of_one_size(-weights, count)),
+    )
 
 
 def least_largest(weights: Ints, count: int) -> int:
@@ -45,6 +58,32 @@ def greatest_smallest(weights: Ints, count: int) -> int:
     bound = min((total - heads[taken]) // (count - taken) for taken in range(count))
     whole, rest = divmod(len(weights), count)
     return min(bound, heads[(count - rest) * whole] // (count - rest))
+
+
+def least_largest_of_one_size(weights: Ints, count: int) -> int:
+    """Where all groups have as many items. Either two of the j heaviest share a group, or they have j groups to fill,
+    and the lightest items do not go round. For pairs, the bound is met."""
+    rising, others = sorted(weights.tolist()), len(weights) // count - 1
+    if not others:
+        return int(rising[-1])
+    return int(sum(rising[: others - 1]) + max(rising[-j] + rising[j * others - 1] for j in range(1, count + 1)))
+
+
+def rule_out_every_plan(loads: Loads, is_limited: bool) -> bool:
+    """Whether an item fits nowhere or, if there are no more groups than these, the totals do not."""
+    if not loads.is_exact:
+        return False
+    grows = (loads.weights >= 0).all(axis=0)
+    if any(not (loads.high[:, grows] >= weights).all(axis=1).any() for weights in loads.weights[:, grows]):
+        return True
+    totals = loads.weights.sum(axis=0)
+    return is_limited and (
+        bool(((totals > loads.high.sum(axis=0)) | (totals < loads.low.sum(axis=0))).any())
+        or any(
+            fewest_groups(loads.weights[:, load].astype(np.int64), int(loads.high[:, load].max())) > loads.groups
+            for load in loads.capacities
+        )
+    )
 
 
 def fewest_groups(weights: Ints, capacity: int) -> int:

@@ -39,6 +39,12 @@ class Together(Rule):
     sets: Sequence[Ints] = ()
 
 
+@dataclass(frozen=True, eq=False)
+class _Placed(Rule):
+    thing: int = 0
+    group: int = 0
+
+
 def together(text: str, sets: Sequence[Ints], groups: Sequence[str]) -> Rule:
     """A group has all of a set if it has the first, and otherwise none."""
     count, sets = len(groups), [np.unique(things) for things in sets]
@@ -64,7 +70,26 @@ def apart(text: str, sets: Sequence[Ints], groups: Sequence[str]) -> Rule:
 
 def placed(text: str, thing: int, group: int, count: int, is_in: bool = True) -> Rule:
     """The thing is in that one of the `count` groups, or is not."""
-    return Rule(text, (Limit(Sum.of(np.array([thing * count + group])), "=", Fraction(is_in)),))
+    limits = (Limit(Sum.of(np.array([thing * count + group])), "=", Fraction(is_in)),)
+    return _Placed(text, limits, thing=thing, group=group) if is_in else Rule(text, limits)
+
+
+def without_places(listed: ListProblem, count: int) -> tuple[ListProblem, dict[int, int]]:
+    """Among groups that are otherwise alike, to place things says only which are together and which apart.
+
+    Gives the list with those rules, and for each group that was named a thing that is to be in it.
+    """
+    members: dict[int, set[int]] = {}
+    for rule in listed.rules:
+        if isinstance(rule, _Placed):
+            members.setdefault(rule.group, set()).add(rule.thing)
+    if sum(map(len, members.values())) > len(set().union(*members.values())):
+        return listed, {}
+    firsts, groups = {group: min(things) for group, things in members.items()}, [""] * count
+    rules = [rule for rule in listed.rules if not isinstance(rule, _Placed)]
+    rules.append(together("", [np.array(list(things)) for things in members.values()], groups))
+    rules.append(apart("", [np.array(list(firsts.values()))], groups))
+    return replace(listed, rules=tuple(rules)), firsts
 
 
 def in_one_group(things: Sequence[str], count: int) -> Rule:
@@ -157,6 +182,15 @@ class Loads:
     def may_be_empty(self) -> Mask:
         return np.asarray(((self.low <= 0) & (self.high >= 0)).all(axis=1))
 
+    @cached_property
+    def size(self) -> int | None:
+        """How many items each group has, if the bounds leave no choice."""
+        for load in np.flatnonzero((self.weights == 1).all(axis=0)).tolist():
+            for ends in (self.low[:, load], self.high[:, load]):
+                if (ends * self.groups == self.items).all():
+                    return self.items // self.groups
+        return None
+
     def of_groups(self, groups: Ints) -> "Loads":
         return replace(self, low=self.low[groups], high=self.high[groups])
 
@@ -232,7 +266,10 @@ def _goal_load(listed: ListProblem, things: int, count: int) -> Load | None:
             return None
         if load.group != group and load.weights.any():
             return None
-    return first
+    # Figures with all the digits of a double, such as averages, are compared to about 13 of them.
+    coarseness = 8 * count * abs(first.weights).sum() // MAX_EXACT + 1
+    weights = (2 * first.weights + coarseness) // (2 * coarseness)
+    return first._replace(weights=weights, unit=first.unit * coarseness)
 
 
 def _items(rules: Sequence[Rule], things: int) -> Ints:

@@ -6,7 +6,7 @@ broken: of groups that are alike, the j-th may not have any of the first j - 1 t
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -19,7 +19,16 @@ from xlsolver.errors import InfeasibleError, LimitError
 from xlsolver.model.groups import bounds
 from xlsolver.model.groups.heuristics import LocalSearch, first_fit_decreasing, largest_differencing
 from xlsolver.model.groups.patterns import try_every_pattern
-from xlsolver.model.groups.problem import GroupProblem, Loads, as_pairs, costs_of, in_one_group, load_of, loads_of
+from xlsolver.model.groups.problem import (
+    GroupProblem,
+    Loads,
+    as_pairs,
+    costs_of,
+    in_one_group,
+    load_of,
+    loads_of,
+    without_places,
+)
 from xlsolver.model.milp import Clock, Each, Limit, ListProblem, Progress, Rule, Seconds, Sum, TimeLimitError
 from xlsolver.model.milp.conflicts import no_plan_meets, smallest_conflict
 from xlsolver.model.milp.exact import Figures, as_figures, wholes
@@ -90,6 +99,8 @@ class _Search:
     def best(self) -> Partition | None:
         try:
             self.clock.tell("Looking for a good plan")
+            if bounds.rule_out_every_plan(self.loads, is_limited=self.problem.kinds is not None):
+                return None
             if self.problem.kinds is None or (self.costs and len(set(self.problem.kinds.tolist())) == 1):
                 self._pack_into_alike_groups()
             elif self.costs:
@@ -113,29 +124,32 @@ class _Search:
 
     def _balance(self) -> None:
         """With a given number of groups. For a goal that is no load, any plan that meets the rules is a start."""
-        loads, kind, weights = self.loads, self.sample.goal_kind, self.loads.weights[:, 0]
-        if loads.unit is not None and loads.is_exact:
-            largest = bounds.least_largest(weights.astype(np.int64), loads.groups)
-            smallest = bounds.greatest_smallest(weights.astype(np.int64), loads.groups)
-            self.floor = _worst(kind, largest, smallest) * loads.unit
-        unit, total, best = loads.unit, weights.sum(), math.inf
+        loads, kind, firsts = self.loads, self.sample.goal_kind, dict[int, int]()
+        if not loads.are_alike:
+            unplaced, named = without_places(self.sample, loads.groups)
+            if named and (freer := loads_of(unplaced, self.things)).are_alike:
+                loads, firsts = freer, named
+        unit, weights, best = loads.unit, loads.weights[:, 0], math.inf
+        largest, smallest = (0, 0) if unit is None else bounds.extremes(loads)
+        if unit is not None:
+            self.floor = _worst(kind, largest, smallest) * unit
 
         def offer(plan: Ints, sums: Floats) -> bool:
             nonlocal best
             if unit is None:
-                self._offer(plan[loads.item_of])
+                self._offer(_placing(firsts, plan[loads.item_of]))
                 return True
             value = _worst(kind, sums.max(), sums.min())
-            if value < best and self._offer(plan[loads.item_of], int(value) * unit):
+            if value < best and self._offer(_placing(firsts, plan[loads.item_of]), int(value) * unit):
                 best = value
             return self.is_done
 
         def window(sums: list[float]) -> tuple[float, float]:
             if best == math.inf or kind != "even":
                 return (1 - best if kind == "smallest" else -math.inf), (best - 1 if kind == "largest" else math.inf)
-            reach = (loads.groups - 1) * (best - 1)
-            low, high = math.ceil((total - reach) / loads.groups), (total + reach) // loads.groups
-            return max([low, *(it - best + 1 for it in sums)]), min([high, *(it + best - 1 for it in sums)])
+            reach, total = (loads.groups - 1) * (best - 1), weights.sum()
+            low, high = -((reach - total) // loads.groups), (total + reach) // loads.groups
+            return max(low, max([largest, *sums]) - best + 1), min(high, min([smallest, *sums]) + best - 1)
 
         search = LocalSearch(loads, largest_differencing(weights, loads.groups), True, self.clock)
         for moves, branches in self._rounds():
@@ -216,14 +230,14 @@ class _Search:
         return _ROUNDS
 
     def _offer(self, plan: Ints, value: Fraction | None = None) -> bool:
-        """Keeps the plan if it is better. False if it breaks a rule. Where the loads say all, its `value` is known."""
+        """Keeps the plan if it is better. False if it breaks a rule. Its `value` may be known from the loads."""
         if value is None or not (self.loads.is_complete and self.loads.is_exact):
             listed, taken = self._as_list(plan)
             if broken_rules(listed.rules, taken, listed.names):
                 return False
-            value = self.sign * (listed.value_at(taken) or Fraction(0))
-            if listed.goal_kind == "closest":
-                value = abs(self.sign * value - listed.target)
+            if value is None:
+                reached = listed.value_at(taken) or Fraction(0)
+                value = abs(reached - listed.target) if listed.goal_kind == "closest" else self.sign * reached
         if value < self.value:
             self.plan, self.value = plan, value
         return True
@@ -279,6 +293,13 @@ class _Search:
 
 def _worst(kind: str, largest: float, smallest: float) -> float:
     return {"even": largest - smallest, "largest": largest}.get(kind, -smallest)
+
+
+def _placing(firsts: Mapping[int, int], plan: Ints) -> Ints:
+    """Groups change places until each of those named has its thing."""
+    for group, thing in firsts.items():
+        plan = np.where(plan == plan[thing], group, np.where(plan == group, plan[thing], plan))
+    return plan
 
 
 def _emptying_the_lightest(loads: Loads, plan: Ints, count: int) -> Ints:
@@ -379,8 +400,8 @@ def _refuse_what_cannot_fit(problem: GroupProblem, sample: ListProblem) -> None:
         if problem.kinds is not None and (is_over or is_under):
             verb, advice = ("can take", "more") if is_over else ("must have", "fewer")
             raise InfeasibleError(
-                f"{start} {groups or 'the group'} {verb} {_shown(sum(ends))} in all, but the list adds up to "
-                f"{_shown(total)}. Use {advice} groups, or loosen the rule."
+                f"{start} {groups or 'the group'} {verb} {_shown(sum(ends))} in all, but the rows add up to "
+                f"{_shown(total)}. Loosen the rule, or use {advice} groups."
             )
 
 
