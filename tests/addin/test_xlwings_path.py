@@ -78,6 +78,7 @@ CALLS = [call_on(function, table) for function in CELL_FUNCTIONS for table in TA
     'DPEVALUATE(A1:C4,E1:E3,,"max product")',
     'DPASSIGN(A33:D36,"min","each row <= Supply; each column = Demand")',
     'DPGROUP(A1:C4,2,"even Warri")',
+    'DPGROUP(A1:C4,,"min groups","Onne <= 10 per group")',
     'DPCHECK(A33:D36,A2:B3,"min","each row <= Supply; each column = Demand")',
 ]
 

@@ -49,10 +49,12 @@ def test_libreoffice_checks_every_rule_and_goal_as_dpcheck_does(libreoffice, tmp
     for goal, limits in CASES.items():
         made = make_list_report(ListCase(read_selection(LANES, goal, limits), ""))
         rows, choices = LANES, [[rng.choice([None, 0, 1, 2, 5]) for _ in LANES[1:]]]
-        if len(limits) > 2:
-            choices += [made.best.taken, [0] * 5, [1, 0, 0, 0, 2.5]]
+        if "each in fractions" in limits:
+            choices = [made.best.taken]
+        elif limits == EVERY_RULE:
+            choices += [[0] * 5, [1, 0, 0, 0, 2.5]]
         for number, choice in enumerate(choices):
-            if number == 3:  # The check follows the list's figures too.
+            if number == 2:  # The check follows the list's figures too.
                 rows = [LANES[0], *([*row[:3], *(it and it * 2 for it in row[3:])] for row in LANES[1:])]
             paths.append(edited(made.content, tmp_path / f"{len(paths)}.xlsx", Choice=choice, List=rows))
             expected.append(DPCHECK(rows, [[quantity] for quantity in choice], goal, limits)[1:])

@@ -14,11 +14,12 @@ _cell_function = Declarations({})
     "For an Excel table, give Table1[#All].",
     groups="How many groups there are, or a list of them under headings, with columns such as Capacity. "
     'It may be skipped with the goal "min groups".',
-    goal='Such as "even Score", "even count", "min largest Weight", "max smallest Score" or "min groups".',
+    goal='Such as "even Score", "even count", "min largest Weight", "max smallest Score" or "min groups". '
+    "If skipped: any plan that meets the rules.",
     limits='Rules such as "Weight <= 24000 per group; Ann with Bo; Cy apart from Di": one text with ; between them, '
     "or a range with a rule in each row.",
 )
-def DPGROUP(list: Range, groups: Range, goal: Range, limits: Range = None) -> Rows:
+def DPGROUP(list: Range, groups: Range = None, goal: Range = None, limits: Range = None) -> Rows:
     """The best way to put every row of a list into one group, such as a team, a truck or a container: each row's
     group, lined up with the list."""
     clock = Clock(SECONDS_IN_A_CELL, caller="cell")

@@ -2,6 +2,7 @@
 
 import itertools
 import operator
+import re
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -76,6 +77,10 @@ class Rules:
 
         sign = rng.choice(["<=", "<=", "<=", ">=", "="])
         bound = Fraction(rng.choice(reached(rng.choice(self.plans)))) + rng.choice([0, 0, -1, 1]) * self.hair
+        if self.columns and re.fullmatch(r"[-\d.* ]*P\d", text):
+            # A bound above 1 on one row would lift the default, and so allow plans that are not listed.
+            factor = sum(adds(row, 1) for row in rows)
+            bound = min(bound / factor, 1) * Fraction(factor)
         return Rule(
             f"{text} {sign} {typed(bound)}{scope}", lambda plan: all(SIGNS[sign](it, bound) for it in reached(plan))
         )

@@ -25,12 +25,6 @@ def narrow_rounds(monkeypatch):
     monkeypatch.setattr(core, "_FIRST_WIDTH", 1)
 
 
-@pytest.fixture(autouse=True)
-def no_totals(monkeypatch):
-    """Among so few figures, some add up to another by chance."""
-    monkeypatch.setattr("xlsolver.tables.lists.columns.total_rows", lambda body, *_: np.zeros(body.height, bool))
-
-
 def assert_smallest_conflict(message, rules, plans, given=()):
     """`given` are the rules that shaped `plans`."""
     named = [text for text in re.findall(r'"([^"]*)"', message.split(" cannot ")[0]) if text not in given]

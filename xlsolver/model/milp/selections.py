@@ -357,7 +357,9 @@ def _not_on_offer(problem: ListProblem, rules: Sequence[Rule]) -> list[str]:
         return []
     first = f'"{problem.names[rows[0]]}"'
     who = f"{first} is" if len(rows) == 1 else f"{first} and {len(rows) - 1:,} more are"
-    return [f"{who} not on offer, being a total or blank for the goal"]
+    return [
+        f"{who} not on offer, being a total or blank for the goal" if problem.noun == "row" else f"{who} not allowed"
+    ]
 
 
 def _finer_steps(rule: Rule) -> Rule:
