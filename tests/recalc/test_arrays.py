@@ -25,6 +25,7 @@ from tests.xlsx.building import (
     table_xml,
     zipped,
 )
+from xlsolver.recalc import recalculate
 
 
 def counting(length):
@@ -151,3 +152,18 @@ def test_row_in_a_fixed_array_of_several_cells_is_kept():
 def test_an_array_that_the_engine_ends_at_once_is_not_filled_with_zeros():
     result = settled(make_book({"A1": fixed('SUM("a")+{1;2}', "A1:A2")}))
     assert 0 not in stored_values(result.content).values()
+
+
+@pytest.mark.parametrize("kind", [spilling, fixed])
+def test_an_array_that_is_larger_than_the_first_engine_can_spill(kind):
+    readers = ["=SUM(B2:C5002)", "=SUM(_xlfn.ANCHORARRAY(B2))", "=C5002", "=ROWS(_xlfn.ANCHORARRAY(B2))", "=SUM(E:F)"]
+    cells = {"B2": kind("_xlfn.SEQUENCE(5001,2)", "B2:C5002"), "E2": spilling("B2:C5002*2", "E2")}
+    result = recalculate(make_book(cells | block([readers], left=7)), fast=True)
+    total = 10_002 * 10_003 // 2
+    assert pick(stored_values(result.content), "G1 H1 I1 J1 K1") == [total, total, 10_002, 5001, 2 * total]
+    assert recalculate(result.content).content == result.content
+
+
+def test_a_large_array_that_is_kept_is_still_read():
+    cells = {"A1": spilling("HOUSERATES()", "A1:A10001", 1), "A10001": 2, "B1": "=A1+A10001"}
+    assert stored_values(recalculate(make_book(cells), fast=True).content)["B1"] == 3

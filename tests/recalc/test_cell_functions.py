@@ -145,3 +145,16 @@ def test_a_curve_inside_a_plan():
         "F2": plain("DPVALUE(DPCURVE(A1:C4,10),650)/5", 1),
     }
     assert pick(computed(cells), "F1 G1 F2") == [350, 300, 39]
+
+
+@pytest.mark.parametrize(
+    ("formula", "cells", "plan"),
+    [
+        ('DPSELECT(A1:C3,,"Cost = 6")', "E2 E3", [0, 1]),
+        ('DPASSIGN(A1:C3,"max","each row = 1; each column = 1")', "F2 G2 F3 G3", [0, 1, 1, 0]),
+        ('DPGROUP(A1:C3,,"min groups","Cost <= 10 per group")', "E2 E3", [1, 1]),
+    ],
+)
+def test_the_functions_with_a_goal_and_their_skipped_arguments(formula, cells, plan):
+    table = block([["Item", "Cost", "Gain"], ["Ash", 4, 9], ["Elm", 6, 7]])
+    assert pick(computed(table | {"E1": spilling(formula, "E1")}), cells) == plan

@@ -82,12 +82,14 @@ def test_a_filter_that_leaves_no_row():
     [
         (plain("HOUSERATE()", 45), "it rests on S!H1, which could not be computed"),
         (plain("[1]Rates!A1", 0), "it rests on S!H1, which could not be computed"),
-        ("=GCD(45,90)", "it rests on S!H1, which is unconfirmed"),
+        ("=GCD(45,90)", "which is unconfirmed"),
         (plain("RANDBETWEEN(40,50)", 45), None),
         (plain("40+5", 0), None),
     ],
 )
-def test_a_plan_from_a_value_that_was_not_computed_gets_a_warning_of_its_own(figure, reason):
+@pytest.mark.parametrize("link", ["=H1*1", "=SUM(H:H)", "=OFFSET(G1,0,1)", '=INDIRECT("H1")'])
+def test_a_plan_from_a_value_that_was_not_computed_gets_a_warning_of_its_own(figure, reason, link):
     plans = {"J1": spilling("DPALLOCATE(A1:D6)", "J1"), "J2": "=DPVALUE(C1:D6)"}
-    result = recalculate(make_book(TEAMS | {"H1": figure, "B2": "=H1*1"} | plans))
-    assert [(each.cell, each.reason) for each in result.unfounded] == ([("J1", reason)] if reason else [])
+    result = recalculate(make_book(TEAMS | {"H1": figure, "B2": link} | plans))
+    assert [each.cell for each in result.unfounded] == (["J1"] if reason else [])
+    assert all(reason in each.reason for each in result.unfounded)

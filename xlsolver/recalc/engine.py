@@ -42,6 +42,8 @@ _ERRORS = {
     "Circ": CIRCULAR,
     "NImpl": UNKNOWN,
 }
+LARGEST_SPILL = 10_000
+"""The engine gives #SPILL! for more cells than this, and has no setting for it."""
 _NO_BUDGET = 2**31 - 1
 _BAND_ROWS = 4096
 _KINDS = {error: kind for kind, error in _ERRORS.items()}
@@ -107,8 +109,7 @@ class Engine:
         rows = {Sheet(label): number_rows(_numbers(constants[self._sheets[label]], rest[label])) for label in rest}
         self._workbook = new_workbook(bare_package(rows, {}, counts_from_1904), counts_from_1904)
         for label, values in rest.items():
-            for area, run in _runs(values):
-                self._workbook.set_values_batch(label, area.top, area.left, [[to_engine(values[cell])] for cell in run])
+            self.set_values(self._sheets[label], {cell: to_engine(value) for cell, value in values.items()})
 
     def set_formulas(self, sheet: Sheet, formulas: Mapping[Cell, str]) -> None:
         for area, run in _runs(formulas):
@@ -116,6 +117,11 @@ class Engine:
 
     def set_value(self, place: Place, value: Value | None) -> None:
         self._workbook.set_value(self._labels[place[0]], *place[1], to_engine(value))
+
+    def set_values(self, sheet: Sheet, values: Mapping[Cell, Any]) -> None:
+        """They are in the engine's own form."""
+        for area, run in _runs(values):
+            self._workbook.set_values_batch(self._labels[sheet], *area[:2], [[values[cell]] for cell in run])
 
     def register(self, hooks: Mapping[str, Callable[..., Any]]) -> None:
         for name, function in hooks.items():

@@ -56,16 +56,16 @@ class References:
             raise Uncomputable(f"it uses the name {reference}, {UNDEFINED}") from None
         return [self._on(sheet, target, place[0]) for sheet in (self._span(qualifier) if qualifier else [place[0]])]
 
-    def indirect(self, text: str, place: Place) -> str:
-        """The address that the engine needs for a text given to INDIRECT; empty where Excel gives #REF!."""
+    def indirect(self, text: str, place: Place) -> Expression | None:
+        """The cells meant by a text given to INDIRECT. None where Excel gives #REF!."""
         definition = self.definition(text, place)
         if _split(definition or text)[0].count("[") or "(" in (definition or "").rpartition("!")[2]:
             raise Uncomputable("it gives INDIRECT another workbook, or a name that is a formula")
         try:
             (cells,) = self.resolve(definition or text, place)
         except (Uncomputable, ValueError):
-            return ""
-        return in_order(cells.text)
+            return None
+        return cells
 
     def written_out(self, formula: str, place: Place) -> str:
         """With addresses for parts of tables and names that move with the cell, which the second engine misplaces."""

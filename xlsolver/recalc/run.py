@@ -9,15 +9,18 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain, compress, filterfalse
 from operator import not_
+from types import NoneType
 from typing import Any
 
 from xlsolver.recalc import workarounds
 from xlsolver.recalc.engine import (
     CIRCULAR,
     EMPTY_ARRAY,
+    LARGEST_SPILL,
     SPILL_ERROR,
     UNKNOWN,
     Engine,
+    Grid,
     grid_of,
     result_of,
     spread,
@@ -54,6 +57,9 @@ class Run:
         self._places: list[Place] = []
         self._current: Place
         self._times_begun: Counter[Place] = Counter()
+        self._large: dict[Place, Grid] = {}  # the arrays that the engine cannot spill
+        self._laid_out: dict[Place, Grid] = {}  # the same, as its cells hold them
+        self._computed_references: dict[Place, list[tuple[Sheet, Area]]] = defaultdict(list)
         self._failure: Exception | None = None
         self.engine = self._evaluated()
         self.results = {sheet: self.engine.results(sheet, self._computed(sheet)) for sheet in book.sheets}
@@ -66,10 +72,28 @@ class Run:
 
     def downstream(self, sources: Iterable[Place], passes_on: Callable[[Place], bool] = bool) -> set[Place]:
         """The formulas that are computed from `sources`, in any number of steps."""
-        return set(self.origins(sources, passes_on))
+        return set(self._readers(sources, passes_on))
 
-    def origins(self, sources: Iterable[Place], passes_on: Callable[[Place], bool] = bool) -> dict[Place, Place]:
-        """The same formulas, each with the nearest of the sources that it is computed from."""
+    def origins(self, sources: Collection[Place]) -> dict[Place, Place]:
+        """The same and those reached through OFFSET or INDIRECT, each with a source that it is computed from."""
+        found = self._readers(sources)
+        new = {place: place for place in sources} | found
+        while new and self._computed_references:
+            reached = {
+                reader: origin
+                for reader, references in self._computed_references.items()
+                if reader not in found
+                for sheet, area in references
+                for place, origin in new.items()
+                if place[0] is sheet and area.overlaps(self.area_of(place))
+            }
+            after = {place: reached[first] for place, first in self._readers(reached).items() if place not in found}
+            new = after | reached
+            found |= new
+        return found
+
+    def _readers(self, sources: Iterable[Place], passes_on: Callable[[Place], bool] = bool) -> dict[Place, Place]:
+        """Each with the nearest of the sources that it is computed from."""
         found: dict[Place, Place] = {}
         wave = list(sources)
         for place in wave:
@@ -99,12 +123,41 @@ class Run:
         engine = Engine({each: self._constants(each, formulas[each]) for each in formulas}, book.counts_from_1904)
         for sheet in book.sheets:
             engine.set_formulas(sheet, formulas.pop(sheet))
-        settled = engine.evaluate(self._hooks(), attempts=min(len(self._places), _MOST_ATTEMPTS) + 2)
+        attempts = min(len(self._places), _MOST_ATTEMPTS) + 2
+        settled = False
+        for _ in range(attempts):
+            is_computed = engine.evaluate(self._hooks(), attempts)
+            if self._failure or not is_computed or (settled := not self._lay_out_large_arrays(engine)):
+                break
         if self._failure:
             raise self._failure
         if not settled:
             self._give_up_on_the_unsettled()
         return engine
+
+    def _lay_out_large_arrays(self, engine: Engine) -> bool:
+        """As values beside their formulas. Whether any changed, so that what reads them must be computed again."""
+        changed = {place: grid for place, grid in self._large.items() if grid != self._laid_out.get(place)}
+        for (sheet, anchor), grid in changed.items():
+            old = self._laid_out.get((sheet, anchor), [[None]])
+            values = dict.fromkeys(Area.at(anchor, len(old), len(old[0])).cells())
+            values.update(zip(Area.at(anchor, len(grid), len(grid[0])).cells(), chain(*grid), strict=True))
+            del values[anchor]
+            engine.set_values(sheet, values)
+        self._laid_out |= changed
+        return bool(changed)
+
+    def _to_spill(self, grid: Grid) -> Any:
+        if len(grid) * len(grid[0]) <= LARGEST_SPILL and self._current not in self._large:
+            return grid
+        self._large[self._current] = grid
+        return grid[0][0]
+
+    def _large_array(self, sheet_name: str, row: float, column: float, first: Any) -> Any:
+        """For `B9#`. FALSE if the array is not a large one. `first` is passed so that the engine computes it first."""
+        anchor = int(row), int(column)
+        grids = (grid for at, grid in self._large.items() if (at[0].name, at[1]) == (sheet_name, anchor))
+        return next((grid for grid in grids if grid != [[None]]), False)
 
     def _give_up_on_the_unsettled(self) -> None:
         """The cells that were computed most often are the ones that never settled."""
@@ -155,9 +208,12 @@ class Run:
 
         hooks: dict[str, Hook] = {
             "begin": self._begin,
+            "large_array": self._large_array,
+            "is_large": lambda *anchor: bool(self._large_array(*anchor)),
             "array": guard(self._place_array),
             "given": guard(self._given),
             "cell_function": guard(self._cell_function),
+            "offset": guard(self._offset),
             "indirect": guard(self._indirect),
             **workarounds.hooks(self.program.book, guard),
         }
@@ -176,9 +232,12 @@ class Run:
         self._current = self._places[int(index)]
         self._times_begun[self._current] += 1
         self.problems.pop(self._current, None)
+        self._computed_references.pop(self._current, None)
         self.given_up.pop(self._current, None)
         # Some errors end a formula at once, and then its array is never placed.
         sheet, cell = self._current
+        if self._current in self._large:
+            self._large[self._current] = [[None]]
         if cell in sheet.arrays and cell not in self.held[sheet]:
             if self.program.spills(self._current):
                 self.spaces[sheet].claim(cell, Area.at(cell))
@@ -197,10 +256,24 @@ class Run:
 
     def _given(self, _begun: bool) -> Any:
         sheet, cell = self._current
-        return [list(map(to_engine, row)) for row in self._imposed.get(self._current) or sheet.results_of(cell)]
+        grid = [list(map(to_engine, row)) for row in self._imposed.get(self._current) or sheet.results_of(cell)]
+        return self._to_spill(grid) if cell in self.held[sheet] else grid
 
     def _indirect(self, text: Any) -> Any:
-        return self.program.references.indirect(text, self._current) if isinstance(text, str) else text
+        if not isinstance(text, str):
+            return text
+        cells = self.program.references.indirect(text, self._current)
+        if cells and cells.source:
+            self._computed_references[self._current].append(cells.source)
+        return in_order(cells.text) if cells else ""
+
+    def _offset(self, sheet_name: str, *figures: Any) -> Any:
+        if all(type(each) in (int, float, NoneType) for each in figures):
+            row, column, down, across, height, width = (int(each or 0) for each in figures)
+            sheet = next(sheet for sheet in self.program.book.sheets if sheet.name == sheet_name)
+            area = Area.at((row, column)).offset(down, across, height, width)
+            self._computed_references[self._current].append((sheet, area))
+        return figures[2] or 0
 
     def _place_array(self, _begun: bool, result: Any) -> Any:
         sheet, anchor = self._current
@@ -211,12 +284,12 @@ class Run:
                 raise OutOfReach("another formula stands inside its array")
             if self.given_up.get(self._current) is _UNPLACED:
                 del self.given_up[self._current]
-            return [[spread(grid, row, column) for column in range(area.width)] for row in range(area.height)]
+            return self._to_spill([[spread(grid, i, j) for j in range(area.width)] for i in range(area.height)])
         area = Area.at(anchor, len(grid), len(grid[0]))
         obstacle = self.spaces[sheet].obstacle(anchor, area)
         self.spaces[sheet].claim(anchor, Area.at(anchor) if obstacle else area)
         if not obstacle:
-            return grid
+            return self._to_spill(grid)
         if self._current in self.problems and area.size == 2:
             return grid[0][0]  # Only the message of a #DP! result has no room.
         size = f"{area.height:,} by {area.width:,} cells"

@@ -58,7 +58,14 @@ def _offset(use: Application) -> Expression:
     if use.result.shape is Shape.ARRAY:
         raise Uncomputable("it gives OFFSET an array of positions")
     is_one_cell = use.arguments[0].shape is Shape.SINGLE and len(use.arguments) == 3
-    return use.result if is_one_cell else _with_shape(use.result, Shape.RANGE)
+    result, (start, *moves) = use.result, use.arguments
+    if start.source and len(moves) > 1:  # The hook notes which cells are read, and gives back the rows to move by.
+        sheet, area = start.source
+        given = zip([*moves, OMITTED, OMITTED], (0, 0, area.height, area.width), strict=False)
+        figures = (str(default) if move is OMITTED else move for move, default in given)
+        rows = call(hook("offset"), constant(sheet.name), call("ROW", start), call("COLUMN", start), *figures)
+        result = use.with_arguments([start, Expression(rows), *moves[1:]])
+    return result if is_one_cell else _with_shape(result, Shape.RANGE)
 
 
 def _indirect(use: Application) -> Expression:

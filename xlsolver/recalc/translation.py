@@ -325,9 +325,12 @@ def _prepared(expression: Expression, prepare: workarounds.Preparation) -> Expre
 
 
 def _spill_of(anchor: Expression) -> Expression:
-    """`B9#`. The engine knows no spill of a single cell."""
-    spill = call("ANCHORARRAY", anchor)
-    return Expression(call("IF", call("ISREF", spill), spill, anchor), Shape.RANGE)
+    """`B9#`. The engine knows no spill of a single cell, nor one that was too large for it."""
+    spill, otherwise = call("ANCHORARRAY", anchor), anchor.text
+    if anchor.source:
+        where = (constant(anchor.source[0].name), call("ROW", anchor), call("COLUMN", anchor), anchor)
+        otherwise = call("IF", call(hook("is_large"), *where), call(hook("large_array"), *where), anchor)
+    return Expression(call("IF", call("ISREF", spill), spill, otherwise), Shape.RANGE)
 
 
 def _applied_to_each(function: str, given: list[tuple[Takes, Expression]]) -> Expression:

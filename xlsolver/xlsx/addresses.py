@@ -88,6 +88,11 @@ class Area(NamedTuple):
     def cells(self) -> Iterator[Cell]:
         return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
 
+    def offset(self, down: int, across: int, height: int, width: int) -> "Area":
+        """As OFFSET moves it: a negative size counts up, or to the left. It may then lie outside the sheet."""
+        corner = self.top + down + min(height + 1, 0), self.left + across + min(width + 1, 0)
+        return Area.at(corner, abs(height), abs(width))
+
     def holds(self, cell: Cell) -> bool:
         return self.top <= cell[0] <= self.bottom and self.left <= cell[1] <= self.right
 

@@ -78,6 +78,7 @@ WORKED_OUT = {
     "SUM(_xlfn.CHOOSECOLS(_xlfn.HSTACK(B2:B5,C2:C5),2))": 19.375,
     "_xlfn.LET(_xlpm.a,C2+1,_xlpm.b,ROUND(B3,0),_xlpm.a*_xlpm.b)": 36,
     "Twice(C2)": 7,
+    "C2*MAX(OFFSET(B2,1,0,2))": 26.25,
     "C2*ROWS(Z1:Z99)+SQRT(COLUMNS(W1:Z99))": 348.5,
     "SUM(_xlfn.ANCHORARRAY(K1))": 38.75,
     "C2*MAX(_xlfn.ANCHORARRAY(L1))": 10.5,

@@ -284,10 +284,10 @@ class Scope(NamedTuple):
         return self.evaluator.calculator.value(formula_of(node, self.cell), (self.sheet, self.cell), self.in_array)
 
     def _for_calculator(self, node: Node) -> Node:
-        """The calculator knows of no spills and no names, and takes ROWS of its own cell for circular."""
+        """The calculator follows no computed references, and takes ROWS of its own cell for circular."""
         if not isinstance(node, Call):
             return node
-        if node.name in ("#", "INDIRECT", "ROWS", "COLUMNS"):
+        if node.name in ("#", "INDIRECT", "OFFSET", "ROWS", "COLUMNS"):
             return Given(self.result(node))
         return Call(node.name, tuple(map(self._for_calculator, node.arguments)))
 

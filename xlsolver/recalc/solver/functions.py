@@ -365,9 +365,10 @@ def _offset(scope: "Scope", name: str, arguments: Arguments) -> Result:
     sheet, area = start
 
     def find(rows: int, columns: int, height: int, width: int) -> Result:
-        top, left = area.top + rows + min(height + 1, 0), area.left + columns + min(width + 1, 0)
-        moved = Area.at((top, left), abs(height), abs(width))
-        return Cells(sheet, moved) if min(top, left, moved.size) > 0 and moved.is_on_sheet else REFERENCE_ERROR
+        moved = area.offset(rows, columns, height, width)
+        return (
+            Cells(sheet, moved) if min(moved.top, moved.left, moved.size) > 0 and moved.is_on_sheet else REFERENCE_ERROR
+        )
 
     defaults = (0.0, 0.0, float(area.height), float(area.width))
     given = zip(_padded(arguments, 5)[1:], defaults, strict=True)
