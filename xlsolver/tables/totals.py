@@ -57,10 +57,6 @@ def drop_totals(grid: Grid, left_out: list[str], has_range: bool = False) -> Gri
     return grid.trimmed() if grid.kinds.any() else grid
 
 
-def refuse_unnamed_totals(table: Grid) -> None:
-    """Now part of `drop_totals`."""
-
-
 def _without_total_rows(grid: Grid, left_out: list[str], has_range: bool) -> Grid:
     if grid.height < 2 or not grid.width:
         return grid
@@ -104,6 +100,8 @@ class _Finder:
     def __init__(self, grid: Grid, figures: Floats, first: int) -> None:
         self.grid, self.figures, self.first = grid, figures, first
         self.has_figures = any_in_rows(~np.isnan(figures))
+        if first and _starts_with_labels(grid):
+            self.has_figures[0] = False
         self.labels = _labels(grid, self.has_figures, first)
         self.is_total = _marked(grid)
 
@@ -128,7 +126,7 @@ class _Finder:
             if self.is_total[row] or label.wording is _Wording.AVERAGE or not self.has_figures[row]:
                 continue
             stated, spans = self.figures[row], [span for span in self._spans(row) if len(span) > 1]
-            for span in spans:
+            for span in spans if not words.may_name_a_thing(label.text) else filter(self._are_all_others, spans):
                 sums, sizes = self._sums(span)
                 telling = ~np.isnan(stated) & (sizes > 0)
                 if 2 * (np.abs(stated - sums) <= _STALE * sizes)[telling].sum() > telling.sum():
@@ -150,6 +148,9 @@ class _Finder:
         if self.has_figures[row + 1 :].any():
             return grid.turned or not grid.in_file
         return not grid.in_file and grid.kinds[row, 0] != LABEL and run.evidence < _CERTAIN_IF_BARE
+
+    def _are_all_others(self, span: Indexes) -> bool:
+        return len(span) >= len(self._unlabelled())
 
     def _remaining(self) -> Rows:
         rows = np.flatnonzero(self.has_figures & ~self.is_total)
@@ -246,6 +247,14 @@ class _Finder:
             f"{place} where the figures it stands for give {show_number(sums[column])}. Correct it, give it another "
             f"name, or leave that {grid.row_word} out{' with --range' * grid.in_file}."
         )
+
+
+def _starts_with_labels(grid: Grid) -> bool:
+    """Whether the first row's figures are plainly amounts or years, which are no terms of a total."""
+    corner = grid.label(0, 0)
+    if not corner:
+        return bool((grid.kinds[1:, 0] == LABEL).any())
+    return words.means_amounts(corner) or words.likely_means_amounts(corner)
 
 
 def _marked(grid: Grid) -> Mask:

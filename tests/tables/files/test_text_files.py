@@ -301,3 +301,12 @@ def test_a_list_needs_no_figures(saved, text, extent):
 def test_the_note_on_a_list_without_headings_names_none(saved):
     _grid, note = read_list_file(InputFile(saved(b"17\n83\n94\n")), ReadOptions())
     assert note.endswith("(A1:A3): a list that spans 3 rows.")
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [(b"Units,A,B\n1,4,5\n2,6\x00,8\n", "line 3 has a control character"), (b"Units,A,B\n", "only one row of text")],
+)
+def test_a_damaged_or_cut_off_file_is_told_from_one_of_another_kind(saved, content, said):
+    with pytest.raises(InputError, match=said):
+        read_returns_file(InputFile(saved(content)), ReadOptions())

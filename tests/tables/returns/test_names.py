@@ -51,3 +51,10 @@ def test_a_name_that_the_figures_bear_out_is_still_asked_about():
     rates = [["Units", "North", "South", "ROI"], [1, 45, 21, 1.1], [2, 70, 46, 1.3], [3, 90, 75, 1.4]]
     assert '"Cost" is unlike' in DPVALUE(costs, 4)
     assert "If curves" in DPVALUE(rates, 4)
+
+
+@pytest.mark.parametrize("name", ["Investment", "Cost", "Budget", "Total", "Sum", "All", "Average"])
+def test_a_name_over_straight_or_small_curves_is_a_destination_too(name):
+    straight = [["Teams", "Sales", "Marketing", name], [1, 40, 20, 50], [2, 80, 40, 100], [3, 120, 60, 150]]
+    small = [["Units", name, "Web"], [1, 6, 5], [2, 13, 11], [3, 17, 14]]
+    assert (DPVALUE(straight, 5), DPVALUE(small, 5)) == (230, 28)

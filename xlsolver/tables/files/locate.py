@@ -150,6 +150,8 @@ def _no_table(book: InputWorkbook, searched: list[Sheet]) -> InputError:
         return InputError(f"no visible sheet has figures. To read a hidden one ({listed(hidden)}), use --sheet.")
     if not any(re.search(r"\S", str(cell or "")) for s in searched for row in s.rows.values() for cell in row):
         return InputError("it is empty: no cell holds anything.")
+    if sum(len(sheet.rows) for sheet in searched) == 1 and searched[0].how_read:
+        return InputError("there is no table with figures, only one row of text. Put rows under the headings.")
     if searched[0].name is None:
         return InputError(
             "there is no table with figures. It needs rows of numbers, with commas, semicolons or tabs between them."

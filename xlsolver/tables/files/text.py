@@ -41,6 +41,7 @@ _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[^\w\r\n]*(?:\r\n?|\n)', re.IGNORECAS
 _MARKUP = re.compile(r"\s*(?:<(?:!doctype|\?xml|html|head|body|table|meta|div|style)\b|MIME-Version:)", re.IGNORECASE)
 _SAMPLE_LETTERS = 100_000
 _SAMPLE_ROWS = 200
+_FEW_CONTROLS = 3  # With more, the file is no text.
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -148,7 +149,11 @@ def read_text(content: bytes, encoding: str | None) -> Sheet:
 def _refuse_other_formats(text: str) -> None:
     if _MARKUP.match(text):
         raise InputError(f"this is a web page or an XML file, whatever its name says. {SAVE_AS_XLSX}")
-    if re.match(r'\s*(?:\{\s*"|\[\s*[\[{]|\{\\rtf)', text) or re.search(r"[\x00-\x08]", text):
+    controls = list(itertools.islice(re.finditer(r"[\x00-\x08]", text), _FEW_CONTROLS + 1))
+    if 0 < len(controls) <= _FEW_CONTROLS and controls[0].start() > text.find("\n") > 0:
+        line = text.count("\n", 0, controls[0].start()) + 1
+        raise InputError(f"line {line} has a control character, so the file may be damaged. Retype that line.")
+    if re.match(r'\s*(?:\{\s*"|\[\s*[\[{]|\{\\rtf)', text) or controls:
         raise InputError("this is neither a workbook nor a table in text. Save the table as .xlsx or .csv.")
 
 

@@ -85,9 +85,15 @@ def _figures_bear_out(column: Column, amounts: Column, others: list[Column], tot
     if words.names_a_rate(heading) or words.names_a_margin(heading):
         return bool(OTHER_SCALE * abs(values).max() < max(abs(other.values).max() for other in others))
     if words.means_only_costs(heading):
-        bought = amounts.numbers > 0
-        return spread(labels.present(column.numbers[bought] / amounts.numbers[bought])) < 1 + 1e-9
+        return [other for other in others if _is_in_proportion(other, amounts)] == [column]
     if words.means_amounts(amounts.heading) or not words.means_amounts(heading) or not could_be_spent(column, total):
+        return False
+    if words.likely_means_amounts(amounts.heading) and not words.means_units(heading):
         return False
     is_round = not (values % 5).any() and all((other.values % 5).any() for other in others if other is not column)
     return labels.evenly_spaced(values) or is_round or (column.index == 1 and words.means_units(heading))
+
+
+def _is_in_proportion(column: Column, amounts: Column) -> bool:
+    bought = amounts.numbers > 0
+    return spread(labels.present(column.numbers[bought] / amounts.numbers[bought])) < 1 + 1e-9
