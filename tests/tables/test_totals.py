@@ -59,6 +59,7 @@ def test_which_rows_are_totals(text, totals):
     ("text", "said"),
     [
         ("ERP,500,110|CRM,400,100|Depot,300,60|Wadarta,1200,270", '"Wadarta" .* call it "Total"'),
+        ("ERP,IT,500,110|CRM,IT,400,100|Total,,900,210|Web,Ops,320,93|,Ops xb,320,93", '"Ops xb"'),
         ("ERP,500,110|CRM,400,100|IT Total,950,220|Depot,300,90", '"IT Total" looks like a total'),
         ("ERP,500,110|CRM,400,100|Depot,300,60|Total,750,165", '"Total" looks like a total'),
     ],

@@ -198,7 +198,9 @@ def _closing_evidence(rows: Rows, link: _Link, edges: set[int]) -> float:
         if agrees.any() and 2 * agrees.sum() >= (~np.isnan(stated)).sum():
             return evidence + _EACH_TOTAL + _surprise(subtotals[:, agrees], stated[agrees])
     if not link.has_sum:
-        return LIKELY if after in edges and _repeats_each_row(rows, _chain(link)) else -math.inf
+        # Among other subtotals, a row that repeats the last but leaves a cell blank may be that of a single row.
+        is_among_totals = link.evidence >= 0 and rows.follows_total.any()
+        return LIKELY if is_among_totals or (after in edges and _repeats_each_row(rows, _chain(link))) else -math.inf
     return evidence - (0 if after in edges else _SKIPPED_ROWS if edges & {after + 1, after + 2} else _ENDS_MIDWAY)
 
 
