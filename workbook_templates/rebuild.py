@@ -16,6 +16,10 @@ from openpyxl import load_workbook
 
 from xlsolver.atomic import write_atomically
 from xlsolver.tables.files import InputFile, ReadOptions
+from xlsolver.workbook.grids.build import make_grid_report, make_grid_template
+from xlsolver.workbook.grids.case import read_grid_case
+from xlsolver.workbook.groups.build import make_group_report, make_group_template
+from xlsolver.workbook.groups.case import read_group_case
 from xlsolver.workbook.lists.build import make_list_report, make_list_template
 from xlsolver.workbook.lists.case import read_list_case
 from xlsolver.workbook.paper.comparison import paper_page
@@ -25,7 +29,7 @@ from xlsolver.workbook.returns.build import make_report, make_template
 from xlsolver.workbook.returns.request import Request, read_case
 
 HERE = Path(__file__).resolve().parent
-# Neither list has a tie among its best plans, which another version of HiGHS might break another way.
+# No example has a tie among its best plans, which another version of HiGHS might break another way.
 CAPITAL_LIMITS = [
     *("Year 1 <= 1400", "Year 2 <= 1300", "Year 3 <= 900"),
     *("count >= 1 per Department", "CRM needs ERP", "Own data centre or Cloud move"),
@@ -41,6 +45,13 @@ CONTAINER_LIMITS = [
         for port, cap in zip(printed()["ports"], (3400, 5000, 4200, 5400, 2400, 1800), strict=True)
     ),
 ]
+SHIPPING_NOTE = (
+    "The three forwarders, the six ports and the 13,700 containers in all are from Amuji and others (2022). "
+    "The costs, and each supply and demand, are made up."
+)
+SHIPPING_LIMITS = ["each row <= Supply", "each column = Demand"]
+STUFFING_NOTE = "All figures are made up. Weight and Payload are in kilograms, Volume and Space in cubic metres."
+STUFFING_LIMITS = ["Weight <= Payload per group", "Volume <= Space per group", "Cocoa beans apart from Rubber bales"]
 
 
 def fresh_files() -> dict[Path, bytes]:
@@ -50,7 +61,14 @@ def fresh_files() -> dict[Path, bytes]:
     budget = read_case(Request(InputFile(HERE / "budget_returns.csv"), problem={"total": 120}))
     capital = read_list_case(InputFile(HERE / "capital_projects.csv"), ReadOptions(), "NPV", CAPITAL_LIMITS)
     ports = read_list_case(InputFile(HERE / "port_containers.csv"), ReadOptions(), "Margin (made up)", CONTAINER_LIMITS)
+    shipping = read_grid_case(InputFile(HERE / "forwarders_to_ports.csv"), ReadOptions(), "min", SHIPPING_LIMITS)
+    lots, containers = InputFile(HERE / "cargo_lots.csv"), str(HERE / "cargo_containers.csv")
+    stuffing = read_group_case(lots, ReadOptions(), containers, "min Freight once", STUFFING_LIMITS)
     return {
+        HERE / "forwarders_to_ports_template.xlsx": make_grid_template(replace(shipping, note=SHIPPING_NOTE)).content,
+        HERE / "forwarders_to_ports_report.xlsx": make_grid_report(replace(shipping, note=SHIPPING_NOTE)).content,
+        HERE / "container_stuffing_template.xlsx": make_group_template(replace(stuffing, note=STUFFING_NOTE)).content,
+        HERE / "container_stuffing_report.xlsx": make_group_report(replace(stuffing, note=STUFFING_NOTE)).content,
         HERE / "portable_starter.xlsx": make_starter(),
         HERE / "capital_budget_template.xlsx": make_list_template(capital).content,
         HERE / "capital_budget_report.xlsx": make_list_report(capital).content,

@@ -7,6 +7,7 @@ import numpy as np
 from openpyxl import load_workbook
 
 from xlsolver.model import make_problem
+from xlsolver.recalc import recalculate
 from xlsolver.workbook.paper.printed import paper_case
 from xlsolver.workbook.returns.build import make_report, make_template
 from xlsolver.workbook.returns.case import Case, Weights
@@ -104,3 +105,15 @@ def weights_case(table, containers, total=None, **options):
     sizes = tuple(f"Size {number}" for number in range(len(containers)))
     weights = Weights(table, *labels, tuple(map(float, containers)), sizes, **options)
     return Case(make_problem(weights.returns(), total, units=range(len(weights.returns()))), weights)
+
+
+def shown_check(workbook):
+    """The sheet Choice in the form of DPCHECK's rows, without their headings."""
+    rows = workbook["Choice"].iter_rows(min_row=6, max_col=4, values_only=True)
+    return [
+        ["" if entry is None else entry for entry in row] for row in rows if any(it not in (None, "") for it in row)
+    ]
+
+
+def recalculated(content, path, **inputs):
+    return stored(recalculate(edited(content, path, **inputs).read_bytes()).content)

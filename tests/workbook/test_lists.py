@@ -13,8 +13,8 @@ from xlsolver.model.milp import TimeLimitError, best_selections
 from xlsolver.recalc import recalculate
 from xlsolver.tables.lists.reading import read_selection
 from xlsolver.udfs import DPCHECK
-from xlsolver.workbook import findings
-from xlsolver.workbook.lists import build, case
+from xlsolver.workbook import copied_list, findings
+from xlsolver.workbook.lists import build
 from xlsolver.workbook.lists.build import make_list_report, make_list_template
 from xlsolver.workbook.lists.case import ListCase
 
@@ -230,7 +230,7 @@ def test_what_is_not_for_a_list_is_refused(run, tmp_path, monkeypatch):
     path = tmp_path / "list.csv"
     path.write_text("\n".join(",".join(map(str, row)) for row in PROJECTS))
     assert "--total is for a table" in run("report", path, "--goal", "NPV", "--total", 9, "-o", tmp_path / "a.xlsx").err
-    assert '--goal which column to make the most of. It has "Team", "Cost", "NPV"' in run("select", path).err
-    monkeypatch.setattr(case, "MOST_ROWS", 4)
+    assert '--goal which column to make the most of. It has "Cost", "NPV"' in run("select", path).err
+    monkeypatch.setattr(copied_list, "MOST_ROWS", 4)
     with pytest.raises(LimitError, match="xlsolver select"):
         make_list_report(case_of(PROJECTS, "NPV", LIMITS))

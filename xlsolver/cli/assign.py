@@ -26,18 +26,28 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 
 def _assign(arguments: argparse.Namespace) -> int:
-    from xlsolver.tables.files import InputFile
-    from xlsolver.tables.grids.files import read_grid_file
-
     clock = Clock(arguments.seconds, caller="command")
     with showing_progress("Reading the grid"):
-        file, options = InputFile(arguments.file), flags.reading_options(arguments)
-        table, note = read_grid_file(file, options, arguments.goal, arguments.limit)
+        table, note = _read(arguments)
     print(note, file=sys.stderr)
     with showing_progress("Searching") as progress:
         found = found_by(lambda: [best_assignment(table.problem, clock, progress)])
     print(json.dumps(_json(found)) if arguments.json else _text(table, found))
     return found.finish()
+
+
+def _read(arguments: argparse.Namespace) -> tuple[GridTable, str]:
+    from xlsolver.tables.files import InputFile
+    from xlsolver.tables.grids.files import read_grid_file
+    from xlsolver.xlsx.archive import Package
+
+    file, options = InputFile(arguments.file), flags.reading_options(arguments)
+    if not isinstance(file.content, Package):
+        return read_grid_file(file, options, arguments.goal, arguments.limit)
+    from xlsolver.workbook.grids.case import read_grid_case
+
+    case = read_grid_case(file, options, arguments.goal, arguments.limit)
+    return case.table, case.note
 
 
 def _json(found: Found[Assignment]) -> dict[str, Any]:

@@ -1,25 +1,32 @@
-"""`xlsolver template` and `xlsolver report`: the two workbooks."""
+"""`xlsolver template` and `xlsolver report`: the two workbooks, for each kind of problem."""
 
 import argparse
+import contextlib
+import re
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from xlsolver.atomic import write_atomically
 from xlsolver.cli import cases, flags
 from xlsolver.cli.printing import announced, showing_progress
-from xlsolver.cli.select import GOAL_HELP
 from xlsolver.errors import InputError
 
 if TYPE_CHECKING:
     from xlsolver.tables.files import InputFile
     from xlsolver.workbook.saving import Made
 
-_NOT_FOR_A_LIST = (
+_ONLY_FOR_RETURNS = (
     *("total", "units", "minimum", "maximum", "objective", "spend", "units_column", "returns_column"),
     *cases.SCHEDULE_FLAGS,
     *cases.CURVE_FLAGS,
 )
+_CALLED = {"list": "a list", "grid": "a grid", "groups": "a list to put into groups"}
+_GOAL_OF_A_GRID = re.compile(r"\s*(min|max)(imi[sz]e)?\s*(within\b.*)?", re.IGNORECASE)
+_WORDS_OF_A_GRID = re.compile(r"\b(each|per) +(row|column|cell)\b|\bcells\b", re.IGNORECASE)
+_WORDS_OF_GROUPS = re.compile(r"\bgroups\b|\bper +group\b", re.IGNORECASE)
 
 
 def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -42,8 +49,8 @@ def _add_command(
         nargs="?",
         type=Path,
         metavar="INPUT",
-        help="a table of returns or a list (CSV, TSV, .xlsx, .xlsm), or a workbook made by template or report "
-        "(default: the paper's case)",
+        help="a table of returns, a list or a grid (CSV, TSV, .xlsx, .xlsm), or a workbook made by template or "
+        "report (default: the paper's case)",
     )
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.xlsx", help="the file to write")
     parser.add_argument(
@@ -61,8 +68,16 @@ def _add_command(
     # This was short for --containers before --curve came.
     parser.add_argument("--c", dest="containers", type=flags.number_list, help=argparse.SUPPRESS)
     flags.add_schedule_flags(parser)
-    parser.add_argument("--goal", metavar="SUM", help=f"INPUT is a list, and this is {GOAL_HELP}")
+    group = parser.add_argument_group("a list, a grid or groups")
+    group.add_argument("--goal", metavar="GOAL", help='such as NPV or "min Cost"; for a grid, min or max')
+    kinds = group.add_mutually_exclusive_group()
+    kinds.add_argument("--groups", metavar="N|FILE", help="put the list's rows into this many groups, or into these")
+    kinds.add_argument("--grid", action="store_true", help="INPUT is a grid, if the goal and the rules do not show it")
+    kinds.add_argument("--list", action="store_true", help="INPUT is a list, though there is no goal")
     cases.add_case_flags(parser)
+    # These were short for --goal and --limit before the flags above came.
+    parser.add_argument("--g", dest="goal", help=argparse.SUPPRESS)
+    parser.add_argument("--li", dest="limit", action="append", help=argparse.SUPPRESS)
     parser.set_defaults(run=_make, usage_error=parser.error)
     return parser
 
@@ -70,7 +85,6 @@ def _add_command(
 def _make(arguments: argparse.Namespace) -> int:
     _check_usage(arguments)
     from xlsolver.tables.files import InputFile
-    from xlsolver.workbook.lists.case import is_workbook_of_a_list
     from xlsolver.workbook.saving import refuse_to_overwrite_work
 
     output: Path = arguments.output
@@ -83,8 +97,8 @@ def _make(arguments: argparse.Namespace) -> int:
 
     protect_output()
     file = arguments.input and InputFile(arguments.input)
-    is_list = file and (arguments.goal is not None or is_workbook_of_a_list(file, flags.reading_options(arguments)))
-    made = _from_list(arguments, file) if is_list else _from_returns(arguments, file)
+    kind = _kind_of_problem(arguments, file) if file else "returns"
+    made = _from_returns(arguments, file) if kind == "returns" else _from_rules(arguments, file, kind)
     # A large workbook takes long enough for someone to save an edit meanwhile.
     protect_output()
     write_atomically(output, made.content)
@@ -105,6 +119,32 @@ def _worth(value: float | None, bound: float | None) -> str:
     return f"Its plan is worth {announced(value)}, and no plan can beat {announced(bound)}."
 
 
+def _kind_of_problem(arguments: argparse.Namespace, file: "InputFile") -> str:
+    """Whatever can be read as a list with a goal is one, as it was before there were grids and groups."""
+    from xlsolver.workbook.lists.case import read_list_case
+    from xlsolver.workbook.saved import kind_of_workbook
+
+    flagged = {"groups": arguments.groups is not None, "grid": arguments.grid, "list": arguments.list}
+    goal, reading = arguments.goal, flags.reading_options(arguments)
+    if kind := next((kind for kind, is_given in flagged.items() if is_given), None):
+        return kind
+    if (kind := kind_of_workbook(file, reading)) and (kind != "returns" or goal is None):
+        return kind
+    said = "\n".join([goal or "", *(arguments.limit or ())])
+    if goal is None:
+        return "grid" if re.search(r"(?i)\beach +(row|column|cell)\b", said) else "returns"
+    if _GOAL_OF_A_GRID.fullmatch(goal) or _WORDS_OF_A_GRID.search(said):
+        kind = "grid"
+    elif _WORDS_OF_GROUPS.search(said):
+        kind = "groups"
+    else:
+        return "list"
+    with contextlib.suppress(InputError):
+        read_list_case(file, reading, goal, arguments.limit)
+        return "list"
+    return kind
+
+
 def _from_returns(arguments: argparse.Namespace, file: "InputFile | None") -> "Made":
     from xlsolver.workbook.returns.build import make_report, make_template
 
@@ -119,26 +159,41 @@ def _from_returns(arguments: argparse.Namespace, file: "InputFile | None") -> "M
         return make_template(case, progress=progress)
 
 
-def _from_list(arguments: argparse.Namespace, file: "InputFile") -> "Made":
+def _from_rules(arguments: argparse.Namespace, file: "InputFile", kind: str) -> "Made":
+    from xlsolver.workbook.grids.build import make_grid_report, make_grid_template
+    from xlsolver.workbook.grids.case import read_grid_case
+    from xlsolver.workbook.groups.build import make_group_report, make_group_template
+    from xlsolver.workbook.groups.case import read_group_case
     from xlsolver.workbook.lists.build import make_list_report, make_list_template
     from xlsolver.workbook.lists.case import read_list_case
 
-    for flag in flags.given(arguments, _NOT_FOR_A_LIST):
-        advice = 'State a limit as a rule: --limit "Cost <= 1000"'
-        arguments.usage_error(f"--{flag.replace('_', '-')} is for a table of returns, and this is a list. {advice}")
+    for flag in flags.given(arguments, _ONLY_FOR_RETURNS):
+        arguments.usage_error(
+            f"--{flag.replace('_', '-')} is for a table of returns, and this is {_CALLED[kind]}. "
+            'State a limit as a rule: --limit "Cost <= 1000"'
+        )
     if not arguments.is_report and arguments.portable:
-        raise InputError("the portable functions do not cover a list's rules. Leave out --portable, or make a report.")
-    case = read_list_case(file, flags.reading_options(arguments), arguments.goal, arguments.limit)
+        whose = "a grid's" if kind == "grid" else "a list's"
+        raise InputError(f"the portable functions do not cover {whose} rules. Leave out --portable, or make a report.")
+    makers: dict[str, tuple[Callable[..., Any], Callable[..., Made], Callable[..., Made]]] = {
+        "list": (read_list_case, make_list_report, make_list_template),
+        "grid": (read_grid_case, make_grid_report, make_grid_template),
+        "groups": (partial(read_group_case, groups=arguments.groups), make_group_report, make_group_template),
+    }
+    read, make_report, make_template = makers[kind]
+    with showing_progress("Reading the input"):
+        case = read(file, flags.reading_options(arguments), goal=arguments.goal, limits=arguments.limit)
     print(case.note, file=sys.stderr)
     with showing_progress("Finding the best plan") as progress:
         if arguments.is_report:
-            return make_list_report(case, values=arguments.values, seconds=arguments.seconds, progress=progress)
-        return make_list_template(case, seconds=arguments.seconds, progress=progress)
+            return make_report(case, values=arguments.values, seconds=arguments.seconds, progress=progress)
+        return make_template(case, seconds=arguments.seconds, progress=progress)
 
 
 def _check_usage(arguments: argparse.Namespace) -> None:
-    if arguments.goal is not None and not arguments.input:
-        arguments.usage_error("--goal needs a list as INPUT")
+    for flag in ("goal", "groups", "grid", "list"):
+        if getattr(arguments, flag) not in (None, False) and not arguments.input:
+            arguments.usage_error(f"--{flag} needs a {'grid' if flag == 'grid' else 'list'} as INPUT")
     if arguments.input and arguments.weights:
         arguments.usage_error("give INPUT or --weights, not both")
     if arguments.weights and not arguments.containers:

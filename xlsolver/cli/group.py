@@ -28,18 +28,28 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
 
 
 def _group(arguments: argparse.Namespace) -> int:
-    from xlsolver.tables.files import InputFile
-    from xlsolver.tables.groups.files import read_group_files
-
     clock = Clock(arguments.seconds, caller="command")
     with showing_progress("Reading the list"):
-        file, options = InputFile(arguments.file), flags.reading_options(arguments)
-        table, note = read_group_files(file, options, arguments.groups, arguments.goal, arguments.limit, clock)
+        table, note = _read(arguments, clock)
     print(note, file=sys.stderr)
     with showing_progress("Searching") as progress:
         found = found_by(lambda: [best_grouping(table, clock, progress)])
     print(json.dumps(_json(found)) if arguments.json else _text(table, found))
     return found.finish()
+
+
+def _read(arguments: argparse.Namespace, clock: Clock) -> tuple[GroupTable, str]:
+    from xlsolver.tables.files import InputFile
+    from xlsolver.tables.groups.files import read_group_files
+    from xlsolver.xlsx.archive import Package
+
+    file, options = InputFile(arguments.file), flags.reading_options(arguments)
+    if not isinstance(file.content, Package):
+        return read_group_files(file, options, arguments.groups, arguments.goal, arguments.limit, clock)
+    from xlsolver.workbook.groups.case import read_group_case
+
+    case = read_group_case(file, options, arguments.groups, arguments.goal, arguments.limit, clock)
+    return case.table, case.note
 
 
 def _json(found: Found[Grouping]) -> dict[str, Any]:

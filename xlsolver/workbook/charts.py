@@ -25,22 +25,29 @@ SCALE = "[>=1000]#,##0;[<=-1000]-#,##0;General"
 NO_SCALE = ";;;"
 
 
-def add_bar_chart(page: Page, place: Area, title: str, names: Area, units: Area) -> None:
-    series = Series(
-        tx=SeriesLabel(v="Units"),
-        cat=AxDataSource(strRef=StrRef(names.absolute)),
-        val=_numbers(units),
-        spPr=GraphicalProperties(solidFill=styles.BLUE),
-        invertIfNegative=False,
-        dLbls=_value_labels("outEnd"),
-    )
-    chart = BarChart(barDir="bar", gapWidth=55, varyColors=False, ser=[series])
+def add_bar_chart(page: Page, place: Area, title: str, names: Area, units: Area, limits: Area | None = None) -> None:
+    """Each bar lies over a grey one for its limit, if there are `limits`."""
+    layers = [("Capacity", limits, styles.RULE)] if limits else []
+    series = [
+        Series(
+            idx=order,
+            order=order,
+            tx=SeriesLabel(v=name),
+            cat=AxDataSource(strRef=StrRef(names.absolute)),
+            val=_numbers(figures),
+            spPr=GraphicalProperties(solidFill=color),
+            invertIfNegative=False,
+        )
+        for order, (name, figures, color) in enumerate([*layers, ("Units", units, styles.BLUE)])
+    ]
+    chart = BarChart(barDir="bar", gapWidth=55, overlap=100 if limits else None, varyColors=False, ser=series)
     chart.x_axis.scaling.orientation = "maxMin"
     chart.x_axis.tickLblSkip = 1
     chart.x_axis.axPos, chart.y_axis.axPos = "l", "b"
     chart.y_axis.scaling.min = 0
     _place(page, place, chart, _title(title))
-    # Each bar is labelled, so a scale would only repeat the labels.
+    # A scale would only repeat the labels.
+    series[-1].dLbls = _value_labels("outEnd")
     chart.y_axis.majorGridlines = None
     chart.y_axis.numFmt = NumFmt(NO_SCALE)
     chart.y_axis.spPr = GraphicalProperties(ln=LineProperties(noFill=True))

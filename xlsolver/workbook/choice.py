@@ -27,6 +27,11 @@ class RuleFormulas(NamedTuple):
     is_written: bool = True
 
 
+class ChoiceFormulas(NamedTuple):
+    value: str
+    rules: Sequence[RuleFormulas]
+
+
 def draw_choice(book: Sheets, room: int, outcomes: Sequence[Outcome]) -> Area:
     """Returns a place shaped like DPCHECK's result, with `room` for rules below the headings and the goal.
 
@@ -54,12 +59,12 @@ def draw_choice(book: Sheets, room: int, outcomes: Sequence[Outcome]) -> Area:
     return table.sized(width=len(HEADINGS))
 
 
-def fill_with_formulas(book: Sheets, table: Area, goal: str, value: str, rules: Sequence[RuleFormulas]) -> None:
-    """`value` is the goal's formula. As in DPCHECK's result, an unwritten rule shows only while it is broken."""
+def fill_with_formulas(book: Sheets, table: Area, goal: str, formulas: ChoiceFormulas) -> None:
+    """As in DPCHECK's result, an unwritten rule shows only while it is broken."""
     book.write(table.row(0), HEADINGS)
     book.write(table.cell(1), [goal])
-    book.formula(table.cell(1, 1), value)
-    for line, (rule, terms, is_written) in zip(table.rows()[2:], rules, strict=True):
+    book.formula(table.cell(1, 1), formulas.value)
+    for line, (rule, terms, is_written) in zip(table.rows()[2:], formulas.rules, strict=True):
         if terms is None:
             book.write(line.sized(width=2), [rule, 0] if is_written else [None, None])
             continue
@@ -80,10 +85,11 @@ def result_in_words(book: Sheets, table: Area) -> str:
     book.formula(gap, f"=IF(COUNT({value},Optimum)=2,IF({difference}<=ABS(Optimum)*1E-13,0,{difference}),0)")
     first = f'INDEX({rules.column(0)},MATCH("Broken",{results},0))'
     breaks = f'"breaks "&IF({broken}=1,"a rule: ",{broken}&" rules. The first: ")&{first}'
-    differs = f'", where the plan on the first sheet is worth "&{words("Optimum")}'
+    compared = f'", and the plan on the first sheet "&{words("Optimum")}'
     if book.is_proven:
-        differs = f'IF({IS_RANKED_BY_VALUE},", which is "&{words(gap)}&" worse than the best plan",{differs})'
+        ranked = f'IF({gap}=0,", as good as the best plan",", which is "&{words(gap)}&" worse than the best plan")'
+        compared = f"IF({IS_RANKED_BY_VALUE},{ranked},{compared})"
     worth = f'"Your choice is worth "&{words(value)}'
     opening = f'IF(ISNUMBER({value}),{worth}&", but ","Your choice ")'
-    holds = f'IF(ISNUMBER({value}),{worth}&IF({gap}=0,", as good as the best plan",{differs})&". It","Your choice")'
+    holds = f'IF(ISNUMBER({value}),{worth}&{compared}&". It","Your choice")'
     return f'IF({broken}>0,"{WARNING_SIGN} "&{opening}&{breaks},{holds}&" meets every rule.")'

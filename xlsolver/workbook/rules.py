@@ -10,12 +10,12 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import Any
 
-from xlsolver.model.milp import Check
+from xlsolver.model.milp import Check, ShadowPrice
 from xlsolver.tables.lists.results import check_rows
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.checks import Checks, place_call
-from xlsolver.workbook.choice import IS_EXACT, RuleFormulas, draw_choice, fill_with_formulas, result_in_words
+from xlsolver.workbook.choice import IS_EXACT, ChoiceFormulas, draw_choice, fill_with_formulas, result_in_words
 from xlsolver.workbook.figures import figures_for, widest
 from xlsolver.workbook.findings import Findings
 from xlsolver.workbook.limits import (
@@ -39,9 +39,9 @@ UNPROVEN = "Time ran out, so this plan is not proven the best. It"
 
 
 class RulesBook(Sheets):
-    """`found.best` has the plan's `value`, `bound` and `shadow_prices`, and `check` is the check of that plan.
+    """`found.best` has the plan's `value` and `bound`, and `check` is the check of that plan.
 
-    `remarks` say how the input was read and what was assumed.
+    `reading_note` says how the input was read, and `assumed` has a sentence on each thing that it left unsaid.
     """
 
     def __init__(
@@ -52,11 +52,12 @@ class RulesBook(Sheets):
         rules: Sequence[str],
         found: Findings[Any],
         check: Check,
-        remarks: Sequence[str],
+        reading_note: str,
+        assumed: Sequence[str] = (),
     ) -> None:
         super().__init__(kind, (*SHEET_ORDER, "Working", "Snapshot"), format_version, progress)
-        self.rules, self.found, self.check, self.remarks = rules, found, check, remarks
-        self.notes += found.notes
+        self.rules, self.found, self.check, self.reading_note = rules, found, check, reading_note
+        self.notes += [*assumed, *found.notes]
         self.is_proven = not found.out_of_time
         self.value_figures = figures_for([plan.value or 0 for plan in (found.best, *found.alternatives)])
         self._input_sheets = ["Rules"]
@@ -99,13 +100,15 @@ class RulesBook(Sheets):
         self._own = draw_choice(self, room + unwritten, self.check.limits)
         place_call(self.checks, "Your choice", self._own, call.format(choice))
 
-    def write_checks(self, value: str, rules: Sequence[RuleFormulas], inputs: Mapping[str, Any], choice: Any) -> None:
-        """For a report. The formulas are for the reader's `choice`, and `inputs` has the tables by their names."""
-        checked = self._place_for_the_best(len(self.rules))
-        for line, cells in zip(checked.rows(), check_rows(self.check), strict=False):
-            self.write(line, cells)
-        self._own = draw_choice(self, len(rules), self.check.limits)
-        fill_with_formulas(self, self._own, self.check.goal, value, rules)
+    def write_checks(self, own: ChoiceFormulas | Check, inputs: Mapping[str, Any], choice: Any) -> None:
+        """For a report. `own` checks the reader's `choice`, and `inputs` has the tables by their defined names."""
+        self._write_check(self._place_for_the_best(len(self.rules)), self.check)
+        if isinstance(own, Check):
+            self._own = draw_choice(self, len(own.limits), own.limits)
+            self._write_check(self._own, own)
+        else:
+            self._own = draw_choice(self, len(own.rules), self.check.limits)
+            fill_with_formulas(self, self._own, self.check.goal, own)
         limits = [*self.rules, *[None] * (self.named["Limits"].height - len(self.rules))]
         watched = {**inputs, "Goal": self.check.goal, "Limits": limits}
         changed = self.checks.watch(watched | ({"Choice": choice} if self.kind is Kind.VALUES else {})).any
@@ -121,26 +124,34 @@ class RulesBook(Sheets):
 
     def value_tile(self) -> Tile:
         bound = self.found.best.bound
-        if self.kind is not Kind.TEMPLATE and bound is not None and bound != self.found.best.value:
+        has_gap = self.kind is not Kind.TEMPLATE and bound not in (None, self.found.best.value)
+        if has_gap:
             unproven = "" if self.is_proven else "not proven, but "
             proof = f'": {unproven}no plan can beat {self.value_figures.spelt(bound)}"'
         else:
             proof = f'IF({IS_EXACT},": no other plan does better",": proven to be that near")'
             proof = proof if self.is_proven or bound is not None else '": not proven the best"'
         note = f'IF(ISNUMBER(Optimum),Goal&{proof},"No goal: any plan that meets the rules")'
-        return Tile(f"Value of the {'best plan' if self.is_proven else 'plan'}", "Optimum", self.value_figures, note)
+        title = "Value of the best plan" if self.is_proven and not has_gap else "Value of the plan"
+        return Tile(title, "Optimum", self.value_figures, note)
 
-    def draw_limits(self, page: Page, place: Area) -> tuple[Area, Tile]:
-        """Draw from the row `place` down. Returns the next free row, and the tile that counts the limits."""
-        rules = self._best.cell(2).through(self._best)
-        table = draw_limit_use(self, page, place, rules, self.check.limits, self.found.gains)
+    @property
+    def checked_rules(self) -> Area:
+        """DPCHECK's rows for the rules, for the best plan."""
+        return self._best.cell(2).through(self._best)
+
+    def draw_limits(self, page: Page, place: Area, prices: Sequence[ShadowPrice] = ()) -> tuple[Area, list[Tile]]:
+        """Draw from the row `place` down. Returns the next free row, and the tile that counts the limits, if any."""
+        if not self.rules and self.kind is not Kind.TEMPLATE:
+            return place, []
+        table = draw_limit_use(self, page, place, self.checked_rules, self.check.limits, self.found.gains)
         place = place.moved(down=table.bottom + 2 - place.top)
-        if self.kind is not Kind.TEMPLATE and self.found.best.shadow_prices:
-            place = draw_shadow_prices(page, place, self.found.best.shadow_prices).below().below()
-        return place, limits_tile(self, table, bool(self.found.gains))
+        if self.kind is not Kind.TEMPLATE and prices:
+            place = draw_shadow_prices(page, place, prices).below().below()
+        return place, [limits_tile(self, table, bool(self.found.gains))]
 
     def draw_notes(self, page: Page, place: Area) -> Area:
-        return draw_notes(page, place, [*self.remarks, *self.notes])
+        return draw_notes(page, place, [self.reading_note, *self.notes])
 
     def finished(self, results: Area, sentence: str) -> Made:
         """`results` are the first sheet's tables. The formula's term `sentence` tells of the plan, after its value."""
@@ -148,7 +159,7 @@ class RulesBook(Sheets):
             strike_out_on_warning(self.pages["Summary"], results)
         worth = self.value_figures.in_words("Optimum")
         plan = f'IF({IS_EXACT},"The best plan","This plan, near the best,")' if self.is_proven else f'"{UNPROVEN}"'
-        value = f'{plan}&" is worth "&{worth}'
+        value = f'{plan}&IF(LEFT(Goal,5)="even "," has a gap of "," is worth ")&{worth}'
         self.checks.finish(f'IF(ISNUMBER(Optimum),{value},"This plan meets every rule")&". "&{sentence}')
         if self.kind is not Kind.VALUES:
             result = f"=IF({self.checks.failed},{BANNER},{result_in_words(self, self._own)})"
@@ -174,6 +185,10 @@ class RulesBook(Sheets):
         self.formula(is_checked, f'=IFERROR({self._best.cell()}="{HEADINGS[0]}",FALSE)')
         self.has_plan = str(is_checked.pinned())
         return self._best
+
+    def _write_check(self, table: Area, check: Check) -> None:
+        for line, cells in zip(table.rows(), check_rows(check), strict=False):
+            self.write(line, cells)
 
     def _require_same_size(self, name: str) -> None:
         table, command = self.named[name], "template" if self.kind is Kind.TEMPLATE else "report"

@@ -14,7 +14,7 @@ COLUMNS = 7
 MISSING = "–"
 TILE_HEIGHTS = (24, 34, 26, 9)
 # By the number of tiles: how many columns each spans.
-SPANS = {2: (3, 4), 3: (1, 2, 4), 4: (1, 2, 2, 2)}
+SPANS = {2: (3, 4), 3: (2, 3, 2), 4: (1, 2, 2, 2)}
 
 
 class Tile(NamedTuple):
@@ -43,7 +43,7 @@ def start_summary(book: Sheets, title: str, explanation: str, widths: Sequence[f
 def draw_tiles(book: Sheets, tiles: Sequence[Tile], columns: int = COLUMNS) -> None:
     page, spans = book.pages["Summary"], list(SPANS[len(tiles)])
     for extra in range(columns - COLUMNS):
-        spans[1 + extra % (len(spans) - 1)] += 1
+        spans[-1 - extra % (len(spans) - 1)] += 1
     for tile, left, width in zip(tiles, accumulate(spans, initial=1), spans, strict=False):
         top, middle, bottom = page.area(FIRST_ROW, left, 3, width).rows()
         page.write(top.cell(), [tile.title])

@@ -7,7 +7,7 @@ import numpy as np
 from xlsolver.model.milp import ListProblem, Selection, best_selections
 from xlsolver.workbook.alternatives import PlanCells
 from xlsolver.workbook.checks import place_call
-from xlsolver.workbook.choice import RuleFormulas
+from xlsolver.workbook.choice import ChoiceFormulas, RuleFormulas
 from xlsolver.workbook.findings import Findings, Goal, best_value, command_clock, find_ranking, search_under
 from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.lists.case import ListCase, copy_of
@@ -20,9 +20,9 @@ from xlsolver.workbook.sheets import Kind, Progress, quietly
 
 
 def make_list_template(case: ListCase, *, seconds: float | None = None, progress: Progress = quietly) -> Made:
-    copy = copy_of(case)
-    (best,) = best_selections(copy.table.problem, 1, command_clock(seconds), progress)
-    book = ListBook(copy, Kind.TEMPLATE, Findings(best), progress)
+    case, copy = copy_of(case)
+    (best,) = best_selections(case.table.problem, 1, command_clock(seconds), progress)
+    book = ListBook(case, copy, Kind.TEMPLATE, Findings(best), progress)
     draw_inputs(book)
     place_call(book.checks, "The best plan", book.named["Taken"].above(), "DPSELECT(List,Goal,Limits)")
     book.call_checks("DPCHECK(List,{},Goal,Limits)", "Taken", "COUNT(Taken)>0", len(book.problem.defaults))
@@ -40,9 +40,9 @@ def make_list_template(case: ListCase, *, seconds: float | None = None, progress
 def make_list_report(
     case: ListCase, *, values: bool = False, seconds: float | None = None, progress: Progress = quietly
 ) -> Made:
-    copy = copy_of(case)
-    problem, found = copy.table.problem, _find_everything(copy.table.problem, seconds, progress)
-    book = ListBook(copy, Kind.VALUES if values else Kind.LIVE, found, progress)
+    case, copy = copy_of(case)
+    problem, found = case.table.problem, _find_everything(case.table.problem, seconds, progress)
+    book = ListBook(case, copy, Kind.VALUES if values else Kind.LIVE, found, progress)
     draw_inputs(book)
     book.write(book.named["Taken"], found.best.taken)
 
@@ -56,7 +56,7 @@ def make_list_report(
         RuleFormulas(rule.text, standing(book, rule, sentence), is_written=sentence is not None)
         for rule, sentence in zip_longest((*problem.rules, *problem.defaults), book.table.sentences)
     ]
-    book.write_checks(goal_formula(book), rules, {"List": copy.cells}, book.choice)
+    book.write_checks(ChoiceFormulas(goal_formula(book), rules), {"List": copy.cells}, book.choice)
     advice = "Your choice may hold only numbers: 1 takes a row."
     book.checks.require("Your choice", "COUNT(Choice)=COUNTA(Choice)", advice)
     ranking = map(PlanCells, worth, quantities.columns(), (plan.taken for plan in plans))

@@ -16,7 +16,7 @@ def draw_plans(book: ListBook, count: int = RANKED_PLANS) -> tuple[Area, Area]:
     page = book.add_page("Plans")
     plans = page.area(FIRST_ROW + 2, 2, book.count, count)
     headings, values = plans.above(), plans.above().above()
-    page.widen(plans.before(), max(26, book.name_width))
+    page.widen(plans.before(), max(26, book.copy.name_width))
     page.widen(plans, max(12, book.value_figures.width, book.quantity_figures.width))
     explanation = "How many of each row they take. What differs from the best is boxed."
     if book.found.alternatives and book.count > MOST_ROWS_IN_VIEW:

@@ -9,7 +9,6 @@ from xlsolver.workbook.area import Area
 from xlsolver.workbook.choice import IS_RANKED_BY_VALUE
 from xlsolver.workbook.figures import Figures, widest
 from xlsolver.workbook.lists.book import ListBook
-from xlsolver.workbook.lists.case import grouping_columns
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.summary import Tile, draw_tiles
 
@@ -27,8 +26,8 @@ def draw_summary(book: ListBook, ranking: Sequence[PlanCells]) -> tuple[Area, st
     # A long list would bury what follows it, so then it comes last.
     list_comes_first = book.count <= LONGEST_OPENING_LIST
     place = _draw_taken(book, page, top, taken_count).below().below() if list_comes_first else top
-    place, limits = book.draw_limits(page, place)
-    tiles = [book.value_tile(), _taken_tile(book, taken_count), limits]
+    place, limits = book.draw_limits(page, place, book.found.best.shadow_prices)
+    tiles = [book.value_tile(), _taken_tile(book, taken_count), *limits]
     if len(ranking) > 1:
         entries = Entries(book.problem.names, book.list_column(0), book.quantity_figures, are_swapped=True)
         title = "Other plans that meet the rules" if book.problem.goal_kind == "none" else NEXT_BEST
@@ -46,16 +45,16 @@ def draw_summary(book: ListBook, ranking: Sequence[PlanCells]) -> tuple[Area, st
 def _shown_columns(book: ListBook) -> list[int]:
     """Those that the goal and the rules use come first, if there are too many."""
     goal = [term.column for term in book.table.goal.terms]
-    wanted = dict.fromkeys([*goal, *book.table.figures, *grouping_columns(book.table), *range(len(book.columns))])
+    wanted = dict.fromkeys([*goal, *book.table.figures, *book.table.grouping_columns, *range(len(book.columns))])
     return sorted([column for column in wanted if column][:FIGURE_COLUMNS])
 
 
 def _widths(book: ListBook) -> list[float]:
-    widths = [book.name_width, book.quantity_figures.width]
+    widths = [book.copy.name_width, book.quantity_figures.width]
     for column in _shown_columns(book):
-        figures = book.figures_in(column)
+        figures = book.copy.figures_in(column)
         needed = figures.width if figures else widest(map(as_label, book.columns[column])) + 3
-        widths.append(min(max(needed, widest(book.headings[column].split()) + 3), WIDEST_COLUMN))
+        widths.append(min(max(needed, widest(book.copy.headings[column].split()) + 3), WIDEST_COLUMN))
     return widths
 
 
@@ -72,8 +71,8 @@ def _draw_taken(book: ListBook, page: Page, place: Area, taken_count: Area) -> A
     shown = {0: table.column(0)} | {column: table.column(place) for place, column in enumerate(columns, 2)}
     for column, area in shown.items():
         page.link(area.above(), book.list_column(column).above())
-        page.fit(area.above(), [book.headings[column]], scale=1.06)
-        if figures := book.figures_in(column):
+        page.fit(area.above(), [book.copy.headings[column]], scale=1.06)
+        if figures := book.copy.figures_in(column):
             page.figures(area, figures)
         else:
             page.style(area, styles.INDENTED_LABEL if column else styles.LABEL)
@@ -87,7 +86,7 @@ def _draw_taken(book: ListBook, page: Page, place: Area, taken_count: Area) -> A
             entry, cell = f"INDEX({book.list_column(column).pinned()},{source})", area.row(line.top - table.top)
             otherwise = '""' if column else f'IF({book.has_plan},{section},"")'
             page.formula(cell, f'=IF({source}=0,{otherwise},IF({entry}="","",{entry}))')
-            if row >= 0 and not book.figures_in(column):
+            if row >= 0 and not book.copy.figures_in(column):
                 page.fit(cell, [as_label(book.columns[column][row])])
         quantity = f"INDEX(Taken,{source})"
         page.formula(line.column(1), f'=IF({source}=0,"",IF(N({quantity})>0,{quantity},""))')
