@@ -1,10 +1,12 @@
 import os
+import re
 import sys
 
 import pytest
 
 from tests.recalc.checking import ANALYST, TEAMS
 from tests.recalc.solver.models import WORKSHOP, WORKSHOP_MODEL, saved
+from tests.test_docs import PAGES, sample_cells
 from tests.xlsx.building import block, make_book, plain, stored_values
 from xlsolver import process
 from xlsolver.cli.recalc_worker import Worker
@@ -195,3 +197,12 @@ def test_a_model_that_is_not_proven_in_time_is_left(run, folder):
 def test_the_flags_of_a_model_are_checked(run, flags):
     status, _, err = run("recalc", "a.xlsx", *flags.split())
     assert (status, "--s" in err.splitlines()[-1]) == (2, True)
+
+
+def test_the_manuals_saved_model_gives_what_it_shows(run, folder):
+    page = PAGES["docs/from-solver.md"]
+    names = saved("B2:C2", "max D2", "D3:D4 <= E3:E4", sheet="Plan", position=1)
+    put(folder, {"workshop.xlsx": recalculate(make_book({}, others={"Plan": sample_cells(page)}, names=names)).content})
+    examples = re.findall(r"\$ xlsolver (.*)\n([^`]*)", page)
+    assert len(examples) == 2
+    assert [run(*command.split()).out for command, _ in examples] == [shown for _, shown in examples]
