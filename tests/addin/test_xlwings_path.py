@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import json
 import re
 
 import openpyxl
@@ -48,20 +49,20 @@ TABLES = {
     "past 32 bits": "A28:C28",
     "nothing": "G1",
 }
-REQUIRED = {
-    "groups": "2",
-    "stage": "1",
-    "count": "2",
-    "plan": "E1:E3",
-    "total": "10",
-    "goal": '"Onne"',
-    "limits": '"count <= 1"',
+REQUIRED = {"stage": "1", "count": "2", "plan": "E1:E3", "total": "10"}
+# These may be skipped, but without them no figure would be read.
+WITH_A_GOAL = {
+    "DPSELECT": {"goal": "Onne", "limits": "count <= 1"},
+    "DPCHECK": {"goal": "Onne", "limits": "count <= 1"},
+    "DPASSIGN": {"goal": "max", "limits": "each row = 1"},
+    "DPGROUP": {"groups": 2.0, "goal": "even Onne"},
 }
 
 
 def call_on(function, table):
-    required = [REQUIRED[each.name] for each in function.arguments[1:] if not each.optional]
-    return f"{function.name}({','.join([table, *required])})"
+    given = {name: json.dumps(value) for name, value in WITH_A_GOAL.get(function.name, {}).items()}
+    others = [given.get(each.name, "") if each.optional else REQUIRED[each.name] for each in function.arguments[1:]]
+    return f"{function.name}({','.join([table, *others]).rstrip(',')})"
 
 
 CALLS = [call_on(function, table) for function in CELL_FUNCTIONS for table in TABLES.values()] + [
@@ -166,8 +167,8 @@ def test_a_number_a_row_and_a_column_keep_their_shape(excel, call, shown):
 @pytest.mark.parametrize(("number", "text"), [(2007, "#DIV/0!"), (2042, "#N/A"), (2045, "#SPILL!"), (2050, "#CALC!")])
 def test_no_error_cell_passes_for_a_blank_or_a_number(xlwings_host, function, request_name, number, text):
     table = (("Apapa", "Onne"), (5.0, 1.0), (6.0, error_cell(number)))
-    texts = {"goal": "even Onne" if function.name == "DPGROUP" else "Onne", "limits": "count <= 1"}
-    others = [MISSING_ARGUMENT if each.optional else texts.get(each.name, 1.0) for each in function.arguments[1:]]
+    given = WITH_A_GOAL.get(function.name, {})
+    others = [given.get(each.name, MISSING_ARGUMENT if each.optional else 1.0) for each in function.arguments[1:]]
     message = xlwings_host.ask(request_name, "xlsolver.udfs", function.name, [table, *others])
     assert message.startswith("#DP! ")
     assert text in message

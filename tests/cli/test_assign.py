@@ -34,6 +34,13 @@ def test_the_grid_is_printed_with_each_lines_use_beside_its_limit(run, saved):
     assert "2 rows (Aba, Kano) and 3 columns (Apapa, Onne, Warri); the margins Demand, Supply; 1 pair not" in err
 
 
+def test_rules_on_the_same_sum_share_its_column(run, saved):
+    out = run("assign", saved(PORTS), *RULES, "--limit", "count <= 2 per row; each row >= 10").out
+    assert (
+        "Used   Limit  Limit  Count  Limit\nAba              50    10      -    60   <= 60  >= 10      2   <= 2" in out
+    )
+
+
 def test_json(run, saved):
     assert json.loads(run("assign", saved(PORTS), *RULES, "--json").out) == {
         "value": 620,

@@ -107,12 +107,14 @@ def _as_lists(best: Assignment, uses: Sequence[LineUse]) -> str:
 
 def _margins(uses: Sequence[LineUse], per: str) -> list[tuple[str, Sequence[Entry]]]:
     """What is used, then its limit. Rules on the same sum share the first."""
-    margins, last = list[tuple[str, Sequence[Entry]]](), None
-    for use in (use for use in uses if use.per == per):
-        if use.subject != last:
-            margins.append((use.subject, [None if used is None else rounded(used) for used in use.reached]))
+    margins = list[tuple[str, Sequence[Entry]]]()
+    for subject in dict.fromkeys(use.subject for use in uses if use.per == per):
+        alike = [use for use in uses if (use.per, use.subject) == (per, subject)]
+        by_line = zip(*(use.reached for use in alike), strict=True)
         margins.append(
-            ("Limit", [None if bound is None else f"{use.sign} {figure(rounded(bound))}" for bound in use.bounds])
+            (subject, [next((rounded(it) for it in reached if it is not None), None) for reached in by_line])
         )
-        last = use.subject
+        for use in alike:
+            limits = [None if bound is None else f"{use.sign} {figure(rounded(bound))}" for bound in use.bounds]
+            margins.append(("Limit", limits))
     return margins
