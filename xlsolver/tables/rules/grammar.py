@@ -1,17 +1,4 @@
-"""The grammar of goals and rules. Nothing in them is ever run as code.
-
-    goal      = ["max" | "min"] ["even" | "largest" | "smallest"] sum scope ["closest to" number] ["within" number]
-    rule      = [subject] scope bounds scope
-              | sum sign subject scope [sign sum scope]
-              | row "needs" row  |  row "or" row {"or" row}
-              | "each" ("in steps of" figure | "in fractions") scope  |  "any number of each" scope
-    subject   = ["average" | "share of"] sum  |  "each"
-    bounds    = [sign] sum ["or none"]  |  "between" sum "and" sum
-    sum       = ["-"] product {("+" | "-") product}
-    product   = factor {("*" | "/") factor} ["once" ["per" column]]
-    factor    = number | column | row | "count" | "taken" | "(" sum ")" | ("sum of" | "total") factor
-    scope     = {"where" condition {"and" condition} | "per" column}
-    condition = column comparison value {"or" value}  |  column "between" value "and" value
+"""Reading goals and rules, by recursive descent over the grammar in docs/rules.md. Nothing is ever run as code.
 
 `sums` reads sums and scopes. A kind of input adds its own few words through a `Vocabulary`. What does not fit is
 tried in the other `wordings` that people use.
