@@ -22,8 +22,6 @@ from xlsolver.tables.cells.kinds import NUMBER
 from xlsolver.tables.cells.numbers import show_number
 from xlsolver.tables.lists.reading import ListTable
 
-__all__ = ["GOAL_HELP", "limits_json", "limits_text", "register"]
-
 GOAL_HELP = 'the column to make the most of, such as NPV; or "min Cost", or "Amount closest to 150"'
 
 _MOST_COLUMNS_SHOWN = 8

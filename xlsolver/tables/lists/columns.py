@@ -76,9 +76,7 @@ class ListColumns:
         """`more_columns` are numbered after the list's own."""
         rows, headings, width = self.values_in(0), (*self.headings, *more_columns), self.body.width
         if len(self.name_columns) > 1:
-            taken, labels = {*rows.places, *map(key_of, headings), *MEANINGS}, self.values_in(self.name_columns[1])
-            is_own = {key for key, places in labels.places.items() if len(places) == 1} - taken
-            rows = Names(rows.labels, [label if key_of(label) in is_own else "" for label in labels.labels])
+            rows = rows.with_aliases(self.values_in(self.name_columns[1]), (*headings, *MEANINGS))
         return Vocabulary(
             rows,
             headings,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlsolver.errors import InputError
+from xlsolver.errors import InputError, LimitError
 from xlsolver.model.milp import Clock
 from xlsolver.tables.cells.kinds import quoted
 from xlsolver.tables.files import InputFile, ReadOptions, read_table
@@ -21,10 +21,16 @@ def read_list_from_file(
     grid = found.grid.transposed() if reading.layout == ACROSS else found.grid
     if goal is None and not limits:
         columns = read_selection(grid, None).columns
-        headings = [quoted(it) for column, it in enumerate(columns.headings) if it and columns.holds_figures(column)]
-        choices = f" It has {listed(headings)}." if headings else ' For the most rows, it is "count".'
+        usable = [quoted(it) for column, it in enumerate(columns.headings) if it and columns.holds_figures(column)]
+        choices = f" It has {listed(usable)}." if usable else ' For the most rows, it is "count".'
         raise InputError(f"{file.path}: say with --goal which column to make the most of.{choices}")
-    table = read_selection(grid, goal, limits, clock)
+    try:
+        table = read_selection(grid, goal, limits, clock)
+    except InputError as error:
+        if isinstance(error, LimitError) or str(error).startswith(("goal:", "limits:")):
+            raise
+        with found.naming_errors():
+            raise
     rows, headings = counted(table.body.height, grid.row_word), listed(list(filter(None, table.headings)))
     described = f"a list of {rows} under {headings}" if table.has_headings else f"a list of {rows} with no headings"
     return table, " ".join([found.note([described]), *left_out(table)])

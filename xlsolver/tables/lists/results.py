@@ -45,7 +45,8 @@ def read_taken(plan: Any, table: ListTable) -> Floats:
     A blank or a dash is 0, and a ticked box is 1.
     """
     if isinstance(plan, Mapping):
-        plan = _by_name(plan, Names(table.problem.names, table.columns.vocabulary().rows.aliases))
+        names, columns = Names(table.problem.names), table.columns
+        plan = _by_name(plan, names.with_aliases(columns.values_in(columns.name_columns[-1]), ()))
     grid, size = range_grid(plan.taken if isinstance(plan, Selection) else plan, "plan"), len(table.problem.names)
     if grid.height == 1:
         grid = grid.transposed()

@@ -1,5 +1,6 @@
 """Looking names up whatever their capitals and spacing, and finding the name that a slip was meant for."""
 
+import copy
 import difflib
 import functools
 import re
@@ -36,14 +37,23 @@ def key_of(text: str) -> str:
 class Names:
     """`labels` has a name for each place. A place may have a second one, in `aliases`."""
 
-    def __init__(self, labels: Sequence[str], aliases: Sequence[str] = ()) -> None:
-        self.labels, self.aliases = labels, aliases
+    def __init__(self, labels: Sequence[str]) -> None:
+        self.labels, self.aliases = labels, list[str]()
         self.places: dict[str, list[int]] = {}
-        for names in (labels, aliases):
-            for place, key in enumerate(map(key_of, names)):
-                if key:
-                    self.places.setdefault(key, []).append(place)
+        for place, key in enumerate(map(key_of, labels)):
+            if key:
+                self.places.setdefault(key, []).append(place)
         self.longest = max(map(len, self.places), default=0)
+
+    def with_aliases(self, others: "Names", reserved: Iterable[str]) -> "Names":
+        """`others` has the same places. Only a name that is new, and stands there once, becomes an alias."""
+        both, taken = copy.copy(self), {*self.places, *map(key_of, reserved)}
+        new = {key: places for key, places in others.places.items() if len(places) == 1 and key not in taken}
+        both.places, both.longest = self.places | new, max(self.longest, others.longest)
+        both.aliases = [""] * len(self.labels)
+        for (place,) in new.values():
+            both.aliases[place] = others.labels[place]
+        return both
 
     def has(self, typed: str) -> bool:
         return key_of(typed) in self.places
