@@ -78,13 +78,11 @@ def limits_json(outcomes: Sequence[Outcome], shadow_prices: Sequence[ShadowPrice
 def limits_text(outcomes: Sequence[Outcome], shadow_prices: Sequence[ShadowPrice] = ()) -> str:
     prices, rows = _by_rule(shadow_prices), list[Sequence[Entry]]()
     for outcome in outcomes:
-        figures = [*(outcome.reached, outcome.bound, outcome.spare)]
+        figures = [outcome.reached, outcome.bound, outcome.spare]
         if prices:
-            figures = [
-                None if it is None else rounded(it)
-                for it in (*figures, prices.get(outcome.rule, {}).get(outcome.at, 0))
-            ]
-        rows.append((rule_label(outcome), *figures))
+            price = prices[outcome.rule].get(outcome.at, 0) if outcome.rule in prices else None
+            figures = [None if it is None else rounded(it) for it in (*figures, price)]
+        rows.append((rule_label(outcome), *([None] * len(figures) if outcome.bound is None else figures)))
     return aligned(("Rule", "Reached", "Bound", "Spare", *["Shadow price"] * bool(prices)), rows)
 
 

@@ -24,7 +24,7 @@ from xlsolver.tables.lists.reading import ListTable
 
 GOAL_HELP = 'the column to make the most of, such as NPV; or "min Cost", or "Amount closest to 150"'
 
-_MOST_COLUMNS_SHOWN = 8
+_MOST_COLUMNS_SHOWN = 16
 _STARTS_OF_A_FORMULA = tuple("=+-@＝＋－＠")
 
 
@@ -96,7 +96,10 @@ def _json(found: Found[Selection], outcomes: Sequence[Outcome], is_numbered: boo
 def _text(table: ListTable, found: Found[Selection], outcomes: Sequence[Outcome], is_numbered: bool) -> str:
     """The rows that no plan takes are left out, since a list may have thousands."""
     best, plans = found.plans[0], found.plans
-    shown = [it for it in dict.fromkeys((*table.name_columns, *table.used_columns)) if it][:_MOST_COLUMNS_SHOWN]
+    of_goal = (term.column for term in table.goal.terms if term.column is not None)
+    shown = [it for it in dict.fromkeys((*table.name_columns, *of_goal, *table.used_columns)) if it][
+        :_MOST_COLUMNS_SHOWN
+    ]
     repeats, rows = Counter(best.names), list[Sequence[Entry]]()
     for row, (name, *quantities) in enumerate(zip(best.names, *(plan.taken for plan in plans), strict=True)):
         if any(quantities):
