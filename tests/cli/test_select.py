@@ -51,9 +51,9 @@ def test_text_tells_rows_of_one_name_apart_and_a_list_may_lie_across(run, tmp_pa
     assert run("select", path, "--goal", "Response", "--limit", limits, "--layout", "across").out.splitlines() == [
         "Best plan: 2 of 3 taken, for a value of 750 (Response)",
         "",
-        "Channel  Media fee  Response  Taken",
-        "TV (C1)        200       500      1",
-        "Web            100       250      1",
+        "Channel  Response  Media fee  Taken",
+        "TV (C1)       500        200      1",
+        "Web           250        100      1",
         "",
         "Rule                         Reached  Bound  Spare",
         "Media fee <= 300                 300    300      0",

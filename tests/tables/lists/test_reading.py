@@ -161,6 +161,8 @@ def test_na_in_any_column_of_the_goal_takes_the_row_off_offer():
     headings, vendors = ["Vendor", "Price", "Delivery"], [["A", "n/a", 1], ["B", 1, "n/a"], ["C", 4, 3]]
     for goal in ("min Price + Delivery", "min Price + Delivery once"):
         assert taken(vendors, "count = 1", goal, headings) == (0, 0, 1)
+    with pytest.raises(InputError, match="not on offer, write n/a for its Price"):
+        taken(vendors, "Delivery <= 5", "Price", headings)
 
 
 def test_a_group_column_may_not_hide_rows_from_a_rule():

@@ -175,6 +175,8 @@ def test_dates_however_they_are_held(starts):
         assert check(table, [1] * 4, "Gain", f"Gain <= 9 where Start {condition}").limits[0].reached == reached
     with pytest.raises(InputError, match="the day or the month may come first"):
         check(table, [1] * 4, "Gain", "Gain <= 9 where Start < 4/5/2026")
+    with pytest.raises(InputError, match="March 2026"):
+        check(table, [1] * 4, "Gain", "Gain <= 9 where Start < March 2026")
 
 
 def test_within_is_an_amount_or_a_share():

@@ -11,6 +11,7 @@ from xlsolver.tables.lists.reading import ListTable
 from xlsolver.tables.rules.cursor import quoted_rule
 from xlsolver.tables.rules.meaning import covered_by
 from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence
+from xlsolver.tables.rules.sums import is_date
 
 
 def left_out(table: ListTable) -> list[str]:
@@ -21,6 +22,9 @@ def left_out(table: ListTable) -> list[str]:
 def assumptions(table: ListTable, selection: Selection) -> list[str]:
     """Whatever this plan may rest on that the list does not say."""
     said = [*_blank_figures(table, np.array(selection.taken) != 0), *_blank_groups(table), *_idle_rules(table)]
+    for where in (where for it in _said(table) for where in it.where if where.comparison not in ("=", "<>")):
+        if isinstance(value := where.values[0], str) and not is_date(value):
+            said.append(f"{table.headings[where.column]} is compared with {quoted(value)} in alphabetical order.")
     if names := held_back_by_default(table.problem, selection):
         said.append(
             f"Only the default of at most 1 of each holds back {listed(list(map(quoted, names)))}. To allow more, add "

@@ -1,6 +1,7 @@
 """The columns of a list, as a goal and rules see them. Only those that they name are read."""
 
 import operator
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -27,6 +28,7 @@ _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operato
 # Excel's day number of 18 May 1927. A smaller number beside dates is a year or an age.
 _FIRST_LIKELY_DAY = 10_000
 _FEW_GROUPS = 12
+_NOT_AVAILABLE = re.compile(r"[a-z][./] ?[a-z]\.?", re.IGNORECASE)
 
 
 def terms_of(sentence: Goal | Sentence) -> tuple[Term, ...]:
@@ -126,6 +128,14 @@ class ListColumns:
             raise body.error(f'no {body.row_word} is on offer, since each is blank for "{goal.text}".')
 
         is_wrong = ~np.isin(grid.kinds, (EMPTY, NUMBER)) & ~is_dash & self.offered[:, None]
+        for row, place in np.argwhere(is_wrong)[:1]:
+            # The usual advice to leave such a cell blank would here make the row free.
+            if _NOT_AVAILABLE.fullmatch(label := grid.label(row, place)):
+                way = f"write n/a for its {self.headings[read[named[0][1]]]}" if named else "take it out of the list"
+                raise body.error(
+                    f"{grid.place(row, place, self.headings[read[place]])} is {quoted(label)}, not a number. "
+                    f"If the {body.row_word} is not on offer, {way}."
+                )
         grid.refuse(is_wrong, [self.headings[column] for column in read])
         for column in (it.column for it in each_rules if it.kind == "step" and it.column in own):
             self._check_steps(column or 0)
@@ -224,11 +234,16 @@ class ListColumns:
         body, heading, cells = self.body, self.headings[column], self.body.part(ALL, [column])
         is_filled = ~np.isin(cells.kinds[:, 0], (EMPTY, NO_OFFER)) & self.offered
         labels = self.values_in(column)
-        if isinstance(value, str) and not is_date(value):
+        days, numbers = np.floor(dates_in(cells, heading)), with_decimal_mark(cells).numbers[:, 0]
+        has_dates, is_text = not np.isnan(days).all(), isinstance(value, str) and not is_date(value)
+        if has_dates and (is_text or (not isinstance(value, str) and value < _FIRST_LIKELY_DAY)):
+            typed = quoted(value) if isinstance(value, str) else show_number(value)
+            raise InputError(
+                f"limits: {quoted(heading)} holds dates. Compare it with one such as 2026-12-31, not with {typed}."
+            )
+        if isinstance(value, str) and is_text:
             keys = np.array([key_of(label) for label in labels.labels], dtype=object)
             return np.asarray(compare(keys, key_of(value)).astype(bool) & (cells.kinds[:, 0] == LABEL))
-        days, numbers = np.floor(dates_in(cells, heading)), with_decimal_mark(cells).numbers[:, 0]
-        has_dates = not np.isnan(days).all()
         if isinstance(value, str):
             # In a column of text, a date that stands there is read in the order that the column shows.
             own = [days[row] for row in labels.places.get(key_of(value), ())[:1]]
@@ -238,11 +253,6 @@ class ListColumns:
                 raise InputError(f"limits: for {heading}, {error}") from None
             numbers = np.where(numbers >= _FIRST_LIKELY_DAY, np.floor(numbers), np.nan)
             has_dates = True
-        elif has_dates and value < _FIRST_LIKELY_DAY:
-            raise InputError(
-                f"limits: {quoted(heading)} holds dates, so compare it with one such as 2026-12-31, not with "
-                f"{show_number(value)}."
-            )
         figures = np.fmax(days, numbers)
         for row in np.flatnonzero(is_filled & np.isnan(figures)).tolist():
             if key_of(label := labels.labels[row]) not in DASHES and (

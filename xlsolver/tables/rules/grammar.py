@@ -26,7 +26,6 @@ from xlsolver.tables.rules.sentences import (
     Sentence,
     SumSentence,
     Term,
-    Where,
 )
 from xlsolver.tables.rules.sums import ANY_SIGN, SIGNS, Position, Side, SumReader
 from xlsolver.tables.rules.vocabulary import (
@@ -39,8 +38,6 @@ from xlsolver.tables.rules.vocabulary import (
     take_one,
     unknown,
 )
-
-__all__ = ["EachSentence", "Goal", "Sentence", "SumSentence", "Term", "Where"]
 
 _Said = TypeVar("_Said", bound=Goal | Sentence | PhraseSentence)
 

@@ -37,12 +37,13 @@ def key_of(text: str) -> str:
 class Names:
     """`labels` has a name for each place. A place may have a second one, in `aliases`."""
 
-    def __init__(self, labels: Sequence[str]) -> None:
-        self.labels, self.aliases = labels, list[str]()
+    def __init__(self, labels: Sequence[str], aliases: Sequence[str] = ()) -> None:
+        self.labels, self.aliases = labels, aliases
         self.places: dict[str, list[int]] = {}
-        for place, key in enumerate(map(key_of, labels)):
-            if key:
-                self.places.setdefault(key, []).append(place)
+        for names in (labels, aliases):
+            for place, key in enumerate(map(key_of, names)):
+                if key:
+                    self.places.setdefault(key, []).append(place)
         self.longest = max(map(len, self.places), default=0)
 
     def with_aliases(self, others: "Names", reserved: Iterable[str]) -> "Names":
@@ -50,9 +51,9 @@ class Names:
         both, taken = copy.copy(self), {*self.places, *map(key_of, reserved)}
         new = {key: places for key, places in others.places.items() if len(places) == 1 and key not in taken}
         both.places, both.longest = self.places | new, max(self.longest, others.longest)
-        both.aliases = [""] * len(self.labels)
+        both.aliases = aliases = [""] * len(self.labels)
         for (place,) in new.values():
-            both.aliases[place] = others.labels[place]
+            aliases[place] = others.labels[place]
         return both
 
     def has(self, typed: str) -> bool:

@@ -392,7 +392,7 @@ def _may_be_absent(typed: str, labels: Names) -> bool:
     key, keys = key_of(typed), labels.places.keys()
     for words, opposites in (_YES_AND_NO, _YES_AND_NO[::-1]):
         if key in words:
-            return keys <= opposites
+            return not keys or (words.isdisjoint(keys) and not opposites.isdisjoint(keys))
     return len(keys) <= 1 and nearest(typed, keys) is None
 
 

@@ -239,6 +239,7 @@ ON_ROWS = (
     _offer(r"^(?:only |where )*(?P<column>[^=<>]+?) ?= ?(?P<what>\D.*)$", r"taken = 0 where \g<column> <> \g<what>"),
     _offer(rf"^(?:{_TAKE} )?all (?:of )?(?:the )?(?P<what>.+)$", lambda it: f"each >= 1 where {it.condition('what')}"),
     _offer(rf"^(?:{_MUST} )?{_TAKE} (?P<rows>.+ or .+)$", lambda it: f"{_counted(it.rows('rows'))} >= 1"),
+    _offer(rf"^(?:{_MUST} )?{_TAKE} (?P<rows>\d+)$", lambda it: _all_taken([it.row("rows")])),
     _offer(r"^(?P<rows>[^=<>]+)$", lambda it: _all_taken(it.rows("rows", unless="or"))),
     # Rows that go together, or do not.
     _sure(rf"^(?P<a>.+?) {_NEEDS} (?P<b>.+?){_IF_TAKEN}$", _needs),
