@@ -124,6 +124,13 @@ def test_released_abbreviations_keep_their_meaning(run, typed):
     assert '"Plan"' in run("split", CASES / "hidden_column.xlsx", "--total", 1, "--s", "Plan").err
 
 
+def test_the_names_may_stand_after_the_weights(run, tmp_path):
+    path = Command(run, tmp_path / "w.csv", "Sales,Store,Note|30,Mall,new|10,Quay,").path
+    _, out, err = run("split", path, "--total", 8, "--json")
+    assert json.loads(out) == {"schedule": [[6], [2]], "rows": ["Mall", "Quay"], "columns": ["Sales"]}
+    assert 'left out the text column "Note".' in err
+
+
 def test_serial_numbers_are_not_taken_for_weights():
     assert "may be labels or weights" in DPSPLIT([["Bezirk", "Stimmen"], [1, 5000], [2, 3000], [3, 2000]], 10)
     assert DPSPLIT([["Flat", "Area"], [101, 50], [205, 30], [307, 20]], 10) == [[5], [3], [2]]

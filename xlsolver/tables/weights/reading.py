@@ -71,7 +71,6 @@ def weights_in(
     grid = drop_totals(grid, left_out, has_range)
     with_remarks = drop_serial_column(grid, left_out)
     remarks = remark_columns(with_remarks)
-    left_out += described_remarks(with_remarks, remarks)
     grid = with_remarks.without_columns(remarks)
     headed = is_frame or _top_is_labels(grid)
     labelled = has_index or _top_is_labels(grid.transposed())
@@ -79,8 +78,12 @@ def weights_in(
         refuse_unheaded(grid)
     rows, columns = REST if headed else ALL, REST if labelled else ALL
     row_names = _names(grid.part(rows).transposed(), "Row") if labelled else None
+    if not labelled and (naming := [at for at in remarks if Column(with_remarks, at, headed).tells_rows_apart][:1]):
+        row_names = _names(with_remarks.part(rows, naming).transposed(), "Row")
+        remarks.remove(*naming)
+    left_out += described_remarks(with_remarks, remarks)
     column_names = _names(grid.part(ALL, columns), "Column") if headed else None
-    if row_names and len(set(row_names)) < len(row_names) and grid.width == 2 < with_remarks.width:
+    if labelled and row_names and len(set(row_names)) < len(row_names) and grid.width == 2 < with_remarks.width:
         raise grid.error("this lists one weight a row. Give a table: a row for each total, a column for each share.")
     body = grid.part(rows, columns)
     weights = body.figures(column_names)
