@@ -215,6 +215,8 @@ def money_split(rng):
     unit, most = step or rng.choice([1, 0.01, 0.01, 0.001]), rng.choice([12, 100, 10**4, 10**9])
     sizes, scale = rng.choice([range(1, 4), range(1, 300)]), rng.choice([1, 0.01])
     weights = [rng.choice(sizes) * scale if place < 2 or rng.random() < 0.9 else None for place in range(count)]
+    if math.isclose(weights[-1] or 0, sum(filter(None, weights[:-1]))):  # It would be asked about, as a total.
+        weights[-1] += scale
     totals = [rng.randint(most // 2, most) * unit for _ in range(rng.choice([1, 1, 1, 2, count]))]
     method = rng.choice([None, None, None, "dhondt", "sainte_lague", "nearest", "exact"])
 

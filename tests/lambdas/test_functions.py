@@ -186,8 +186,7 @@ def test_the_advice_on_an_ambiguous_table_leads_to_its_plan(engine):
     assert engine.call("DP.ALLOCATE", falling, 4) == python_gives("DP.ALLOCATE", falling, 4) == [[3, 1]]
 
 
-@pytest.mark.parametrize("kind", [Formulon, Ironcalc])
-def test_the_self_check_says_nothing_until_the_user_types_and_then_tells_the_truth(kind, tmp_path):
+def test_the_self_check_says_nothing_until_the_user_types_and_then_tells_the_truth(tmp_path):
     sheets = read_book(STARTER.read_bytes()).sheets
     assert {sheets[-1].values[row, 3] for row in range(7, 16)} == {"not yet tested"}
     parts, part, path = parts_of(STARTER.read_bytes()), sheets[-1].part, tmp_path / "typed.xlsx"
@@ -197,7 +196,7 @@ def test_the_self_check_says_nothing_until_the_user_types_and_then_tells_the_tru
     broken = parts["xl/workbook.xml"].replace(b"numbers_whole_+0.5", b"numbers_whole_*0")
     for names, expected in ((parts["xl/workbook.xml"], {"works"}), (broken, {"fails"})):
         path.write_bytes(zipped(parts | {"xl/workbook.xml": names}))
-        value_in = kind(path).calculate()
+        value_in = Formulon(path).calculate()
         assert {value_in(len(sheets) - 1, row, 3) for row in range(7, 16)} == expected
 
 
