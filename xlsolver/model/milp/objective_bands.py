@@ -32,6 +32,7 @@ _LARGE_REACH = 1e6
 _WIDENING = 2
 # A band with more open variables may take long, and is too wide for a reduced basis.
 _MANY_OPEN, _MOST_OPEN = 40, 300
+_MANY_PASSES, _FEW_STEPS = 40, 1000
 _MOST_PATTERNS = 5
 # Every row and the bound are eased by this share, which is well beyond HiGHS's tolerances.
 _MARGIN = 2e-5
@@ -101,7 +102,10 @@ def _afresh(incumbent: Incumbent, region: Program) -> None:
 
 
 def _by_bands(incumbent: Incumbent, program: Program, relaxation: Relaxation) -> None:
-    ceiling, lowest, has_tried = relaxation.bound, program.lowest_score(), False
+    ceiling, lowest, count = relaxation.bound, program.lowest_score(), len(incumbent.earlier) + 1
+    # Where every factor is 1, as in a network, a thin band holds each variable close, and needs no reduced basis.
+    is_unit = bool((np.abs(program.rows.floats) == 1).all())
+    has_tried = is_unit or count > 1
     incumbent.limit(ceiling)
     gap = max(program.least_gain(relaxation.anchors), 1.2 * (ceiling - incumbent.bound) * bool(incumbent.earlier))
     halfway = (program.high - program.low == 1) & (np.abs(relaxation.values - np.rint(relaxation.values)) > 1e-6)
@@ -118,10 +122,16 @@ def _by_bands(incumbent: Incumbent, program: Program, relaxation: Relaxation) ->
             try_cores(incumbent, program, relaxation)
             continue
         with incumbent.beside(floor):
-            narrower = tightened(band, len(incumbent.earlier) + 1) if halfway.any() else band
-            if narrower is not None:
-                is_settled = (narrower.low == narrower.high)[halfway & (band.low < band.high)].any()
-                (_afresh if is_settled else _search_band)(incumbent, narrower)
+            narrower = tightened(band, count, _MANY_PASSES) if is_unit or halfway.any() else band
+            if narrower is None:
+                pass
+            elif is_unit and (narrower.high - narrower.low).max() < _FEW_STEPS:
+                region = replace(program, low=narrower.low, high=narrower.high)
+                search_cores(incumbent, region, Relaxer(region, incumbent.clock).solve())
+            elif (narrower.low == narrower.high)[halfway & (band.low < band.high)].any():
+                _afresh(incumbent, narrower)
+            else:
+                _search_band(incumbent, narrower)
         if is_last:
             break
         ceiling, gap = floor, gap * _WIDENING

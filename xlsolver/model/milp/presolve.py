@@ -15,12 +15,12 @@ from xlsolver.model.values import Ints
 _PASSES = 4
 
 
-def tightened(program: Program, count: int) -> Program | None:
+def tightened(program: Program, count: int, passes: int = _PASSES) -> Program | None:
     """With bounds that keep the `count` best plans. None if they show that there is no plan."""
     program = program.in_standard_form()
     if program.continuous is not None:
         return _in_floats(program)
-    for _ in range(_PASSES):
+    for _ in range(passes):
         if (program.low > program.high).any() or (narrower := _within_rows(program)) is None:
             return None
         if (narrower.high == ENDLESS).any():
