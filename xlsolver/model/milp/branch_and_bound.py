@@ -1,7 +1,7 @@
 """Branch and cut by HiGHS, for whole variables, and what may be believed of it.
 
 HiGHS accepts a row that is broken by a millionth of its largest factor: thousands, on figures in the billions. So a
-row is first rounded down to small factors (a Chvatal-Gomory cut of itself), which lets in a few plans too many but
+row is first rounded down to small factors (Chvátal-Gomory rounding), which lets in a few plans too many but
 loses none. If one of those comes out best, the row is written as in long addition: a row for each digit, joined by
 carries. That is exact, and slower. Every plan is checked exactly.
 
@@ -48,11 +48,16 @@ _SAFETY = 15
 _FURTHEST = 10**6
 
 
-def branch_and_cut(incumbent: Incumbent, region: Program, part: Program, kept: Ints, nodes: int | None) -> bool:
-    """Whether the region is proven to hold nothing better, in up to so many `nodes`. `part` is what is open of it."""
-    watch = incumbent.watch
+def branch_and_cut(
+    incumbent: Incumbent, region: Program, part: Program, kept: Ints, nodes: int | None, is_flat: bool
+) -> bool:
+    """Whether the region is proven to hold nothing better, in up to so many `nodes`. `part` is what is open of it.
+
+    Where the reduced costs are flat, nothing has been fixed, and HiGHS keeps its own heuristics and symmetry handling.
+    """
+    watch, options = incumbent.watch, ({} if is_flat else AFTER_FIXING) | ({"mip_max_nodes": nodes} if nodes else {})
     while True:
-        search = _Search(region, part, kept, incumbent.clock, watch, nodes)
+        search = _Search(region, part, kept, incumbent.clock, watch, options)
         result = search.beating(incumbent.plan, incumbent.earlier)
         incumbent.offer(result.plan)
         incumbent.limit(-math.inf if result.proven else result.bound + search.blur)
@@ -104,10 +109,10 @@ class _Search:
     """Of the `part` of a program that is still open."""
 
     def __init__(
-        self, program: Program, part: Program, kept: Ints, clock: Clock, watch: Watch, nodes: int | None
+        self, program: Program, part: Program, kept: Ints, clock: Clock, watch: Watch, options: dict[str, Any]
     ) -> None:
         self.program, self.part, self.kept = program, part, kept
-        self.clock, self.watch, self.nodes = clock, watch, nodes
+        self.clock, self.watch, self.options = clock, watch, options
         self.costs, self.base = _centred(part, program.score(program.low))
         self.largest = largest = float(np.abs(self.costs).max(initial=0))
         is_moderate = not largest or (program.integral and largest <= _LARGEST_COST)
@@ -144,9 +149,7 @@ class _Search:
         for plan in excluded:
             if _is_within(program, plan):
                 part = without(part, (plan - program.low)[kept])
-        options: dict[str, Any] = AFTER_FIXING | {"mip_feasibility_tolerance": self.tolerance}
-        if self.nodes:
-            options["mip_max_nodes"] = self.nodes
+        options = self.options | {"mip_feasibility_tolerance": self.tolerance}
         if start is None and floor > -np.inf:
             options["objective_bound"] = (self.base - floor) * self.scale
         values, bound, finished = _checked_answer(

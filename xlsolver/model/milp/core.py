@@ -30,6 +30,7 @@ _WIDENING = 3
 _TRIAL_NODES, _TRIAL_BEAM = 500, 400
 # The beam's width and its most work, in turn. A better plan from the narrow beam makes for a smaller core.
 _BEAMS = ((3000, 2e6), (16_000, math.inf))
+_MANY_ROWS, _MOST_FOR_ONE_SEARCH = 30, 5000
 _MOST_TRIALS = 5
 _MOST_SPLITS = 300
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -40,6 +41,8 @@ def search_cores(incumbent: Incumbent, program: Program, relaxation: Relaxation)
     cores, beams = _Cores(program, relaxation), iter(_BEAMS)
     incumbent.limit(relaxation.bound)
     width = cores.basic + _FIRST_WIDTH + len(incumbent.earlier)
+    if cores.is_flat:
+        width = len(cores.order)
     while not incumbent.is_done and relaxation.bound >= max(incumbent.needed, program.lowest_score()):
         incumbent.clock.check()
         incumbent.report()
@@ -48,7 +51,7 @@ def search_cores(incumbent: Incumbent, program: Program, relaxation: Relaxation)
         that_matter = min(int(np.searchsorted(cores.gaps, room, side="right")), len(cores.order))
         wider = cores.basic + _WIDENING * (width - cores.basic)
         if that_matter <= (width if incumbent.plan is None else wider):
-            if _search_core(incumbent, cores.core(that_matter, room), next(beams, _BEAMS[-1])):
+            if _search_core(incumbent, cores.core(that_matter, room), next(beams, _BEAMS[-1]), cores.is_flat):
                 break
             width = max(width, that_matter)
         else:
@@ -105,6 +108,12 @@ class _Cores:
         self.gaps = np.append(np.minimum.accumulate(relaxation.reduced_costs[self.order][::-1])[::-1], np.inf)
         # Each row with a dual has a basic variable, with which the others in the row must change places.
         self.basic = int(np.count_nonzero(relaxation.duals)) if program.choices is None else 2 * int(in_use.sum())
+        # A puzzle of many rows, such as a packing or a roster, whose reduced costs cannot tell its variables apart.
+        self.is_flat = (
+            len(program.rows) > _MANY_ROWS
+            and len(movable) <= _MOST_FOR_ONE_SEARCH
+            and np.count_nonzero(costs[movable]) < len(movable) / 5
+        )
 
     def core(self, width: int, gap: float) -> Program:
         """With only the first variables free, each as far from its anchor as `gap` allows."""
@@ -118,7 +127,7 @@ class _Cores:
         return replace(program, low=low, high=high)
 
 
-def _search_core(incumbent: Incumbent, core: Program, beam: tuple[int, float] | None) -> bool:
+def _search_core(incumbent: Incumbent, core: Program, beam: tuple[int, float] | None, is_flat: bool = False) -> bool:
     """Whether it is proven to hold nothing better. Without a `beam`, this is a trial, and little effort is spent."""
     if (opened := core.open_part()) is None:
         return True
@@ -138,7 +147,7 @@ def _search_core(incumbent: Incumbent, core: Program, beam: tuple[int, float] | 
     blocks = in_blocks(part) if has_few_rows(part.rows.only(is_linking), len(part)) else None
     if blocks is not None and suits_beam_search(blocks.program):
         return _search_blocks(incumbent, core, kept, blocks, width, work)
-    return branch_and_cut(incumbent, core, part, kept, _TRIAL_NODES if beam is None else None)
+    return branch_and_cut(incumbent, core, part, kept, _TRIAL_NODES if beam is None else None, is_flat)
 
 
 def _search_blocks(incumbent: Incumbent, core: Program, kept: Ints, blocks: Blocks, width: int, work: float) -> bool:

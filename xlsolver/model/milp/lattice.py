@@ -2,7 +2,7 @@
 
 Near the best plan, the rows leave a long, thin sliver, along which branch and bound would creep one step at a time.
 A move such as "81 more of A and 100 fewer of C" hardly changes any row. In a basis of such moves, the same plans are
-a few steps apart (Aardal, Hurkens and Lenstra 2000). The LLL algorithm (Lenstra, Lenstra and Lovasz 1982) finds the
+a few steps apart (Aardal, Hurkens and Lenstra 2000). The LLL algorithm (Lenstra, Lenstra and Lovász 1982) finds the
 basis, and Babai's nearest plane (1986) an origin amid the plans. The change is unimodular: it is made of whole steps
 and can be undone in whole steps. So no plan is lost or added, however well or badly the reduction goes.
 """

@@ -1,4 +1,9 @@
-"""The one way in to the solver: `solve` takes a program and picks the method for it."""
+"""The one way in to the solver: `solve` takes a program and picks the method for it.
+
+A program with continuous variables goes to `mixed`. One in whole numbers is presolved, and its linear relaxation is
+solved first. If that does not settle it, large quantities go to `objective_bands` and all else to `core`. Each further
+plan that is wanted is a search of its own, with the earlier plans ruled out.
+"""
 
 import math
 from collections.abc import Callable
