@@ -45,6 +45,7 @@ _MOST_IF_ONE_DIFFERS = 3.0
 _SAME_SHAPE = 0.002
 _FURTHER_COLUMN = 0.4  # a figure is seldom even near the sum of the others
 _SAMPLE, _MOST_COLUMNS, _KEY_COLUMNS = 30, 50, 3
+_QUICK_COLUMNS = 6
 _NEIGHBOURS = np.arange(-3, 3)
 _CODE = re.compile(r"\d+|\b[A-Za-z]\b")
 
@@ -87,7 +88,8 @@ def runs_of_sums(rows: Rows, first: int) -> list[Run]:
 
 def _has_a_near_sum(rows: Rows) -> bool:
     """The quick answer for a small table: whether any row is near the sum of some rows before or after it."""
-    sums, stated = rows.prefix_sums, rows.figures[:, None]
+    some = slice(None, None, rows.figures.shape[1] // _QUICK_COLUMNS + 1)
+    sums, stated = rows.prefix_sums[:, some], rows.figures[:, None, some]
     is_before = np.tri(len(stated), len(sums), dtype=bool)[:, :, None]
     spans = np.where(is_before, sums[:-1, None] - sums, sums - sums[1:, None])
     is_far = np.abs(spans - stated) > _MOST_ROUNDING * np.abs(stated)

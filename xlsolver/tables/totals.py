@@ -65,7 +65,7 @@ def _without_total_rows(grid: Grid, left_out: list[str], has_range: bool) -> Gri
     finder = _Finder(grid, figures, first=1)
     # A result in cells has no note that would say what was left out, and a row with an amount claims to be an offer.
     may_leave_out = (grid.kinds[:, 0] != NUMBER) & grid.in_file
-    for run in finder.search(may_leave_out, heeds_figures=not has_range):
+    for run in finder.search(may_leave_out, heeds_figures=not has_range and _may_have_a_sum(grid)):
         raise _unnamed_total(grid, run)
     finder.refuse_stale()
     if not finder.is_total.any():
@@ -80,6 +80,15 @@ def _without_total_rows(grid: Grid, left_out: list[str], has_range: bool) -> Gri
     if len(filled) and grid.kinds[:, : filled[0]].any():
         rest = rest.part(ALL, slice(filled[0], None))
     return rest
+
+
+def _may_have_a_sum(grid: Grid) -> bool:
+    """The quick answer for most tables. Where each row has its amount, only the last can be a total."""
+    if not (grid.kinds[1:, 0] == NUMBER).all() or (grid.kinds[1:, 1:2] == LABEL).any():
+        return True
+    terms, stated = grid.numbers[1:-1, 1:_MOST_COLUMNS], grid.numbers[-1, 1:_MOST_COLUMNS]
+    is_too_small = np.abs(stated) < (1 - _STALE) * np.abs(np.nansum(terms, axis=0))
+    return bool(2 * is_too_small.sum() <= len(stated))
 
 
 class _Wording(IntEnum):
