@@ -78,6 +78,11 @@ def test_a_series_in_which_each_figure_is_the_sum_of_others_has_no_totals(order)
         assert found("|".join(f"{word(chance)},1,{figure}" for figure in series[::order]), used=(2,)) == []
 
 
+def test_one_of_three_weights_may_be_the_sum_of_the_others():
+    weights = range_grid([["North", 0.67], ["South", 2.05], ["East", 2.72]], "weights")
+    assert drop_totals(weights, []).height == 3
+
+
 def test_either_answer_to_the_question_settles_it():
     assert found("ERP,500,110|CRM,400,100|Depot,300,60|Total,1200,270") == [3]
     assert found("ERP,500,110|Wadarta,1200,270|CRM,400,100|Depot,300,60") == []

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.tables.cells.grid import Floats, Grid, Indexes, Mask
-from xlsolver.tables.cells.kinds import LABEL
+from xlsolver.tables.cells.kinds import LABEL, NUMBER
 from xlsolver.tables.cells.words import words_of
 
 # The evidence from which a row is asked about, and from which it is taken for a total.
@@ -30,7 +30,7 @@ _EACH_TOTAL = 1.0
 _SKIPPED_ROWS = 1.5  # one or two rows lie between two groups, as the total of a higher level does
 _STARTS_MIDWAY = 2.0  # and the logarithm of the number of places where it might have started
 _ENDS_MIDWAY = 2.0
-_ONLY_TWO_TERMS = 0.7
+_ONLY_TWO_TERMS = 0.7  # and twice that with only one column of figures
 _STANDS_AHEAD = 1.5  # of its terms, as in a pivot table
 _SINGLE_ROW = 0.3
 # What its other cells say.
@@ -193,7 +193,10 @@ def _chain(link: _Link) -> list[_Link]:
 
 def _closing_evidence(rows: Rows, link: _Link, edges: set[int]) -> float:
     """A run's evidence, given where it ends. The row after it may be the total of its subtotals."""
-    evidence, after = link.evidence - _ONLY_TWO_TERMS * (link.terms == 2), link.total + 1
+    evidence, after = link.evidence, link.total + 1
+    if link.terms == 2:
+        has_one_figure = np.count_nonzero(rows.grid.kinds[rows.indexes[link.total]] == NUMBER) == 1
+        evidence -= _ONLY_TWO_TERMS * (1 + has_one_figure)
     if link.before and after not in edges and edges & {after + 1, after + 2}:
         subtotals, stated = rows.figures[[each.total for each in _chain(link)]], rows.figures[after]
         agrees = np.abs(np.nansum(subtotals, axis=0) - stated) <= tolerance(subtotals, stated)
