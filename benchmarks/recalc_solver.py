@@ -4,15 +4,13 @@
 
 FOLDER has workbooks with Solver models, and an expected.json that lists each `file`, `sheet` and `optimum`.
 Without it, only the reading of generated transport models is timed.
-Reading is timed in processor seconds, and whole commands by the clock.
+All times are processor seconds. Timing whole commands needs Linux.
 """
 
 import argparse
 import io
 import json
 import math
-import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -73,16 +71,12 @@ def reading_time(content: bytes, sheet: str) -> float:
 
 
 def command_time(content: bytes, *flags: str) -> float:
-    """By the clock, since the command's processes are ended and not waited for. The least of three runs."""
-    times = []
+    """Over all of the command's processes."""
+    from recalc import measure  # The benchmark beside this one.
+
     with tempfile.TemporaryDirectory() as folder:
         (book := Path(folder, "book.xlsx")).write_bytes(content)
-        command = [sys.executable, "-m", "xlsolver", "recalc", book, "-o", book.with_stem("new"), *flags]
-        for _ in range(3):
-            start = time.perf_counter()
-            subprocess.run(command, capture_output=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
-            times.append(time.perf_counter() - start)
-    return min(times)
+        return measure([sys.executable, "-m", "xlsolver", "recalc", str(book), *flags]).cpu_seconds
 
 
 def saved_models(folder: Path, seconds: float) -> None:
@@ -98,7 +92,8 @@ def saved_models(folder: Path, seconds: float) -> None:
         name = f"{case['file']}: {case['sheet']}"
         print(f"{name:56}{case['changing_cells']:6}{reading_time(content, case['sheet']):7.2f}  {outcome}", flush=True)
     books = [(folder / name).read_bytes() for name in sorted({it["file"] for it in cases if it["optimum"] is not None})]
-    for state, contents in (("as saved", books), ("emptied", list(map(emptied, books)))):
+    blank = [recalculate(emptied(content)).content for content in books]
+    for state, contents in (("as saved", books), ("emptied and up to date", blank)):
         plain = [command_time(content) for content in contents]
         extra = [command_time(content, "--solver") - base for content, base in zip(contents, plain, strict=True)]
         print(

@@ -21,7 +21,15 @@ __all__ = ["Recalculation", "calculated_as_ours", "recalculate"]
 
 
 def recalculate(content: bytes, fast: bool = False) -> Recalculation:
-    """Compute the formulas of an .xlsx or .xlsm file; if `fast`, with no cross-check. A bad file raises InputError."""
+    """Compute the formulas of a workbook.
+
+    Parameters
+    ----------
+    content
+        An .xlsx or .xlsm file. A bad file raises InputError.
+    fast
+        Take the first engine's results with no cross-check.
+    """
     book = read_book(content)
     with reporting_failure():
         check = CrossCheck(book, fast)
