@@ -1,9 +1,9 @@
 """A proof for groups that are all alike, by trying every pattern: a set of items that could be one group.
 
 A plan that beats the best so far has every load 0 within a narrow window. The subsets in that window are listed
-once, by meeting in the middle, and a depth-first search looks for an exact cover among them. The heaviest item that
-is left always goes into the next group, so no plan is met twice under other numbers. This follows the cached search
-of Schreiber and Korf (2014) for multiway number partitioning.
+once, by meeting in the middle, and a depth-first search looks for an exact cover among them. It always places next
+the item that is in the fewest patterns (Knuth's Algorithm X), so no plan is met twice under other numbers. The window
+is widened step by step, as in cached iterative weakening (Schreiber and Korf 2014).
 """
 
 from collections.abc import Callable
@@ -18,6 +18,7 @@ from xlsolver.model.values import Floats, Ints, as_indexes
 
 MOST_ITEMS = 62  # a pattern is the bits of one number
 _MOST_NUMBERS = 6_000_000  # in the loads of the patterns that are listed at one time
+_MOST_COUNTED = 2_000
 
 # From load 0 of the groups so far: the least and the most that any group may have, in a plan that is worth having.
 Window = Callable[[list[float]], tuple[float, float]]
@@ -39,6 +40,15 @@ def try_every_pattern(
     except _TooMuchWorkError:
         return False
     return True
+
+
+def _hardest_to_place(patterns: Ints, left: int) -> int:
+    """The bit of the item that is in the fewest patterns. Among too many to count, the heaviest item is taken for it."""
+    if len(patterns) > _MOST_COUNTED:
+        return left & -left
+    bits = np.unpackbits(patterns.astype("<i8").view(np.uint8), bitorder="little")
+    counts = bits.reshape(-1, 64).sum(axis=0, dtype=np.int32)
+    return 1 << int(np.argmin(np.where(counts > 0, counts, len(patterns) + 1)))
 
 
 class _Cover:
@@ -79,7 +89,7 @@ class _Cover:
         to_fill = self.loads.groups - len(chosen)
         if not left:
             return (self.may_be_empty or not to_fill) and self._offer(chosen, chosen_sums + [0.0] * to_fill)
-        self.effort -= 1 + len(patterns) / 2_000
+        self.effort -= 1 + len(patterns) / 1_000
         if self.effort < 0:
             raise _TooMuchWorkError
         self.clock.check()
@@ -88,7 +98,7 @@ class _Cover:
         patterns, sums = patterns[fits], sums[fits]
         if not to_fill or np.bitwise_or.reduce(patterns) != left:
             return False
-        has_next = patterns & (left & -left) != 0
+        has_next = patterns & _hardest_to_place(patterns, left) != 0
         others, other_sums = patterns[~has_next], sums[~has_next]
         for pattern, load in zip(patterns[has_next].tolist(), sums[has_next].tolist(), strict=True):
             apart: NDArray[Any] = others & pattern == 0

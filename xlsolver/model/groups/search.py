@@ -131,8 +131,10 @@ class _Search:
                 loads, firsts = freer, named
         unit, weights, best = loads.unit, loads.weights[:, 0], math.inf
         largest, smallest = (0, 0) if unit is None else bounds.extremes(loads)
+        floor, sought = _worst(kind, largest, smallest), math.inf
+        first_floor = floor
         if unit is not None:
-            self.floor = _worst(kind, largest, smallest) * unit
+            self.floor = int(floor) * unit
 
         def offer(plan: Ints, sums: Floats) -> bool:
             nonlocal best
@@ -145,19 +147,32 @@ class _Search:
             return self.is_done
 
         def window(sums: list[float]) -> tuple[float, float]:
-            if best == math.inf or kind != "even":
-                return (1 - best if kind == "smallest" else -math.inf), (best - 1 if kind == "largest" else math.inf)
-            reach, total = (loads.groups - 1) * (best - 1), weights.sum()
+            cap = min(best, sought)
+            if cap == math.inf or kind != "even":
+                return (1 - cap if kind == "smallest" else -math.inf), (cap - 1 if kind == "largest" else math.inf)
+            reach, total = (loads.groups - 1) * (cap - 1), weights.sum()
             low, high = -((reach - total) // loads.groups), (total + reach) // loads.groups
-            return max(low, max([largest, *sums]) - best + 1), min(high, min([smallest, *sums]) + best - 1)
+            return max(low, max([largest, *sums]) - cap + 1), min(high, min([smallest, *sums]) + cap - 1)
 
         search = LocalSearch(loads, largest_differencing(weights, loads.groups), True, self.clock)
         for moves, branches in self._rounds():
             if search.run(moves * loads.groups, offer):
                 return
-            if try_every_pattern(loads, window, offer, bool(loads.may_be_empty[0]), branches, self.clock):
-                if self.plan is None or (unit is not None and not self.is_done):
-                    self.floor = self.value
+            while not self.is_done:
+                # A narrow window has few patterns, and if it holds no plan, that raises the bound.
+                sought = (
+                    math.inf
+                    if best == math.inf
+                    else min(best, floor + max(floor - first_floor, 1 + (best - floor) // 16))
+                )
+                if not try_every_pattern(loads, window, offer, bool(loads.may_be_empty[0]), branches, self.clock):
+                    break
+                if unit is None or self.plan is None:
+                    self.floor = self.value if self.plan is None else self.floor
+                    return
+                if not self.is_done:
+                    self.floor = int(floor := min(best, sought)) * unit
+            if self.is_done:
                 return
 
     def _pack_into_alike_groups(self) -> None:
