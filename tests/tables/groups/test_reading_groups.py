@@ -75,6 +75,7 @@ def test_a_column_called_group_does_not_take_over_per_group():
         (2, "even Weight", "A with A", "one row twice"),
         (2, "even Weight", "count >= 1 per group where Weight > 99", "no row meets"),
         (2, "even Kind", None, '"dry"'),
+        ([*TRUCKS, ["Old", 9, "n/a", "S"]], "min Hire once", None, "take the row out"),
         (TRUCKS, "min Hire", None, '"Hire once"'),
         ([["Team"], ["Red"], ["red"]], "even count", None, "2 are called"),
         (None, "min groups", "Weight <= 13 per group", '"A" is too large for any group. It has 14'),

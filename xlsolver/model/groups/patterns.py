@@ -43,7 +43,7 @@ def try_every_pattern(
 
 
 def _hardest_to_place(patterns: Ints, left: int) -> int:
-    """The bit of the item that is in the fewest patterns. Among too many to count, the heaviest item is taken for it."""
+    """The bit of the item that is in the fewest patterns. Among too many to count, that of the heaviest."""
     if len(patterns) > _MOST_COUNTED:
         return left & -left
     bits = np.unpackbits(patterns.astype("<i8").view(np.uint8), bitorder="little")

@@ -321,7 +321,7 @@ class _Table:
         return constraints(
             np.repeat(np.arange(len(self.sums)), [len(terms.columns) for terms in self.sums]),
             np.concatenate([nothing, *(terms.columns for terms in self.sums)]),
-            np.concatenate([wholes(nothing), *(terms.factors for terms in self.sums)]),
+            Figures(np.concatenate([wholes(nothing), *(terms.factors for terms in self.sums)]), 1),
             np.array(self.lows, object),
             np.array(self.highs, object),
         )

@@ -21,7 +21,7 @@ from xlsolver.model.values import Floats, Ints, Mask, whole_number
 from xlsolver.tables.arguments import read_number_argument
 from xlsolver.tables.cells import frames
 from xlsolver.tables.cells.grid import Grid, range_grid
-from xlsolver.tables.cells.kinds import NUMBER, quoted
+from xlsolver.tables.cells.kinds import NO_OFFER, NUMBER, quoted
 from xlsolver.tables.lists.columns import ListColumns, terms_of
 from xlsolver.tables.lists.reading import read_list
 from xlsolver.tables.rules.cursor import quoted_rule
@@ -300,6 +300,7 @@ def _read_figures(table: GroupTable) -> None:
             )
             own = [replace(it, column=it.column - first) for it in wheres if first <= it.column < last]
             own += [Where(column, ("",)) for column in by if not first]
+            _refuse_withdrawn(columns, [term.column or 0 for term in summed])
             columns.read(_NO_GOAL, [SumSentence("", summed, "<=", Fraction(0), tuple(own))])
     for sentence in table.sentences:
         if isinstance(sentence, PhraseSentence) and not sentence.phrase.endswith("by"):
@@ -309,6 +310,14 @@ def _read_figures(table: GroupTable) -> None:
                 if columns and not columns.things[row]:
                     name = quoted(columns.names[row])
                     raise InputError(f"limits: {quoted_rule(sentence.text)} names {name}, which is a total.")
+
+
+def _refuse_withdrawn(columns: ListColumns, summed: Sequence[int]) -> None:
+    """In a selection, "n/a" takes a row off offer. Here no row can be left over, and a blank would count as 0."""
+    body = columns.body
+    for row, place in np.argwhere(body.kinds[:, summed] == NO_OFFER)[:1].tolist():
+        cell, label = body.place(row, summed[place], columns.headings[summed[place]]), body.label(row, summed[place])
+        raise body.error(f"{cell} is {quoted(label)}. Give its figure, or take the {body.row_word} out of the list.")
 
 
 def _refuse_namesakes(names: Sequence[str]) -> None:
