@@ -1,6 +1,7 @@
 """What DPGROUP takes and gives, what it refuses, and DPCHECK on a grouping."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import xlsolver
@@ -56,6 +57,15 @@ def test_rules_on_the_groups_own_columns(limits, hire):
 def test_a_heading_that_both_lists_have_is_the_sum_on_the_left_and_the_bound_on_the_right():
     trucks = [["Truck", "Weight", "Hire", "Size"], *TRUCKS[1:]]
     assert xlsolver.group(LOTS, trucks, "min Hire once", "Weight <= Weight per group").value == 11
+
+
+def test_frames_go_in_and_the_plan_can_be_checked():
+    lots, trucks = (pd.DataFrame(rows[1:], columns=rows[0]) for rows in (LOTS, TRUCKS))
+    rules = "Weight <= Capacity per group"
+    found = xlsolver.group(lots, trucks.set_index("Truck"), "min Hire once", rules)
+    assert found.members == {"Big": [], "Mid": ["A", "C"], "Van": ["B", "D"]}
+    for plan in (found, pd.DataFrame(found.plan)["group"]):
+        assert xlsolver.check(lots, plan, "min Hire once", rules, groups=trucks).value == 11
 
 
 def test_a_column_called_group_does_not_take_over_per_group():

@@ -23,10 +23,10 @@ _WORDS_OF_GROUPS = re.compile(r"\b(groups?|together|apart|with|even|largest|smal
 
 def is_group_check(table: Any, plan: Any, goal: Any, limits: Any, groups: Any = None) -> bool:
     """Whatever reads as a choice from the list is one, unless the plan itself says that it is a grouping."""
-    if isinstance(plan, Grouping) or (groups is not None and groups != [[None]]):
+    if isinstance(plan, Grouping) or not _is_skipped(groups):
         return True
     texts = [line.text for line in (*lines_of(goal, "goal"), *lines_of(limits, "limits"))]
-    is_headed = isinstance(plan, list) and plan[:1] in ([[HEADING]], [HEADING])
+    is_headed = isinstance(plan, list | tuple) and _first_cell(plan) == HEADING
     if not is_headed and not any(map(_WORDS_OF_GROUPS.search, texts)):
         return False
     try:
@@ -44,7 +44,7 @@ def is_group_check(table: Any, plan: Any, goal: Any, limits: Any, groups: Any = 
 
 def check_groups(table: Any, plan: Any, goal: Any, limits: Any = None, groups: Any = None) -> Check:
     """`plan` is a `Grouping`, a group for each row, or a dict by name. The groups may be left to it."""
-    if groups is None or (isinstance(groups, list) and groups == [[None]]):
+    if _is_skipped(groups):
         groups = _groups_in(plan, table)
     return check_own_grouping(read_grouping(table, groups, goal, limits), plan)
 
@@ -65,6 +65,16 @@ def check_own_grouping(table: GroupTable, plan: Any) -> Check:
                 f"plan: {quoted(table.things.names[row])} is in {quoted(label)}, which is not one of the groups.{known}"
             )
     return check_grouping(table.problem, places, table.count or 1)
+
+
+def _is_skipped(groups: Any) -> bool:
+    return groups is None or (isinstance(groups, list | tuple) and not range_grid(groups, "groups").kinds.any())
+
+
+def _first_cell(cells: Any) -> str:
+    while isinstance(cells, list | tuple) and cells:
+        cells = cells[0]
+    return cells if isinstance(cells, str) else ""
 
 
 def _groups_in(plan: Any, table: Any) -> Any:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from xlsolver.errors import InputError
-from xlsolver.model.groups import MAX_PAIRS, GroupProblem, apart, check_size, placed, together
+from xlsolver.model.groups import MAX_PAIRS, MAX_THINGS, GroupProblem, apart, check_size, placed, together
 from xlsolver.model.milp import Clock, ListProblem, Rule
 from xlsolver.model.milp.exact import Figures
 from xlsolver.model.values import Floats, Ints, Mask, whole_number
@@ -130,12 +130,14 @@ def _read(
     things: ListColumns, groups: ListColumns | int | None, goal: Any, limits: Any, clock: Clock | None, **settings: Any
 ) -> GroupTable:
     table = GroupTable(things, *((groups, None) if isinstance(groups, ListColumns) else (None, groups)))
-    check_size(max(len(table.rows) // 2, 1), 1)  # Which rows are totals is not yet known.
+    if len(table.rows) > 2 * MAX_THINGS:  # Too many, whichever of them are totals.
+        check_size(len(table.rows), 1)
     vocabulary = _vocabulary(table, settings)
     aim = _goal_of_groups(read_goal(goal, vocabulary), table)
     typed = read_with_phrases(limits, vocabulary, _phrases(table, vocabulary), clock.check if clock else None)
     table = replace(table, goal=aim, sentences=tuple(_rule_of_groups(it, table) for it in typed))
     _read_figures(table)
+    _refuse_named_totals(table)
     if table.groups:
         table = replace(table, count=len(table.group_rows))
         _refuse_namesakes(table.group_names(0))
@@ -292,16 +294,16 @@ def _read_figures(table: GroupTable) -> None:
     by = [it.places[0] for it in table.sentences if isinstance(it, PhraseSentence) and it.phrase.endswith("by")]
     for columns, first, last in ((table.things, 0, table.width), (table.groups, table.width, table.per_group)):
         if columns:
-            summed = tuple(
-                Term(column=it.column - first)
-                for it in terms
-                if it.column in range(first, last)
-                if it.column is not None
-            )
+            summed = [it.column - first for it in terms if it.column is not None and first <= it.column < last]
             own = [replace(it, column=it.column - first) for it in wheres if first <= it.column < last]
             own += [Where(column, ("",)) for column in by if not first]
-            _refuse_withdrawn(columns, [term.column or 0 for term in summed])
-            columns.read(_NO_GOAL, [SumSentence("", summed, "<=", Fraction(0), tuple(own))])
+            _refuse_withdrawn(columns, summed)
+            columns.read(
+                _NO_GOAL, [SumSentence("", tuple(Term(column=it) for it in summed), "<=", Fraction(0), tuple(own))]
+            )
+
+
+def _refuse_named_totals(table: GroupTable) -> None:
     for sentence in table.sentences:
         if isinstance(sentence, PhraseSentence) and not sentence.phrase.endswith("by"):
             is_placed = sentence.phrase.endswith("in")
