@@ -53,11 +53,12 @@ def drop_totals(grid: Grid, left_out: list[str], has_range: bool = False) -> Gri
     With `has_range`, the user has marked the table off, so figures alone make no total.
     """
     for _ in range(2):
-        grid = _without_total_rows(grid.transposed(), left_out, has_range)
+        grid = drop_total_rows(grid.transposed(), left_out, has_range)
     return grid.trimmed() if grid.kinds.any() else grid
 
 
-def _without_total_rows(grid: Grid, left_out: list[str], has_range: bool) -> Grid:
+def drop_total_rows(grid: Grid, left_out: list[str], has_range: bool = False) -> Grid:
+    """The same for its rows alone."""
     if grid.height < 2 or not grid.width:
         return grid
     # The first column may be amounts or years, which a total does not add up.
