@@ -58,6 +58,7 @@ def solved(run, name, path):
         ("limited", "Inputs!B25", ["South >= 1"]),
         ("limited", "Returns!A10", [3, 90, 75]),
         ("live", "Inputs!B16", ["South >= 1"]),
+        ("live", "Inputs!B15", [1, 1]),
         ("live", "Returns!A4", [3, 90, 75]),
     ],
 )

@@ -81,7 +81,9 @@ def draw_limit_use(
     for line, origins in zip(table.rows(), source.rows(), strict=True):
         _, reached, bound, spare, used, gained, remark = line
         for cell, origin in zip(line.sized(width=len(HEADINGS)), origins, strict=True):
-            page.formula(cell, f'=IF({book.has_plan},IF({origin}="","",{origin}),"")')
+            # A rule such as "each in fractions" has no bound, and so reaches nothing.
+            shown = origins.column(2) if cell == reached else origin
+            page.formula(cell, f'=IF({book.has_plan},IF({shown}="","",{origin}),"")')
         # A template's rules can change, so an upper bound is told from its figures.
         is_a_ceiling = f"AND({bound}>0,{reached}>=0,ABS({bound}-{reached}-{spare})<={bound}*1E-9)"
         page.formula(used, f'=IF(ISNUMBER({bound}),IF({is_a_ceiling},{reached}/{bound},""),"")')

@@ -10,7 +10,6 @@ from xlsolver.workbook.rules import UNFOLLOWED, RulesBook
 from xlsolver.workbook.sheets import FIRST_ROW, Kind
 
 WIDEST_TEXT = 32
-PLAN_HEADINGS = ("Your choice", "Best plan")
 
 
 def draw_list_sheet(book: RulesBook, copy: CopiedList, plan: str, plan_width: float, how_to_choose: str) -> Page:
@@ -26,8 +25,9 @@ def draw_list_sheet(book: RulesBook, copy: CopiedList, plan: str, plan_width: fl
     for name, area in {"List": table, "Choice": choice, plan: best}.items():
         book.define(name, area)
     headings = choice.above().through(best.above())
-    page.write(headings, PLAN_HEADINGS, styles.HEADING)
-    page.fit_each(headings, PLAN_HEADINGS)
+    words = "Your choice", "Best plan" if book.is_proven else "Plan found"
+    page.write(headings, words, styles.HEADING)
+    page.fit_each(headings, words)
     explanation = f"{how_to_choose} under Your choice. The line below, and the sheet Choice, follow."
     book.head(page, "The list", UNFOLLOWED if book.kind is Kind.VALUES else explanation)
     page.freeze(table.cell(1, 1) if table.width > 1 else table.cell(1))

@@ -128,6 +128,15 @@ class SavedWorkbook:
         )
         return said + self.account_for(outside, None if limits else read_rule)
 
+    def entries(self, title: str) -> Iterator[Entry]:
+        if not any(sheet.name == title for sheet in self.book.sheets):
+            return
+        sheet = named_sheet(self.book, title)
+        for row, cells in sheet.rows.items():
+            for column, cell in enumerate(cells, 1):
+                if cell is not None and (text := as_label(cell)) and not OUR_LABELS.fullmatch(text):
+                    yield Entry(title, row, column, cell, (row, column) not in sheet.formulas)
+
     def entries_around(
         self, name: str, *beside: str, has_headings: bool = True, grows_across: bool = True
     ) -> list[Entry]:
@@ -138,7 +147,7 @@ class SavedWorkbook:
         table, areas = self.cells(name), [self.cells(each).area for each in (name, *beside)]
         top, stop = table.area.rows.start - (not has_headings), max(area.rows.stop for area in areas)
         ours = Reference(table.area.sheet, range(top, stop), range(1, max(area.columns.stop for area in areas)))
-        outside = [entry for entry in self._entries(ours.sheet or "") if not _covers(ours, entry)]
+        outside = [entry for entry in self.entries(ours.sheet or "") if not covers(ours, entry)]
         outside = [entry for entry in outside if entry.column > 1 or entry.row > 3]
         # The portable starter has its other inputs, and its results, on the same sheet.
         others = [self.cells(each).area for each in ("Minimum", "Maximum", "Total") if self.has(each)]
@@ -160,11 +169,14 @@ class SavedWorkbook:
         for word, lines, expected in (("row", rows, sums), ("column", columns, totals)):
             for line in lines.values():
                 if len(line) > 1 and _has_new_figures(line, expected, across=word == "row"):
-                    raise InputError(
-                        f"{self.path}: the {word} of figures at {line[0]} is outside the table, and would be ignored. "
-                        f"Insert a {word} inside the table and move it there, or else move it to a sheet of your own."
-                    )
+                    raise self.stray_figures(word, line[0])
         return [] if starts else outside
+
+    def stray_figures(self, line: str, first: Entry) -> InputError:
+        return InputError(
+            f"{self.path}: the {line} of figures at {first} is outside the table, and would be ignored. "
+            f"Insert a {line} inside the table and move it there, or else move it to a sheet of your own."
+        )
 
     def entries_around_limits(self) -> list[Entry]:
         """What stands near the cells for rules: anywhere on a sheet of rules, or else in their part of the sheet."""
@@ -172,7 +184,7 @@ class SavedWorkbook:
             return []
         inputs = [self.cells(name).area for name in ("Limits", "Goal", "Groups") if self.has(name)]
         limits = inputs[0]
-        entries = [it for it in self._entries(limits.sheet or "") if not any(_covers(area, it) for area in inputs)]
+        entries = [it for it in self.entries(limits.sheet or "") if not any(covers(area, it) for area in inputs)]
         if self.has("Goal"):
             return [entry for entry in entries if entry.column > 1 or entry.row >= inputs[1].rows.start]
         first = max(self.cells(name).area.rows.stop for name in ("Spend", "Weighting", "Kind") if self.has(name))
@@ -193,17 +205,17 @@ class SavedWorkbook:
                     f"{self.path}: the rule {quoted(as_label(entry.cell))} in {entry} is outside the limits, and would "
                     f"be ignored. {advice if self.has('Limits') else 'Give it with --limit, and clear that cell.'}"
                 )
-        ignored = [f"{entry} ({quoted(as_label(entry.cell))})" for entry in (*near_limits, *outside)]
+        ignored = [f"{entry} ({quoted(as_label(entry.cell))})" for entry in dict.fromkeys((*near_limits, *outside))]
         return f" Ignored, being outside the yellow cells: {listed(ignored)}." if ignored else ""
 
     def _stray_rules(
         self, near_limits: Sequence[Entry], outside: Sequence[Entry], read_rule: Callable[[str], object]
     ) -> Iterator[Entry]:
         yield from (entry for entry in near_limits if COMPARISON.search(as_label(entry.cell)))
-        shown = [entry for title in (*SHEETS_THAT_SHOW_RULES, "Inputs") for entry in self._entries(title)]
+        shown = [entry for title in (*SHEETS_THAT_SHOW_RULES, "Inputs") for entry in self.entries(title)]
         shown = [entry for entry in shown if entry.is_typed and RULE_WORDS.search(as_label(entry.cell))]
         # The results repeat the rules as they are, and as they were when the workbook was made.
-        ours = {entry.cell for title in HIDDEN_SHEETS for entry in self._entries(title)} if shown else set()
+        ours = {entry.cell for title in HIDDEN_SHEETS for entry in self.entries(title)} if shown else set()
         for name in filter(self.has, ("Limits", "Goal", "Destinations", "List", "Grid")):
             ours |= {cell for row in self.cells(name).rows for cell in row}
         texts = [entry for entry in (*near_limits, *outside, *shown) if isinstance(entry.cell, str)]
@@ -212,17 +224,8 @@ class SavedWorkbook:
                 read_rule(as_label(entry.cell))
                 yield entry
 
-    def _entries(self, title: str) -> Iterator[Entry]:
-        if not any(sheet.name == title for sheet in self.book.sheets):
-            return
-        sheet = named_sheet(self.book, title)
-        for row, cells in sheet.rows.items():
-            for column, cell in enumerate(cells, 1):
-                if cell is not None and (text := as_label(cell)) and not OUR_LABELS.fullmatch(text):
-                    yield Entry(title, row, column, cell, (row, column) not in sheet.formulas)
 
-
-def _covers(area: Reference, entry: Entry) -> bool:
+def covers(area: Reference, entry: Entry) -> bool:
     return area.sheet == entry.sheet and entry.row in area.rows and entry.column in area.columns
 
 

@@ -46,12 +46,6 @@ def make_list_report(
     draw_inputs(book)
     book.write(book.named["Taken"], found.best.taken)
 
-    plans = [found.best, *found.alternatives]
-    worth, quantities = draw_plans(book, len(plans))
-    book.write(worth, [plan.value for plan in plans])
-    book.write(quantities.above(), ["Best", *(f"Number {rank}" for rank in range(2, len(plans) + 1))])
-    book.write(quantities, np.transpose([plan.taken for plan in plans]).flat)
-
     rules = [
         RuleFormulas(rule.text, standing(book, rule, sentence), is_written=sentence is not None)
         for rule, sentence in zip_longest((*problem.rules, *problem.defaults), book.table.sentences)
@@ -59,8 +53,16 @@ def make_list_report(
     book.write_checks(ChoiceFormulas(goal_formula(book), rules), {"List": copy.cells}, book.choice)
     advice = "Your choice may hold only numbers: 1 takes a row."
     book.checks.require("Your choice", "COUNT(Choice)=COUNTA(Choice)", advice)
-    ranking = map(PlanCells, worth, quantities.columns(), (plan.taken for plan in plans))
-    return book.finished(*draw_summary(book, list(ranking)))
+    return book.finished(*draw_summary(book, _write_plans(book) if found.alternatives else []))
+
+
+def _write_plans(book: ListBook) -> list[PlanCells]:
+    plans = [book.found.best, *book.found.alternatives]
+    worth, quantities = draw_plans(book, len(plans))
+    book.write(worth, [plan.value for plan in plans])
+    book.write(quantities.above(), ["Best", *(f"Number {rank}" for rank in range(2, len(plans) + 1))])
+    book.write(quantities, np.transpose([plan.taken for plan in plans]).flat)
+    return list(map(PlanCells, worth, quantities.columns(), (plan.taken for plan in plans)))
 
 
 def _find_everything(problem: ListProblem, seconds: float | None, progress: Progress) -> Findings[Selection]:

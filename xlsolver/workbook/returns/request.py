@@ -49,10 +49,8 @@ def read_case(request: Request) -> Case:
         rules = read_plan_limits(request.limits, names, case.problem.units, case.decimal_mark)
         said += " --limit replaces all of its own limits." if saved and saved.has("Limits") else ""
     if saved:
-        table, amounts = ("Points", "Amounts") if saved.has("Points") else ("Returns", "Units")
-        outside = saved.entries_around(table, amounts, has_headings=False)
         read_rule = None if request.limits and saved.has("Limits") else partial(read_plan_limits, names=names)
-        said += saved.account_for(outside, read_rule)
+        said += saved.account_for(saved.stray_entries(), read_rule)
     return replace(case, rules=rules, seconds=request.seconds, clock=request.clock, note=said)
 
 

@@ -7,6 +7,7 @@ were made from points. Those figures then count.
 import contextlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ from xlsolver.tables.files import InputFile, ReadOptions, named, read_own_book
 from xlsolver.tables.files.named import NamedCells
 from xlsolver.tables.rules import read_plan_limits
 from xlsolver.workbook.returns.case import Weights
-from xlsolver.workbook.saved import SavedWorkbook
+from xlsolver.workbook.saved import Entry, SavedWorkbook, covers
 
 # Formulas for unrounded shares may differ from the model in the last digits.
 _NOISE = 1e-12
@@ -64,6 +65,24 @@ class SavedReturns(SavedWorkbook):
             return read_plan_limits(self.limits(), names, units)
         except InputError as error:
             raise type(error)(f"{self.path}: {error}") from error
+
+    def stray_entries(self) -> list[Entry]:
+        """Those around the table of returns or points, and the numbers on the sheet Inputs that are no input."""
+        table, amounts = ("Points", "Amounts") if self.has("Points") else ("Returns", "Units")
+        inputs = [name for name in ("Total", "Step", "Minimum", "Maximum", "Table_1", "Containers") if self.has(name)]
+        # Beside each stand its labels, and in a report of values the best plan and the sums of the weights.
+        ours = [self.cells(name).area for name in inputs]
+        ours += [it.area for it in (self.cells("Minimum").above(), self.cells("Maximum").below())]
+        if self.has("Table_1"):
+            weights = self.cells("Table_1")
+            ours += [it.area for it in (weights.after(), weights.above(), weights.before())]
+            ours += [self.cells("Containers").above().area]
+        numbers = [it for it in self.entries("Inputs") if it.figure is not None]
+        numbers = [entry for entry in numbers if not any(covers(area, entry) for area in ours)]
+        for first, second in pairwise(numbers):
+            if (first.row, first.column + 1) == (second.row, second.column):
+                raise self.stray_figures("row", first)
+        return [*self.entries_around(table, amounts, has_headings=False), *numbers]
 
     def curve_options(self, except_for: Collection[str]) -> dict[str, Any]:
         readers = {
