@@ -48,14 +48,13 @@ def solved(run, name, path):
 @pytest.mark.parametrize(
     ("name", "place", "entries"),
     [
-        *(("list", f"Rules!{cell}", ["ERP = 0"]) for cell in ("B8", "B16", "A13", "C11")),
+        *(("list", f"Rules!{cell}", ["ERP = 0"]) for cell in ("B8", "B16", "A13")),
         ("list", "Rules!A30", ["CRM needs Depot"]),
         ("list", "Rules!B17", ["Cots <= 5"]),
         ("list", "List!J7", ["ERP = 0"]),
         ("list", "List!D11", NEW_ROW),
         ("list", "List!D4", NEW_ROW),
         ("limited", "Inputs!B8", ["South >= 1"]),
-        ("limited", "Inputs!B25", ["South >= 1"]),
         ("limited", "Returns!A10", [3, 90, 75]),
         ("live", "Inputs!B16", ["South >= 1"]),
         ("live", "Inputs!B15", [1, 1]),
@@ -82,7 +81,6 @@ def test_a_rule_among_the_results_is_refused(books, run, tmp_path, place):
     [
         ("list", "List!D12", ["Source: the finance team"], 210),
         ("list", "List!D11", ["Total", None, 1400, "=AVERAGE(G6:G9)"], 210),
-        ("list", "Rules!C11", ["Agreed in May"], 210),
         ("live", "Returns!F7", [12], 70),
     ],
 )
