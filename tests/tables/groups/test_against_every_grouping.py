@@ -11,6 +11,7 @@ import pytest
 import xlsolver
 from xlsolver import InfeasibleError
 from xlsolver.model.groups import bounds, search
+from xlsolver.model.groups.column_generation import PatternProgram
 from xlsolver.model.milp import Clock
 from xlsolver.tables.lists.checking import check_plan
 
@@ -160,8 +161,12 @@ def test_no_plan_beats_a_bound():
         if weights.min() >= 0 and largest > weights.max():
             # That many groups of this size do, and of one less they do not.
             assert bounds.fewest_groups(weights, largest) <= count
-            assert bounds.fewest_groups_by_patterns(weights, largest, np.arange(len(weights)), 1, Clock()) <= count
-            tight += bounds.fewest_groups_by_patterns(weights, largest - 1, np.arange(len(weights)), 1, Clock()) > count
+            roomy, short = (
+                PatternProgram(weights, it, np.arange(len(weights)), Clock()) for it in (largest, largest - 1)
+            )
+            assert roomy.bound(1) <= count
+            assert np.bincount(roomy.dive(count), weights).max() <= largest
+            tight += short.bound(1) > count
     assert tight > 20
 
 

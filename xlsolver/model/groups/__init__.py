@@ -1,8 +1,8 @@
 """Putting every thing into exactly one group: multiway number partitioning and bin packing, under any rules.
 
 `problem` states that as a list of pairs, and reads off the loads that its rules and goal put on a group. `heuristics`
-find a good plan from those loads. It is proven by meeting one of the `bounds`, by trying all `patterns`, or by the
-list's linear program. `search` takes those steps in turn.
+find a good plan from those loads. It is proven by meeting one of the `bounds` or that of
+`column_generation`, by trying all `patterns`, or by the list's linear program. `search` takes those steps in turn.
 """
 
 from xlsolver.model.groups.problem import GroupProblem, apart, check_grouping, placed, together

@@ -2,23 +2,15 @@
 
 For even loads the bounds come from the mean and from the pigeonhole principle (Dell'Amico and Martello 1995). For the
 number of groups they come from dual feasible functions (Fekete and Schepers 2001), which include Martello and Toth's
-L2, and from the linear program over all the ways to fill one group (Gilmore and Gomory 1961).
+L2.
 """
 
-import math
 from itertools import accumulate
 
 import numpy as np
 
 from xlsolver.model.groups.problem import Loads
-from xlsolver.model.milp import Clock
-from xlsolver.model.milp.program import Program, constraints
-from xlsolver.model.milp.solver import solve
-from xlsolver.model.values import Floats, Ints, Mask
-
-_MOST_ROUNDS = 150
-_FINEST_CAPACITY = 30_000
-_NEW_PATTERNS = 25
+from xlsolver.model.values import Ints
 
 
 def extremes(loads: Loads) -> tuple[int, int]:
@@ -99,52 +91,3 @@ def fewest_groups(weights: Ints, capacity: int) -> int:
             shares = np.where(rest == 0, whole * (parts - 1), whole * parts)
             bound = max(bound, -(-int(shares.sum()) // (parts * (parts - 1))))
     return max(bound, 1)
-
-
-def fewest_groups_by_patterns(weights: Ints, capacity: int, plan: Ints, known: int, clock: Clock) -> int:
-    """A bound of `known` or more, by column generation from the groups of a `plan`.
-
-    Whatever the items' duals are, no group holds more of them than a knapsack does, so their sum over that is a bound
-    (Farley 1990). It does not rest on the linear program's being solved well.
-    """
-    coarseness = -(-capacity // _FINEST_CAPACITY)
-    weights, capacity = weights // coarseness, capacity // coarseness
-    patterns, enough = [plan == group for group in np.unique(plan)], len(np.unique(plan))
-    for _ in range(_MOST_ROUNDS):
-        columns, rows = np.nonzero(patterns)
-        cover = constraints(rows, columns, np.ones(len(rows)), np.ones(len(plan)), np.full(len(plan), np.inf))
-        ones = np.ones(len(patterns))
-        program = Program.of(ones, 0 * ones, np.inf * ones, cover.rows, maximises=False, continuous=ones > 0)
-        (solution,) = solve(program, clock)
-        if solution.duals is None or solution.value <= known + 1e-6:
-            break
-        duals = np.maximum(cover.duals(solution.duals), 0)
-        most, better = _knapsacks(weights, capacity, duals)
-        known = max(known, math.ceil(duals.sum() / most - 1e-6))
-        if known >= min(enough, math.ceil(solution.value - 1e-6)) or not better:
-            break
-        patterns += better
-    return known
-
-
-def _knapsacks(weights: Ints, capacity: int, values: Floats) -> tuple[float, list[Mask]]:
-    """The most value that fits, by Bellman's recursion, and some subsets that fit and are worth more than 1."""
-    best, is_taken = np.zeros(capacity + 1), np.zeros((len(weights), capacity + 1), bool)
-    items = [item for item in np.flatnonzero(values > 0).tolist() if weights[item] <= capacity]
-    with_item = []
-    for item in items:
-        weight = int(weights[item])
-        added = best[: capacity + 1 - weight] + values[item]
-        with_item.append(float(added[-1]))
-        is_taken[item, weight:] = added > best[weight:]
-        np.maximum(best[weight:], added, out=best[weight:])
-    patterns = []
-    # For each of the most promising items, the best subset in which it is the last.
-    for last in np.argsort(with_item)[::-1][:_NEW_PATTERNS].tolist():
-        if with_item[last] > 1 + 1e-9:
-            pattern, room = np.arange(len(weights)) == items[last], capacity - weights[items[last]]
-            for item in reversed(items[:last]):
-                if is_taken[item, room]:
-                    pattern[item], room = True, room - weights[item]
-            patterns.append(pattern)
-    return float(best[-1]), patterns

@@ -17,6 +17,7 @@ import numpy as np
 
 from xlsolver.errors import InfeasibleError, LimitError
 from xlsolver.model.groups import bounds
+from xlsolver.model.groups.column_generation import PatternProgram
 from xlsolver.model.groups.heuristics import LocalSearch, first_fit_decreasing, largest_differencing
 from xlsolver.model.groups.patterns import try_every_pattern
 from xlsolver.model.groups.problem import (
@@ -34,7 +35,7 @@ from xlsolver.model.milp.conflicts import no_plan_meets, smallest_conflict
 from xlsolver.model.milp.exact import Figures, as_figures, wholes
 from xlsolver.model.milp.rules import as_number, broken_rules, confirm
 from xlsolver.model.milp.selections import Selection, refusing_overflow, search_list
-from xlsolver.model.values import Floats, Ints, show
+from xlsolver.model.values import Floats, Ints, as_indexes, show
 
 MAX_THINGS = 2_000
 MAX_PAIRS = 250_000
@@ -218,7 +219,11 @@ class _Search:
                 else:
                     break
             if not settled() and not round_ and loads.is_exact and 0 in loads.capacities and used <= most:
-                fewest = bounds.fewest_groups_by_patterns(*capacities[0], plan, fewest, self.clock.silent())
+                program = PatternProgram(*capacities[0], plan, self.clock.silent())
+                fewest = program.bound(fewest)
+                if not settled():
+                    start = _emptying_the_lightest(loads, program.dive(fewest), fewest)
+                    LocalSearch(loads.of_groups(np.arange(fewest)), start, False, self.clock).run(moves * fewest, offer)
             if settled():
                 break
 
@@ -319,8 +324,8 @@ def _placing(firsts: Mapping[int, int], plan: Ints) -> Ints:
 
 def _emptying_the_lightest(loads: Loads, plan: Ints, count: int) -> Ints:
     """The plan in `count` groups. The items of any more go, heaviest first, where there is most room."""
-    sums = loads.at(plan)[:, 0]
-    order = np.lexsort((-sums, np.bincount(plan, minlength=len(sums)) == 0))
+    sums = np.bincount(as_indexes(plan), loads.weights[:, 0], count).astype(np.float64)
+    order = np.lexsort((-sums, np.bincount(as_indexes(plan), minlength=len(sums)) == 0))
     plan, sums = np.argsort(order)[plan], sums[order][:count]
     for item in sorted(np.flatnonzero(plan >= count).tolist(), key=lambda item: -loads.weights[item, 0]):
         plan[item] = sums.argmin()
