@@ -112,6 +112,30 @@ def test_totals_that_run_across_a_list_get_a_split_each():
     assert DPSPLIT(column, [[4, 8]], maximum=[[_, _], [2, 5]]) == [[2, 3], [2, 5]]
 
 
+def test_a_table_with_one_row_filled_in_keeps_a_total_for_each_row():
+    table = [["Jan", "Feb"], [1, 3], [_, _], [_, _]]
+    for totals in ([[8], [4], [0]], [["Total"], [8], [4], [_]], [[_], [8], [4], [0]]):
+        assert DPSPLIT(table, totals) == [[2, 6]]
+    assert DPSPLIT([[1, _, _], [3, _, _]], [[8, 0, 0]]) == [[2], [6]]
+    assert DPSPLIT(table, [[8], [4]]) == [[2, 6], [1, 3]]
+
+
+def test_a_frames_own_column_of_totals_runs_along_its_weights():
+    frame = Frame("Store,Jan,Due|North,1,4|South,3,8").frame
+    assert xlsolver.split(frame[["Jan"]], frame["Due"]).tolist() == [[4], [8]]
+    named = frame.set_index("Store")
+    assert xlsolver.split(named[["Jan"]], named["Due"][::-1]).tolist() == [[4], [8]]
+
+
+def test_a_total_with_a_decimal_comma_is_pointed_out(run):
+    assert "write it as 1000.50." in run("split", COMMANDS / "receipt.csv", "--total", "1000,50").err
+    assert "with a point: 1.05" in run("split", COMMANDS / "receipt.csv", "--total", "1,05").err
+
+
+def test_cents_are_printed_with_two_decimals(run):
+    assert "32.50" in run("split", COMMANDS / "rating_bands.csv", "--total", 50, "--step", 0.01).out
+
+
 def test_a_list_of_totals_may_be_negative_and_one_that_looks_like_thousands_is_pointed_out(run):
     answer = json.loads(run("split", COMMANDS / "rating_bands.csv", "--total", "-20,-0.2", "--json").out)
     assert (answer["columns"], answer["schedule"][2]) == (["-20", "-0.2"], [-13, -0.13])

@@ -96,6 +96,18 @@ def test_a_figures_digits_are_counted_without_its_decimal_mark(engine):
     assert "&" not in our_names()["_dp.digits"].formula + our_names()["_dp.endsinsum"].formula
 
 
+def test_the_noise_of_a_difference_is_no_digit(engine):
+    cents = 12345.67 - 12345.6
+    assert agree(engine.call("DP.SPLIT", [[1, 1]], cents), [[0.04, 0.03]])
+    assert agree(engine.call("DP.SPLIT", [[1, 1]], 1, None, None, [[cents, None]], 0.01), [[0.07, 0.93]])
+
+
+def test_a_row_without_weights_gets_no_shares(engine):
+    table = [[1, 3], [None, None], [None, None]]
+    assert is_refusal(engine.call("DP.SPLIT", table, [[8], [4], [4]]))
+    assert agree(engine.call("DP.SPLIT", table, [[8], [4]]), [[2, 6], [1, 3]])
+
+
 def test_a_table_may_start_with_a_loss(engine):
     assert engine.call("DP.ALLOCATE", [[-5, 10, 18, 24], [12, 30, 41, 48], [3, 9, 14, 17]], 4) == [[0, 0, 2, 2]]
 

@@ -28,7 +28,8 @@ def split(
         A list, or a table in which each row is divided alone. A single column is one list. None or NaN takes no part.
     total : float or array_like
         One number, or one for each row or column of a table. With one list of weights, several totals give a split for
-        each: a row each for a flat list, a column each for a column. A negative total gives negative shares.
+        each: a row each for a flat list, a column each for a column. A series with the index of a frame of weights
+        has each row's own total. A negative total gives negative shares.
     method : str
         How shares are rounded. "largest_remainder", "dhondt" and "sainte_lague" add up to the total. "nearest" rounds
         each share on its own, and "exact" not at all.
@@ -86,8 +87,10 @@ def _shares(call: Call, weighting: str) -> NDArray[Any]:
     given |= {argument: _in_order_of(given["weights"], given[argument]) for argument in PER_ENTRY if argument in given}
     if is_frame(given["weights"]):
         table = read_weights(given["weights"], call)
+        # A flat list has no direction, so it runs across one list of weights. A column of the frame runs along it.
+        if table.weights.shape[1] == 1 and _has_labels_of(given["weights"], given["total"]):
+            given["total"] = [[total] for total in _in_order_of(given["weights"], given["total"])]
         totals = read_totals(given["total"], table)
-        # A flat list has no direction, so it always runs across one list of weights.
         is_flat = np.ndim(given["total"]) == 1
         given |= {argument: read_per_entry(given.get(argument), argument, table) for argument in PER_ENTRY}
         given |= {"weights": table.weights, "row_names": table.row_names, "column_names": table.column_names}
@@ -100,8 +103,13 @@ def _in_order_of(weights: Any, figures: Any) -> Any:
 
     Row numbers are no labels: they may have been reset.
     """
+    if _has_labels_of(weights, figures) and weights.index.is_unique and weights.index.dtype.kind not in "iu":
+        return figures.reindex(weights.index)
+    return figures
+
+
+def _has_labels_of(weights: Any, figures: Any) -> bool:
+    """Whether the figures are a pandas series with the weights' index, in any order."""
     if not (hasattr(weights, "reindex") and hasattr(figures, "reindex")) or is_frame(figures):
-        return figures
-    labels = weights.index
-    has_same_labels = labels.is_unique and len(labels) == len(figures) and set(labels) == set(figures.index)
-    return figures.reindex(labels) if has_same_labels and labels.dtype.kind not in "iu" else figures
+        return False
+    return len(weights) == len(figures) and set(weights.index) == set(figures.index)

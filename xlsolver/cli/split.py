@@ -23,6 +23,7 @@ Figures = list[list[float | None]]
 
 _FOR_EACH = "one for all, one each as in 1,,2 (blank: none), or a column's heading"
 _LIKE_THOUSANDS = re.compile(r"-?\d{1,3}(,\d{3})+(\.\d+)?")
+_LIKE_CENTS = re.compile(r"-?\d+,\d\d?")
 _MOST_DECIMALS = 9
 
 
@@ -36,7 +37,7 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     )
     for parser in (split, schedule):
         text = "what to divide: one number, several for a split of each, or one for each row or column of a table"
-        parser.add_argument("--total", type=flags.number_list, required=True, metavar="N", help=text)
+        parser.add_argument("--total", type=_totals, required=True, metavar="N", help=text)
         parser.add_argument("--column", metavar="COLUMN", help="the one column of weights, by heading or letter")
         flags.add_schedule_flags(parser, weighting=parser.get_default("weighting") or "inverse")
         for flag, side in (("--minimum", "smallest"), ("--maximum", "largest")):
@@ -52,6 +53,13 @@ def register(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") ->
     text = "the column with what each has already; the shares are then what to add"
     split.add_argument("--held", type=_holdings, metavar="COLUMN", help=text)
     split.add_argument("--h", "--he", "--hel", action="help", dest="help", help=argparse.SUPPRESS)
+
+
+def _totals(text: str) -> list[float | None]:
+    if re.fullmatch(r"-?\d+,0\d", text):
+        point = text.replace(",", ".")
+        raise argparse.ArgumentTypeError(f'in "{text}" a comma separates totals. Write cents with a point: {point}.')
+    return flags.number_list(text)
 
 
 def _figures_or_column(text: str) -> list[float | None] | str:
@@ -97,7 +105,7 @@ def _divide(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps({**tables, "rows": rows, "columns": columns}))
     else:
-        print(_text(tables, rows, columns, by_column, in_cents=arguments.step is None))
+        print(_text(tables, rows, columns, by_column, in_cents=arguments.step in (None, 0.01, 0.05)))
     return 0
 
 
@@ -108,6 +116,8 @@ def _how_it_is_divided(table: WeightsTable, arguments: argparse.Namespace, weigh
         typed = ",".join(str(tidy(total or 0)) for total in arguments.total)
         if _LIKE_THOUSANDS.fullmatch(typed):
             note += f" If you meant one total, write it as {typed.replace(',', '')}."
+        elif _LIKE_CENTS.fullmatch(typed):
+            note += f" If you meant one total, write it as {typed.replace(',', '.')}."
     elif len(arguments.total) > 1:
         side = "column" if divides_columns(table.weights.shape, arguments.total) else "row"
         note += f" Each {side} has a total of its own."

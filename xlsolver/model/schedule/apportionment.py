@@ -71,20 +71,20 @@ class Entry(NamedTuple):
 
 def claim_of(weight: float, inverse: bool) -> tuple[Decimal, bool]:
     """The claim, and whether the weight is exact: whole cents, or a short decimal."""
-    meant = _without_noise(weight)
+    meant = without_noise(weight)
     is_exact = 100 * meant == (100 * meant).to_integral_value() or len(meant.as_tuple().digits) <= 12
     return 1 / meant if inverse else meant, is_exact
 
 
-def _without_noise(weight: float) -> Decimal:
+def without_noise(number: float) -> Decimal:
     """So that 0.1 + 0.2 is 0.3. What is no short decimal keeps all its digits."""
-    if weight.is_integer():
-        return Decimal(int(weight))
+    if number.is_integer():
+        return Decimal(int(number))
     for form, noise in ((".2f", TIE), (".7g", TIE), (".12g", 2e-16)):
-        short = format(weight, form)
-        if abs(float(short) - weight) <= min(noise * weight, 1e-3):
+        short = format(number, form)
+        if abs(float(short) - number) <= min(noise * number, 1e-3):
             return Decimal(short)
-    return Decimal(repr(weight))
+    return Decimal(repr(number))
 
 
 def total_range(entries: list[Entry]) -> tuple[Decimal, Decimal]:

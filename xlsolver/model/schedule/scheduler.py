@@ -25,6 +25,7 @@ from xlsolver.model.schedule.apportionment import (
     method_word,
     tie_margin,
     total_range,
+    without_noise,
 )
 from xlsolver.model.size_limits import MAX_EXACT, MAX_SCHEDULE_CELLS
 from xlsolver.model.values import TIE, Floats, Numbers, as_floats, is_list, one_number, option_word, show
@@ -34,6 +35,8 @@ WEIGHTINGS = ("inverse", "direct")
 # A cell, like any double, holds every decimal of this many digits.
 _DIGITS = 15
 _MOST_NOISE = 5e-5
+# A difference, such as 12345.67 - 12345.60, keeps the noise of its terms. This covers terms of up to a million.
+_NOISE_IN_CENTS = 5e-10
 # A step may be a fraction that no decimal spells, down to a second as a part of a day.
 _FINEST_FRACTION = 86_400
 
@@ -81,11 +84,11 @@ def schedule_of(
         for row, (quantity, where) in _totals(totals, table, places).items():
             if quantity < 0 and np.nansum(figures[row, :, -1]):
                 raise InputError(f"total: {show(quantity)}{where} is negative, but held only tops up.")
-            unit = _Step(1, 1) if method == "exact" else chosen_step or _default_step(abs(quantity))
+            unit = _UNROUNDED if method == "exact" else chosen_step or _default_step(abs(quantity))
             count = _count_of(quantity, unit, method, where)
             columns = np.flatnonzero(~np.isnan(table[row])).tolist()
-            entries = [_entry(each, inverse, unit, method != "exact") for each in figures[row, columns].tolist()]
-            _check_bounds(entries, count, unit, places, row, columns)
+            entries = [_entry(each, inverse, unit) for each in figures[row, columns].tolist()]
+            _check_bounds(entries, count, unit, places, row, columns, figures[row, columns, 1:3])
             sign = -1 if quantity < 0 else 1
             shares[row, columns] = [unit.amount(sign * share) for share in apportion(entries, count, method)]
             are_whole &= unit.denominator == 1
@@ -113,9 +116,12 @@ def _layout(shape: tuple[int, ...], totals: Floats) -> tuple[tuple[int, int], bo
 class _Step:
     numerator: int
     denominator: int
+    rounds: bool = True
 
     def count(self, amount: float) -> Decimal:
         """How many steps the amount is."""
+        if not self.rounds:
+            return without_noise(amount)
         steps = _as_typed(amount) * self.denominator / self.numerator
         # A multiple of 1/3 arrives rounded, as the step did.
         if 10**60 % self.denominator and abs(steps - round(steps)) <= tie_margin(steps):
@@ -127,15 +133,19 @@ class _Step:
 
     @property
     def phrase(self) -> str:
-        return "" if self.numerator == self.denominator else f" in steps of {show(self.amount(1))}"
+        return f" in steps of {show(self.amount(1))}"
+
+
+_UNROUNDED = _Step(1, 1, rounds=False)
 
 
 def _as_typed(amount: float) -> Decimal:
     """An amount of 0 or more as a cell would show it, without the noise that adding up cents leaves."""
     if amount.is_integer():
         return Decimal(int(amount))
-    for short in (f"{amount:.2f}", f"{amount:.7g}"):
-        if abs(float(short) - amount) <= min(TIE * amount, _MOST_NOISE):
+    noise = min(TIE * amount, _MOST_NOISE)
+    for short, least_noise in ((f"{amount:.2f}", _NOISE_IN_CENTS), (f"{amount:.7g}", 0)):
+        if float(short) and abs(float(short) - amount) <= max(noise, least_noise):
             return Decimal(short)
     return Decimal(f"{amount:.{_DIGITS}g}")
 
@@ -182,12 +192,12 @@ def _decimals(step: _Step) -> float:
     return next((places for places in range(400) if 10**places % step.denominator == 0), math.log10(step.denominator))
 
 
-def _entry(figures: list[float], inverse: bool, step: _Step, whole: bool) -> Entry:
+def _entry(figures: list[float], inverse: bool, step: _Step) -> Entry:
     """From a weight, its bounds and what is held. Whole shares need whole bounds, so others are drawn in."""
     weight, minimum, maximum, held = figures
     lowest = step.count(minimum) if minimum > 0 else Decimal(0)
     highest = step.count(maximum) if maximum >= 0 else NO_BOUND
-    if whole:
+    if step.rounds:
         lowest, highest = lowest.to_integral_value("ROUND_CEILING"), highest.to_integral_value("ROUND_FLOOR")
     return Entry(*claim_of(weight, inverse), lowest, highest, step.count(held) if held > 0 else Decimal(0))
 
@@ -267,21 +277,25 @@ def _per_entry(given: Numbers, argument: str, table: Floats, places: _Places) ->
 
 
 def _check_bounds(
-    entries: list[Entry], total: Decimal, step: _Step, places: _Places, row: int, columns: list[int]
+    entries: list[Entry], total: Decimal, step: _Step, places: _Places, row: int, columns: list[int], bounds: Floats
 ) -> None:
+    def in_steps() -> str:
+        """A step of 1 goes without saying, unless it draws a bound in."""
+        return step.phrase if step.rounds and (step.amount(1) != 1 or (bounds % 1 > 0).any()) else ""
+
     for entry, column in zip(entries, columns, strict=True):
         if entry.lowest > entry.highest:
             raise InfeasibleError(
                 f"no feasible schedule: no share of {places.entry(row, column)} meets both its minimum "
-                f"and its maximum{step.phrase}."
+                f"and its maximum{in_steps()}."
             )
     least, most = total_range(entries)
     if least > total + tie_margin(total):
-        cause = f"the minimums add up to {show(step.amount(least))}{step.phrase}, more than"
+        cause = f"the minimums add up to {show(step.amount(least))}{in_steps()}, more than"
     elif most >= total - tie_margin(total):
         return
     elif any(entry.claim for entry in entries):
-        cause = f"the maximums allow only {show(step.amount(most))}{step.phrase}, less than"
+        cause = f"the maximums allow only {show(step.amount(most))}{in_steps()}, less than"
     else:
         raise InputError(f"weights: all are 0{places.in_row(row)}, so there is nothing to divide the total by.")
     cause += f" the total of {show(step.amount(total))}"

@@ -37,6 +37,7 @@ class WeightsTable:
     left_out: tuple[str, ...] = ()
     defaults: dict[str, Any] = field(default_factory=dict)  # the arguments that a workbook of ours holds
     beside: dict[str, Floats] = field(default_factory=dict)  # the arguments that were given by a heading
+    spare: tuple[int, int] = (0, 0)  # the blank rows and columns at the range's end
 
 
 def read_weights(cells: Any, call: Call | None = None) -> WeightsTable:
@@ -59,6 +60,7 @@ def weights_in(
     grid = whole.trimmed()
     if not grid.kinds.size:
         raise grid.error("the range is empty. Select the weights.")
+    spare = whole.height - grid.height, whole.width - grid.width
     left_out: list[str] = []
     if not is_frame:
         grid = labels.drop_margins(grid)
@@ -104,6 +106,7 @@ def weights_in(
             argument: _figures_beside(body, each, argument, (row_names, column_names))
             for argument, each in beside.items()
         },
+        spare=spare,
     )
 
 
@@ -236,7 +239,7 @@ def read_totals(value: Any, table: WeightsTable) -> Floats | None:
     if grid is None:
         return None
     slots = _fitting(grid, table.rows, table.columns)
-    if 1 in table.weights.shape and (totals := _totals_across(grid.trimmed(), table)) is not None:
+    if 1 in table.weights.shape and (totals := _totals_across(grid, table)) is not None:
         return totals
     if slots is table.columns and table.weights.shape[0] == table.weights.shape[1] > 1:
         raise grid.error(
@@ -247,9 +250,9 @@ def read_totals(value: Any, table: WeightsTable) -> Floats | None:
     return totals.reshape(-1, 1) if table.weights.shape[1] == 1 and is_list(totals) else totals
 
 
-def _totals_across(grid: Grid, table: WeightsTable) -> Floats | None:
+def _totals_across(whole: Grid, table: WeightsTable) -> Floats | None:
     """Totals that run across one list of weights, without their labels."""
-    height, width = table.weights.shape
+    grid, (height, width) = whole.trimmed(), table.weights.shape
     is_column = width == 1 and (height > 1 or grid.height == 1)
     line, entries = (grid, table.rows) if is_column else (grid.transposed(), table.columns)
     if entries.are_named_by(grid) or entries.are_named_by(grid.transposed()):
@@ -260,6 +263,11 @@ def _totals_across(grid: Grid, table: WeightsTable) -> Floats | None:
         return None
     if line.width > 1 and line.kinds[0, 0] == LABEL and not words.could_be_typo(line.label(0, 0)):
         line = line.part(ALL, REST)
+    # A table of which only the first row is filled in is still a table, with a total for each of its rows.
+    spare, length = table.spare[is_column], whole.width if is_column else whole.height
+    before = grid.width - line.width if is_column else grid.height - line.width
+    if spare and length - before - int(line.kinds[0, 0] == EMPTY) == spare + 1:
+        return None
     return line.figures() if is_column else line.figures().T
 
 
