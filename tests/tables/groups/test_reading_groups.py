@@ -57,6 +57,8 @@ def test_rules_on_the_groups_own_columns(limits, hire):
 def test_a_heading_that_both_lists_have_is_the_sum_on_the_left_and_the_bound_on_the_right():
     trucks = [["Truck", "Weight", "Hire", "Size"], *TRUCKS[1:]]
     assert xlsolver.group(LOTS, trucks, "min Hire once", "Weight <= Weight per group").value == 11
+    small = [["Truck", "Weight"], ["Van", 1], ["Mid", 3], ["Big", 9]]
+    assert xlsolver.group(LOTS, small, "min Weight once", "count <= Weight per group").value == 4
 
 
 def test_frames_go_in_and_the_plan_can_be_checked():

@@ -203,7 +203,7 @@ def _terms(terms: Sequence[Term], table: GroupTable) -> tuple[Term, ...]:
         replace(term, once_per=table.per_group)
         if term.once and term.once_per is None and _is_of_groups(term, table)
         else replace(term, once_per=_per(term.once_per, table))
-        for term in terms
+        for term in (_namesake(it, table) if it.once else it for it in terms)
     )
 
 
@@ -264,8 +264,7 @@ def _rule_of_groups(sentence: Sentence | PhraseSentence, table: GroupTable) -> S
 
 def _with_bounds_on_the_right(sentence: SumSentence, table: GroupTable) -> SumSentence:
     """On whichever side it was typed, a column of the things is a sum, and one of the groups is a bound."""
-    left = [term.column for term in sentence.terms]
-    right = [_namesake(term, table) if term.column in left else term for term in sentence.bound_columns]
+    right = [_namesake(term, table) for term in sentence.bound_columns]
     if (
         sentence.per is not None
         and right
@@ -279,7 +278,7 @@ def _with_bounds_on_the_right(sentence: SumSentence, table: GroupTable) -> SumSe
 
 
 def _namesake(term: Term, table: GroupTable) -> Term:
-    """In "Weight <= Weight per group", the second is the groups' column of that name."""
+    """A heading that both lists have is the groups' in a bound and before "once", as in "Weight <= Weight"."""
     if table.groups is None or term.column is None or term.column >= table.width:
         return term
     places = Names(table.groups.headings).called(table.things.headings[term.column])
