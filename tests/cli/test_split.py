@@ -155,6 +155,21 @@ def test_the_names_may_stand_after_the_weights(run, tmp_path):
     assert 'left out the text column "Note".' in err
 
 
+@pytest.mark.parametrize("flags", [["--column", "Sales"], ["--maximum", "Cap"]])
+def test_subtotals_that_are_labelled_in_a_second_column_get_no_share(run, tmp_path, flags):
+    rows = "Region,Store,Sales,Cap N,A,100, N,B,200,90 N,Subtotal,300, S,C,400, S,D,300, S,Subtotal,700,"
+    (path := tmp_path / "sales.csv").write_text(rows.replace(" ", "\n"))
+    assert json.loads(run("split", path, "--total", 100, *flags, "--json").out)["schedule"] == [[10], [20], [40], [30]]
+
+
+def test_a_list_may_have_a_group_before_its_names_but_pairs_are_no_list(run, tmp_path):
+    (path := tmp_path / "sales.csv").write_text("Region,Store,Sales\nNorth,Mall,10\nNorth,Quay,25\nSouth,Park,65")
+    answer = json.loads(run("split", path, "--total", 20, "--json").out)
+    assert (answer["rows"], answer["schedule"]) == (["Mall", "Quay", "Park"], [[2], [5], [13]])
+    path.write_text("Firm,Month,Sales\nA,Jan,10\nA,Feb,25\nB,Jan,65\nB,Feb,5")
+    assert "lists one weight a row" in run("split", path, "--total", 20).err
+
+
 def test_serial_numbers_are_not_taken_for_weights():
     assert "may be labels or weights" in DPSPLIT([["Bezirk", "Stimmen"], [1, 5000], [2, 3000], [3, 2000]], 10)
     assert DPSPLIT([["Flat", "Area"], [101, 50], [205, 30], [307, 20]], 10) == [[5], [3], [2]]

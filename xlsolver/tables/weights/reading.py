@@ -19,7 +19,7 @@ from xlsolver.tables.cells.grid import ALL, REST, Floats, Grid, Mask, range_grid
 from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL, quoted
 from xlsolver.tables.cells.labels import described_remarks, drop_serial_column, refuse_unheaded, remark_columns
 from xlsolver.tables.returns.behaviour import Behaviour
-from xlsolver.tables.totals import drop_totals
+from xlsolver.tables.totals import drop_total_rows, drop_totals
 
 PER_ENTRY = ("minimum", "maximum", "held")
 
@@ -67,7 +67,8 @@ def weights_in(
     grid = with_decimal_mark(grid)
     beside = _named_columns(grid, call)
     if column:
-        grid = _with_names_alone(grid, chosen_column(grid, column, "--column"), list(beside.values()), left_out)
+        chosen = chosen_column(grid, column, "--column")
+        grid = _with_names_alone(grid, chosen, list(beside.values()), left_out, has_range)
     elif beside:
         grid = _without(list(beside.values()))
     grid = drop_totals(grid, left_out, has_range)
@@ -80,13 +81,16 @@ def weights_in(
         refuse_unheaded(grid)
     rows, columns = REST if headed else ALL, REST if labelled else ALL
     row_names = _names(grid.part(rows).transposed(), "Row") if labelled else None
-    if not labelled and (naming := [at for at in remarks if Column(with_remarks, at, headed).tells_rows_apart][:1]):
+    # Beside a group such as a region, another column may name the rows. If none does, the rows are pairs.
+    are_grouped = bool(row_names and len(set(row_names)) < len(row_names) and grid.width == 2 < with_remarks.width)
+    naming = [at for at in remarks if Column(with_remarks, at, headed).tells_rows_apart][:1]
+    if are_grouped and not (naming and call and call.splits_one_total):
+        raise grid.error("this lists one weight a row. Give a table: a row for each total, a column for each share.")
+    if naming and (are_grouped or not labelled):
         row_names = _names(with_remarks.part(rows, naming).transposed(), "Row")
         remarks.remove(*naming)
     left_out += described_remarks(with_remarks, remarks)
     column_names = _names(grid.part(ALL, columns), "Column") if headed else None
-    if labelled and row_names and len(set(row_names)) < len(row_names) and grid.width == 2 < with_remarks.width:
-        raise grid.error("this lists one weight a row. Give a table: a row for each total, a column for each share.")
     body = grid.part(rows, columns)
     weights = body.figures(column_names)
     if np.isnan(weights).all():
@@ -188,13 +192,16 @@ def _figures_beside(body: Grid, column: Column, argument: str, names: Sequence[t
     return figures.T if side.turned else figures
 
 
-def _with_names_alone(grid: Grid, weights: int, beside: list[Column], left_out: list[str]) -> Grid:
+def _with_names_alone(grid: Grid, weights: int, beside: list[Column], left_out: list[str], has_range: bool) -> Grid:
     """The column of weights, after the first column of text if there is one."""
     others = [Column(grid, index, labels.top_is_text(grid, 1)) for index in range(grid.width) if index != weights]
     used = [column.index for column in beside]
     names = [column for column in others if column.is_text][:1]
     left_out += [column.title for column in others if column not in names and column.index not in used]
-    return grid.part(ALL, [*(column.index for column in names), weights])
+    # The label of a subtotal may stand in any column of text.
+    texts = [column.index for column in others if column.is_text]
+    table = drop_total_rows(grid.part(ALL, [*texts, weights]), left_out, has_range)
+    return table.part(ALL, [0, -1] if texts else [0])
 
 
 def _top_is_labels(grid: Grid) -> bool:
