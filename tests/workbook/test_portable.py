@@ -137,6 +137,29 @@ def test_the_last_releases_workbooks_get_the_new_names_and_keep_every_result(run
     assert "were up to date" in run("portable", new, "-o", new).out
 
 
+def test_an_update_keeps_the_whole_shares_that_the_last_release_rounded_to(run, shared, tmp_path):
+    starter = read_book((shared / "released" / "b38af11" / "portable_starter.xlsx").read_bytes())
+    cells = block([[1, 100, "nearest"], [2, 100.5], [3]]) | {
+        "E1": spilling("DP.SPLIT(A1:A3,B2,C1)", "E1"),
+        "F1": spilling("DP.SPLIT(A1:A3,B1,C1)", "F1"),
+        "G1": Stored(None, "MAX(DP.SCHEDULE($A$1:$A$3,B1,$C$1,,0))", ' t="shared" ref="G1:G2" si="0"'),
+        "G2": Stored(None, "", ' t="shared" si="0"'),
+        "H1": spilling('DP.SPLIT(A1:A3,B2,"exact")', "H1"),
+    }
+    book = read_book(make_book(cells))
+    old_names = [name for name in read_names(starter) if "DP." in name.name]
+    path = tmp_path / "book.xlsx"
+    path.write_bytes(recalculate(book.archive.replacing(with_names(book, old_names))).content)
+    before = stored_values(path.read_bytes())
+    assert [before[cell] for cell in ("E1", "E2", "E3", "G2", "H1")] == [17, 34, 50, 55, 16.75]
+
+    status, out, err = run("portable", path, "-o", path)
+    assert (status, err) == (0, "")
+    assert "Gave S!E1, S!G1, S!G2 a step of 1" in out
+    assert formulas_of(path.read_bytes())["E1"] == "DP.SPLIT(A1:A3,B2,C1,,,1)"
+    assert stored_values(recalculate(path.read_bytes()).content) == before
+
+
 def test_an_edited_helper_of_the_last_release_keeps_the_helpers_that_it_was_written_for(shared):
     content = (shared / "released" / "b38af11" / "portable_starter.xlsx").read_bytes()
     before = {name.key: name for name in read_names(read_book(content))}

@@ -12,6 +12,7 @@ from xlsolver.errors import InputError
 
 if TYPE_CHECKING:
     from xlsolver.workbook.portable.conversion import Conversion
+    from xlsolver.workbook.portable.cross_check import Place
 
 _MOST_LISTED = 20
 
@@ -80,21 +81,18 @@ def _write(output: Path, content: bytes, force: bool) -> None:
 
 
 def _tell(conversion: "Conversion", output: Path) -> None:
-    from xlsolver.xlsx.addresses import cell_name
-
     names = "The functions were up to date"
     if conversion.added or conversion.updated:
         names = f"Names added: {conversion.added}, updated: {conversion.updated}"
     left = len(conversion.left) + len(conversion.left_names)
     print(f"Wrote {output}. {names}. Formulas converted: {len(conversion.converted):,}, left to the add-in: {left:,}.")
     by_reason = defaultdict(list)
-    for (sheet, cell), reason in conversion.left.items():
-        by_reason[reason].append(
-            f"{sheet}!{cell_name(cell)}" if sheet.isidentifier() else f"'{sheet}'!{cell_name(cell)}"
-        )
-    for reason, cells in by_reason.items():
-        more = f" and {len(cells) - _MOST_LISTED:,} more" * (len(cells) > _MOST_LISTED)
-        print(f"  Left {', '.join(cells[:_MOST_LISTED])}{more}: {reason}.")
+    for place, reason in conversion.left.items():
+        by_reason[reason].append(place)
+    for reason, places in by_reason.items():
+        print(f"  Left {_listed(places)}: {reason}.")
+    if conversion.given_a_step:
+        print(f"  Gave {_listed(conversion.given_a_step)} a step of 1, so that the shares stay whole numbers.")
     for name in conversion.left_names:
         print(f"  Left the name {name}: only cells are converted. Change it in Formulas > Name Manager.")
     sys.stdout.flush()
@@ -106,3 +104,10 @@ def _tell(conversion: "Conversion", output: Path) -> None:
         )
     if conversion.is_stale:
         print(f"Some stored results are out of date. Run: xlsolver recalc {output}", file=sys.stderr)
+
+
+def _listed(places: "list[Place]") -> str:
+    from xlsolver.xlsx.addresses import cell_name
+
+    cells = [(sheet if sheet.isidentifier() else f"'{sheet}'") + f"!{cell_name(cell)}" for sheet, cell in places]
+    return ", ".join(cells[:_MOST_LISTED]) + f" and {len(cells) - _MOST_LISTED:,} more" * (len(cells) > _MOST_LISTED)

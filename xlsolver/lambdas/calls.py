@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from xlsolver.lambdas.counterparts import portable_name
+from xlsolver.lambdas.names import parameters_of
 from xlsolver.udfs import CELL_FUNCTIONS
 
 ADD_IN_FUNCTIONS = frozenset(each.name for each in CELL_FUNCTIONS)
@@ -44,6 +45,15 @@ def turned(formula: str, defined: Collection[str] = ()) -> str:
     for call in reversed(add_in_calls(formula, defined)):
         if portable := portable_name(call.function):
             formula = f"{formula[: call.start]}{portable}({formula[call.arguments_start :]}"
+    return formula
+
+
+def with_whole_step(formula: str, functions: Collection[str]) -> str:
+    """With a step of 1 in each call of these functions that has a method, and no step."""
+    for call in sorted(calls_in(formula, functions), key=lambda call: -call.end):
+        parameters = [name.strip("[]") for name in parameters_of(call.function)]
+        if parameters.index("method") < call.arguments <= (place := parameters.index("step")):
+            formula = f"{formula[: call.end - 1]}{',' * (place + 1 - call.arguments)}1{formula[call.end - 1 :]}"
     return formula
 
 

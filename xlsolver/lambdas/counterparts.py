@@ -1,9 +1,11 @@
 """The Python function that gives the same results as each portable function."""
 
+import inspect
+
 from xlsolver import udfs
-from xlsolver.cell_function import Declarations, Function, Range
+from xlsolver.cell_function import Declarations, Function, Range, Result
 from xlsolver.errors import InputError
-from xlsolver.lambdas.names import our_names, unchanged_names
+from xlsolver.lambdas.names import lacking_step, our_names, unchanged_names
 from xlsolver.model.milp import best_selections
 from xlsolver.tables.arguments import read_number_argument
 from xlsolver.tables.cells import labels
@@ -56,4 +58,18 @@ def stand_ins(book: Book) -> dict[str, Function]:
     if not any(key.startswith("dp.") for _, key in book.names):
         return {}
     unchanged = unchanged_names(book)
-    return {name: function for name, function in python_counterparts().items() if name.lower() in unchanged}
+    functions = python_counterparts()
+    functions |= {name: _before_step(functions[name]) for name in lacking_step(book)}
+    return {name: function for name, function in functions.items() if name.lower() in unchanged}
+
+
+def _before_step(function: Function) -> Function:
+    """A split function with the arguments that it had before `step`, and its whole shares."""
+
+    def in_whole_shares(*arguments: Range) -> Result:
+        return function(*arguments, step=1)
+
+    parameters = inspect.signature(function).parameters
+    earlier = list(parameters.values())[: list(parameters).index("step")]
+    vars(in_whole_shares)["__signature__"] = inspect.Signature(earlier)
+    return in_whole_shares

@@ -51,6 +51,12 @@ def unchanged_names(book: Book) -> set[str]:
     return formulas.keys() - _needing({name.key for name in names if not is_ours(name)} | missing, formulas)
 
 
+def lacking_step(book: Book) -> set[str]:
+    """The workbook's split functions that date from before `step`, when shares were always rounded to whole numbers."""
+    formulas = {name: book.names.get((None, name.lower())) for name in ("DP.SPLIT", "DP.SCHEDULE")}
+    return {name for name, formula in formulas.items() if formula and "step" not in formula.lower()}
+
+
 class Update(NamedTuple):
     """What brings a workbook's names up to this release."""
 

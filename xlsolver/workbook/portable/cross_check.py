@@ -6,12 +6,12 @@ Each call gets a free column of its own row, among the workbook's values. So the
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
 
-from xlsolver.lambdas.calls import calls_in
+from xlsolver.lambdas.calls import calls_in, with_whole_step
 from xlsolver.lambdas.counterparts import python_counterparts
 from xlsolver.lambdas.names import our_names
 from xlsolver.recalc import recalculate
@@ -40,15 +40,36 @@ class _Probe(NamedTuple):
 def differences(book: Book, formulas: Mapping[Place, str], progress: Progress) -> dict[Place, str]:
     """Why each of these formulas cannot be relied on, if it cannot. The book's stored values must be up to date."""
     probes = {place: list(_probes(place, formula)) for place, formula in formulas.items()}
-    outcomes: dict[_Probe, str] = {}
-    waiting = list(dict.fromkeys(probe for own in probes.values() for probe in own))
-    while waiting:
-        progress(f"Checking the portable functions: {len(waiting):,} calls to go")
-        placed = _placed(book, waiting)
-        outcomes |= _compared(book, placed) if placed else dict.fromkeys(waiting, _UNCHECKED)
-        waiting = [probe for probe in waiting if probe not in outcomes]
+    waiting = [probe for own in probes.values() for probe in own]
+    outcomes = dict.fromkeys(waiting, _UNCHECKED)
+    for placed in _batches(book, waiting, progress):
+        outcomes |= _compared(book, placed)
     faults = {place: next(filter(None, map(outcomes.get, own)), "") for place, own in probes.items()}
     return {place: fault for place, fault in faults.items() if fault}
+
+
+def needing_whole_step(
+    book: Book, formulas: Mapping[Place, str], functions: Collection[str], progress: Progress
+) -> set[Place]:
+    """The formulas in which one of these functions gives whole shares with a step of 1, and others without."""
+    pairs = [
+        (place, probe, probe._replace(call=with_whole_step(probe.call, functions)))
+        for place, formula in formulas.items()
+        for probe in _probes(place, formula)
+    ]
+    results: dict[_Probe, list[Value]] = defaultdict(list)
+    for placed in _batches(book, (probe for _, *pair in pairs for probe in pair), progress):
+        by_python = _by_python(book, placed)
+        results |= {probe: _result(by_python, probe.sheet, cell) for probe, cell in placed.items()}
+    return {place for place, bare, whole in pairs if results[bare] != results[whole] and not _message(results[whole])}
+
+
+def _batches(book: Book, probes: Iterable[_Probe], progress: Progress) -> Iterator[dict[_Probe, Cell]]:
+    waiting = list(dict.fromkeys(probes))
+    while placed := _placed(book, waiting):
+        progress(f"Checking the portable functions: {len(waiting):,} calls to go")
+        yield placed
+        waiting = [probe for probe in waiting if probe not in placed]
 
 
 def _probes(place: Place, formula: str) -> Iterator[_Probe]:
@@ -69,7 +90,7 @@ def _placed(book: Book, probes: list[_Probe]) -> dict[_Probe, Cell]:
 
 
 def _compared(book: Book, placed: Mapping[_Probe, Cell]) -> dict[_Probe, str]:
-    by_python = read_book(recalculate(_package(book, placed, for_python=True), fast=True).content)
+    by_python = _by_python(book, placed)
     try:
         by_lambdas = read_book(calculated(_package(book, placed, for_python=False)))
     except SecondEngineError as failure:
@@ -78,6 +99,10 @@ def _compared(book: Book, placed: Mapping[_Probe, Cell]) -> dict[_Probe, str]:
         probe: _difference(*(_result(each, probe.sheet, cell) for each in (by_python, by_lambdas)))
         for probe, cell in placed.items()
     }
+
+
+def _by_python(book: Book, placed: Mapping[_Probe, Cell]) -> Book:
+    return read_book(recalculate(_package(book, placed, for_python=True), fast=True).content)
 
 
 def _package(book: Book, placed: Mapping[_Probe, Cell], for_python: bool) -> bytes:
