@@ -136,6 +136,21 @@ def test_a_network_needs_only_its_relaxation(monkeypatch):
     assert solve(network(costs, supplies, demands + 8), Clock()) == []
 
 
+@pytest.mark.parametrize("shape", [(2, 1600), (60, 60)])
+def test_a_wide_program_in_fractions_has_the_value_and_the_duals_of_linprog(shape):
+    rng = np.random.default_rng(0)
+    factors = np.kron(np.eye(shape[0]), np.ones(shape[1])) * rng.integers(10, 999, np.prod(shape)) / 10
+    gains, bounds = rng.integers(1, 10**6, factors.shape[1]) / 100, rng.integers(900, 999, shape[0])
+    given, ones = dense(factors, -INF * bounds, bounds), np.ones(len(gains))
+    most = rng.choice([0.5, INF], len(gains))
+    (found,) = solve(Program.of(gains, 0 * ones, most, given.rows, maximises=True, continuous=ones > 0), Clock())
+    peer = linprog(-gains, factors, bounds, bounds=np.column_stack([0 * ones, most]))
+    assert found.value == pytest.approx(-peer.fun, rel=1e-9)
+    assert given.duals(found.duals) == pytest.approx(-peer.ineqlin.marginals)
+    too_much = dense([*factors, ones], [*-INF * bounds, bounds.sum()], [*bounds, INF]).rows
+    assert solve(Program.of(gains, 0 * ones, ones / 2, too_much, maximises=True, continuous=ones > 0), Clock()) == []
+
+
 def test_a_diet_in_fine_steps_has_a_good_plan_at_once():
     model = case("diet 150x25").model
     factors = [[terms.get(food, 0) for food in range(150)] for terms, _, _ in model.rows]

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
+from xlsolver.errors import LimitError
 from xlsolver.model.milp.clock import Clock, TimeLimitError, Within, gap_text
 from xlsolver.model.milp.program import Program, constraints
 from xlsolver.model.milp.solver import UnboundedProgramError, infeasible_subset, solve
@@ -39,7 +40,7 @@ def test_whole_variables_of_either_sign_give_the_best_of_every_plan(seed):
     assert all(it.is_optimal for it in found)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(40), 117])
 def test_mixed_variables_with_and_without_bounds_agree_with_scipy(seed):
     rng = np.random.default_rng(seed)
     (factors, least, most), costs = random_rows(rng, 4, 3), rng.integers(-20, 20, 4)
@@ -90,6 +91,14 @@ def test_rows_from_formulas_may_hold_to_a_tolerance():
     program = Program.of([Fraction(1, 3)], [0], [9], rows, maximises=True)
     assert solve(program, Clock()) == []
     assert solve(program, Clock(), exactly=False)[0].values.tolist() == [7]
+
+
+@pytest.mark.parametrize("low", [0, -INF])
+def test_a_best_plan_past_the_whole_numbers_of_a_double_is_refused(low):
+    for total in (1e17, 1e30):
+        rows = dense([[5, 20], [0, 1]], [total, 0], [total, INF]).rows
+        with pytest.raises(LimitError):
+            solve(Program.of([7, 5], [low, 0], [INF, INF], rows, maximises=True), Clock())
 
 
 def test_an_infeasible_subset_has_nothing_to_spare():

@@ -109,7 +109,7 @@ class _Cores:
         # Each row with a dual has a basic variable, with which the others in the row must change places.
         self.basic = int(np.count_nonzero(relaxation.duals)) if program.choices is None else 2 * int(in_use.sum())
         # A puzzle of many rows, such as a packing or a roster, whose reduced costs cannot tell its variables apart.
-        self.is_flat = (
+        self.is_flat = bool(
             len(program.rows) > _MANY_ROWS
             and len(movable) <= _MOST_FOR_ONE_SEARCH
             and np.count_nonzero(costs[movable]) < len(movable) / 5

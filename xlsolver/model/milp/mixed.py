@@ -7,6 +7,7 @@ the switch ourselves, since bounds are kept exactly.
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from xlsolver.model.milp.clock import Clock
 from xlsolver.model.milp.highs import Model, Watch
 from xlsolver.model.milp.incumbent import Incumbent
 from xlsolver.model.milp.program import ENDLESS, TOLERANCE, Program, Values, too_far_apart
+from xlsolver.model.milp.relaxation import MOST_FOR_SIMPLEX, Relaxer
 from xlsolver.model.values import Floats, Mask, as_indexes
 
 # A plan this near its bound, as a share of the size of its score's terms, is the best.
@@ -45,6 +47,12 @@ class FloatProgram:
 
     def relaxation(self, weights: Floats, low: Floats, high: Floats, clock: Clock) -> tuple[Floats, Floats] | None:
         """The values with the highest `weights` @ x, and the duals. None if there is no highest."""
+        if np.count_nonzero(low < high) > MOST_FOR_SIMPLEX and np.isfinite(low).all():
+            wide = Relaxer(replace(self.program, scores=weights, low=low.astype(np.float64), high=high), clock)
+            if (found := wide.solve_in_floats()) and self.holds(values := np.clip(found[0], low, high)):
+                return values, found[1]
+            if wide.is_far_from_feasible():
+                return None
         unit, solution = cost_unit(weights), None
         for options in ({}, _FINE):
             model = self.model(weights / unit, low, high, **options)
@@ -70,10 +78,9 @@ class FloatProgram:
         low, high = -np.isinf(self.low).astype(np.float64), np.isinf(self.high).astype(np.float64)
         if not (np.maximum(weights * low, weights * high) > 0).any():
             return None
-        model = Model(weights / cost_unit(weights * (high - low)), low, high)
-        model.add_rows(self.program.rows, self.factors, np.zeros(len(self.bounds)))
-        solution = model.solve_relaxed(clock)
-        clock.check()
+        rows = self.program.rows
+        directions = FloatProgram(replace(self.program, rows=replace(rows, bound=0 * rows.bound), choices=None))
+        solution = directions.relaxation(weights * (low < high), low, high, clock)
         if solution is None or weights @ solution[0] <= 1e-9 * (np.abs(weights) @ np.abs(solution[0])):
             return None
         return solution[0]
@@ -84,13 +91,15 @@ class FloatProgram:
         if self.whole.all():
             return (fixed, np.zeros(len(self.bounds))) if self.holds(fixed) else None
         low, high = np.where(self.whole, fixed, self.low), np.where(self.whole, fixed, self.high)
-        if (solution := self.relaxation(self.program.scores, low, high, clock)) is None:
-            return None
-        found, duals = solution
+        solution = self.relaxation(self.program.scores, low, high, clock)
+        return None if solution is None else self.cleaned(*solution, low, high)
+
+    def cleaned(self, found: Floats, duals: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats] | None:
+        """With the values snapped as far as the rows allow. None if the rows do not hold even without that."""
         tries = (_snapped(found, 1e-10), _snapped(found, 1e-13), found)
         for tolerance in (1e-13, TOLERANCE):
             for plan in tries:
-                if self.holds(plan := np.clip(np.where(self.whole, fixed, plan), low, high), tolerance):
+                if self.holds(plan := np.clip(plan, low, high), tolerance):
                     return plan + 0.0, duals
         return None
 
@@ -115,9 +124,9 @@ def _branch_on_trickles(incumbent: Incumbent) -> None:
     program, clock = incumbent.program, incumbent.clock
     floats = FloatProgram(program)
     if not floats.whole.any():
-        if floats.relaxation(program.scores, floats.low, floats.high, clock) is None:
+        if (solution := floats.relaxation(program.scores, floats.low, floats.high, clock)) is None:
             return
-        if (found := floats.completed(np.zeros(len(program)), clock)) is None:
+        if (found := floats.cleaned(*solution, floats.low, floats.high)) is None:
             raise too_far_apart()
         incumbent.offer(*found)
         return

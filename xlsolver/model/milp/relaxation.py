@@ -29,7 +29,7 @@ _PENALTY = 1e9
 _FIRST_OPTIONS = 5
 _MOST_PASSES = 200
 # Past this many variables, the simplex method takes far longer on them all than sifting or an interior point.
-_MOST_FOR_SIMPLEX = 3_000
+MOST_FOR_SIMPLEX = 3_000
 _MOST_ROUNDINGS = 30
 
 
@@ -84,9 +84,13 @@ class Relaxer:
         self.program, self.clock, self.scaled = program, clock, ScaledRows.of(program.rows)
         self._model: Model | None = None
         self._columns = np.zeros(0, np.int64)  # the variables that HiGHS has, in its order
-        self._pays_penalty = False
+        self._excess = np.zeros(len(program.rows))  # by how much the last solution passes each row
         self._unit = float(np.abs(program.scores).max(initial=0)) / _LARGEST_COST or 1.0
-        self._room = program.rows.spare(program.low).clip(-(10**300), 10**300).astype(float) / self.scaled.divisors
+        self._is_solved, rows = False, program.rows
+        if program.low.dtype.kind == "f":
+            self._room = self.scaled.bounds - rows.across(np.add, self.scaled.factors * program.low[rows.column])
+        else:
+            self._room = replace(rows, bound=rows.spare(program.low)).float_bounds / self.scaled.divisors
 
     def solve(self, high: Ints | None = None) -> Relaxation:
         """`high` may shut out some options of the program's choices."""
@@ -101,11 +105,28 @@ class Relaxer:
                 self._model.set_bounds(places, 0 * places, (program.high - program.low)[self._columns])
             values, duals = self._by_column_generation(program)
         relaxation = _with_safe_bound(program, self.scaled, values, duals)
-        if self._pays_penalty and high is None and relaxation.bound >= program.lowest_score() and program.scores.any():
+        if (
+            self._may_be_infeasible
+            and high is None
+            and relaxation.bound >= program.lowest_score()
+            and program.scores.any()
+        ):
             # With no scores, a bound below 0 proves that there is no plan (Farkas's lemma).
             level = Relaxer(replace(program, scores=np.zeros(len(program))), self.clock).solve()
             return replace(relaxation, bound=-math.inf) if level.bound < 0 else relaxation
         return relaxation
+
+    def solve_in_floats(self) -> tuple[Floats, Floats] | None:
+        """The values and the duals, or None if they are not certain. An upper bound may be infinite."""
+        values, duals = self._by_column_generation(self.program)
+        return (values, duals / self.scaled.divisors) if not self._may_be_infeasible else None
+
+    def is_far_from_feasible(self) -> bool:
+        """After `solve_in_floats`: whether even the plan that passes the rows least passes one by a clear margin."""
+        if self._may_be_infeasible and self.program.scores.any():
+            level = Relaxer(replace(self.program, scores=np.zeros(len(self.program))), self.clock)
+            return level.solve_in_floats() is None and level.is_far_from_feasible()
+        return self._is_solved and bool((self._excess > 1e-6 * (1 + np.abs(self._room))).any())
 
     def plan_by_rounding(self) -> Ints | None:
         """Round the relaxation, tighten each row that this breaks by as much, and try again. It suits large
@@ -123,6 +144,11 @@ class Relaxer:
             self._model.set_row_bounds(self._room)
         return plan if program.allows(plan) else None
 
+    @property
+    def _may_be_infeasible(self) -> bool:
+        """An interior point method may give up on a program that has to pay penalties."""
+        return self._model is not None and (not self._is_solved or bool(self._excess.sum() > 1e-9))
+
     def _by_column_generation(self, program: Program) -> tuple[Floats, Floats]:
         values, duals = program.low.astype(np.float64), np.zeros(len(program.rows))
         model, is_open = self._model or self._first_model(), program.low < program.high
@@ -130,21 +156,20 @@ class Relaxer:
             if (solution := model.solve_relaxed(self.clock)) is None:
                 break
             values[self._columns] = program.low[self._columns] + solution[0][len(duals) :]
-            duals, self._pays_penalty = solution[1] * self._unit, solution[0][: len(duals)].sum() > 1e-9
-            if len(self._columns) == len(program):
-                break
+            duals, self._excess = solution[1] * self._unit, solution[0][: len(duals)]
             net = np.where(is_open, program.scores - self.scaled.charges(duals, len(program)), -np.inf)
-            if not len(entering := self._entering(net)):
+            if len(self._columns) == len(program) or not len(entering := self._entering(net)):
+                self._is_solved = True
                 break
             self._include(model, entering)
         return values, duals
 
     def _first_model(self) -> Model:
         program, rows = self.program, self.program.rows
-        is_large = program.choices is None and len(program) > _MOST_FOR_SIMPLEX
+        is_large = program.choices is None and len(program) > MOST_FOR_SIMPLEX
         sifts = is_large and len(rows) >= 20 and len(program) > 5 * len(rows)
         nothing = np.zeros(0)
-        solver = "ipm" if is_large and not sifts else "simplex"
+        solver = "ipm" if is_large and not sifts and program.scores.any() else "simplex"
         self._model = model = Model(nothing, nothing, nothing, presolve="off", solver=solver)
         model.add_rows(rows, None, self._room)
         model.add_penalties(_PENALTY)
