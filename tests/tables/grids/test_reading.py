@@ -126,7 +126,7 @@ def test_a_blank_limit_is_no_limit():
         (",A,B,Supply|P,4,6,60|Q,9,7,99", "each row <= Supply; P <= 9 per column", 'uses the row "P" as a margin'),
         (",A,B,Supply|P,4,6,60|Q,9,7,99", "each row <= Supply; P to Supply <= 9", '"Supply" is a margin'),
         (",A,B|P,4,6|Q,9,7", "each column = 5; P <= 40%", "share of P <= 40%"),
-        (",A,B|P,4,6|Q,9,7", "rows <= 1", 'Write "each row" or "each column"'),
+        (",A,B|P,4,6|Q,9,7", "rows <= 1", 'Write "each row <= 1"'),
         (",A,B|P,4,6|Q,9,7", None, "say how much is to be sent"),
         (",A,B,Supply|P,4,6,60|Q,9,7,99", "Supply >= taken + count per row", "put it on the right"),
         (",A,B|P,4,6|P,9,7", "P to A >= 1", '2 rows are called "P"'),
@@ -141,7 +141,7 @@ def test_what_could_be_misread_gets_a_message(layout, limits, message):
 
 
 def test_a_goal_that_names_the_figures_is_told_what_to_write():
-    with pytest.raises(InputError, match=r'no row or column "cost".* "min" or "max" alone'):
+    with pytest.raises(InputError, match='write "min"'):
         xlsolver.assign(PORTS, "min cost", TRANSPORT)
 
 

@@ -7,7 +7,6 @@ words of the list of pairs: a margin is a column of that list, and any other nam
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
@@ -25,8 +24,6 @@ from xlsolver.tables.rules.names import Names, key_of
 from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence, Term
 from xlsolver.tables.rules.vocabulary import Vocabulary
 
-_GOAL_ADVICE = 'For the figures in the grid, write "min" or "max" alone, or call them "cells".'
-_RULE_ADVICE = 'Write "each row" or "each column" first, as in "each row <= Supply".'
 _WORDS = {
     "cells": Term(column=CELLS),
     "rows used": Term(once=True, once_per=ROW),
@@ -59,10 +56,8 @@ def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
     """`table` is a range, a grid from a file, or a frame."""
     layout = layout_of(table)
     names = _Names(layout)
-    with _advising(r"there is no row or column", _GOAL_ADVICE):
-        aim = names.settled_goal(read_goal(goal, names.vocabulary))
-    with _advising(r'there is no [a-z ]+ "(?:each |every )?(?:rows?|columns?|cols?)\b(?! \d)', _RULE_ADVICE):
-        sentences = [names.settled(sentence) for sentence in read_sentences(limits, names.vocabulary)]
+    aim = names.settled_goal(read_goal(goal, names.vocabulary))
+    sentences = [names.settled(sentence) for sentence in read_sentences(limits, names.vocabulary)]
     division = divide(layout, names.margins, names.summed, names.named)
 
     rows, columns = (tuple(layout.names(side)[place] for place in division.kept[side]) for side in OTHER_SIDE)
@@ -78,17 +73,6 @@ def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
     written = problem_of(pairs.names, pairs, aim, rules, noun="cell")
     problem = GridProblem(written, rows, columns, pairs.labels, tuple(_line_rules(sentences, pairs)))
     return GridTable(problem, layout.corner, pairs, aim, tuple(sentences), division.left_out)
-
-
-@contextmanager
-def _advising(pattern: str, advice: str) -> Iterator[None]:
-    """Adds to a message about an unknown name, where a word for the grid itself was the likely meaning."""
-    try:
-        yield
-    except InputError as error:
-        if re.search(pattern, str(error), re.IGNORECASE):
-            raise InputError(f"{error} {advice}") from None
-        raise
 
 
 class _Use(NamedTuple):
