@@ -174,6 +174,12 @@ def test_a_group_column_may_not_hide_rows_from_a_rule():
             taken(merged, limits)
 
 
+def test_blanks_under_a_name_that_no_rule_asks_for_do_no_harm():
+    squad = {"Player": list("ABCD"), "Role": ["Captain", None, None, "Vice"], "Points": [9, 8, 7, 1]}
+    table = read_selection(squad, "Points", "each = 1 where Role = Vice; count <= 2")
+    assert best_selections(table.problem)[0].taken == (1, 0, 0, 1)
+
+
 def test_beside_an_id_a_row_is_also_named_by_its_first_text():
     rows, headings = [[n, *row] for n, row in enumerate(PROJECTS, start=1)], ["ID", *HEADINGS]
     for limits in ("ERP or Line; 1 <= count <= 2", "2 or 3; 2 >= count"):

@@ -9,6 +9,7 @@ import pytest
 
 from xlsolver import allocate, check, select
 from xlsolver.errors import InfeasibleError, InputError, LimitError
+from xlsolver.tables.lists.assumptions import assumptions
 from xlsolver.tables.lists.reading import read_selection
 
 TEAMS = ("Red", "Blue", "Green")
@@ -116,6 +117,14 @@ PROJECTS = [
         ("count <= 1 where Region > 5", 'is "North", which cannot be compared with a number'),
         ("Cost <= Budget", "If 500 is the bound"),
         ("taken <= Cost per Region", '"North" has 200 and 400'),
+        ("ERP <= Cost", "adds up Cost over all that is taken"),
+        ("Cost <= 2026-04-01", '"taken = 0 where Cost > 2026-04-01"'),
+        ("Cost <= 500 + 10%", "write 500 * 1.1"),
+        ("Cost <= 500 cost", "Write the number in full, without it"),
+        ("average taken <= 2", "needs a column"),
+        ("Cost <= average NPV", "an average or a share comes first"),
+        ("count <= 1 per Region and Must", '"per" takes one column'),
+        ("count <= 1 where Cost < 250 or Cost > 300", '"or" joins values of one column'),
         ("Cost <= 2.825", "Write 2825 or 2.8250"),
         ("1e300 * 1e300 * Cost <= 1", "too large"),
         ("1e-320 * Cost <= 1", "too small"),
@@ -138,6 +147,10 @@ def test_what_cannot_have_been_meant_gets_a_message(limits, said):
         ("Cost <= Budget per Region", (1, 0, 1, 0)),
         ("Budget >= Cost per Region", (1, 0, 1, 0)),
         ("Cost once per Region <= 500", (1, 0, 1, 0)),
+        ("average Cost >= average NPV + 220", (0, 1, 1, 1)),
+        ("NPV >= 0.3 * Cost - 20 per Region where Cost >= 300", (1, 1, 0, 1)),
+        ("each <= 50%; each in steps of 10%; taken = 2", (0.5, 0.5, 0.5, 0.5)),
+        ("Cost <= 700-100", (1, 1, 0, 0)),
         ("ERP <= 3; Cost <= 1k", (3, 1, 0, 0)),
         ("Web >= 2; Cost <= 1k", (1, 0, 1, 2)),
         ("Cost <= 1e30", (1, 1, 1, 1)),
@@ -147,9 +160,34 @@ def test_what_is_sound_is_solved(limits, taken):
     assert select(PROJECTS, "NPV", limits).taken == taken
 
 
+@pytest.mark.parametrize(("column", "value"), [("Cost", 600), ("Budget", 500)])
+def test_a_goal_of_groups_that_ends_with_once_per(column, value):
+    assert check(PROJECTS, [3, 1, 1, 1], f"min largest {column} once per Region").value == value
+
+
+def test_a_slip_in_one_groups_charge_does_not_change_the_rule():
+    lanes = {"Lane": list("abcdef"), "From": list("xxyyzz"), "Opening": [5, 5, 7, 7, 8, 9], "Gain": [1] * 6}
+    with pytest.raises(InputError, match='"z" has 8 and 9'):
+        select(lanes, "Gain", "Opening once per From <= 12")
+
+
+@pytest.mark.parametrize(
+    ("limits", "said"),
+    [
+        ("Cost once per Region <= 500", "holds for each Region on its own"),
+        ("NPV >= 0.2 * Cost per Region", "Cost is added up over what is taken"),
+        ("each <= 50; at most 40 per Region", "limits nothing, since it counts rows"),
+    ],
+)
+def test_the_note_says_how_a_rule_was_taken(limits, said):
+    table = read_selection(PROJECTS, "NPV", limits)
+    assert said in " ".join(assumptions(table, select(PROJECTS, "NPV", limits)))
+
+
 def test_a_percentage_of_a_plan():
     returns, units = [[45, 20], [70, 45], [90, 75]], [100, 200, 300]
     assert allocate(returns, 400, units=units, limits="share of Destination 1 >= 60%").units == (300, 100)
+    assert allocate(returns, 400, units=units, limits="share of each <= 50%").units == (200, 200)
     with pytest.raises(InputError, match="share of Destination 1 <= 40%"):
         allocate(returns, 400, units=units, limits="Destination 1 <= 40%")
 

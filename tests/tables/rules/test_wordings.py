@@ -41,6 +41,10 @@ def offered(goal, limits=None):
         ("include Ann and Bo", lambda a, b, c, d: a and b),
         ("exclude Di|no Di|Di must not be picked", lambda a, b, c, d: not d),
         ("if Ann then Bo|Ann requires Bo|Ann only if Bo|no Ann without Bo", lambda a, b, c, d: a <= b),
+        ("if Ann and Bo then Cy", lambda a, b, c, d: c or not (a and b)),
+        ("Bo if Ann", lambda a, b, c, d: a <= b),
+        ("share of each <= 40%|each <= 40 percent of the total", lambda *plan: sum(plan) not in (1, 2)),
+        ("count = 0 where 19 < Age <= 32", lambda a, b, c, d: not a and not d),
         ("Ann needs Bo and Cy", lambda a, b, c, d: a <= min(b, c)),
         ("Ann needs Bo or Cy", lambda a, b, c, d: a <= b + c),
         ("if Ann then not Bo|not both Ann and Bo|Ann and Bo cannot be together", lambda a, b, c, d: a + b < 2),
@@ -78,6 +82,14 @@ def test_a_wording_with_one_meaning_is_read(wordings, meets):
         ("at most 2 people", "count <= 2"),
         ("exclude Anne", "Ann = 0"),
         ("include Ann or Bo", "Ann once + Bo once >= 1"),
+        ("count = 2-3", "count between 2 and 3"),
+        ("Salary >= 100-200", "Salary between 100 and 200"),
+        ("at least 50% where Pos = GK", "share of count at least 50% where Pos = GK"),
+        ("each <= 40%", "share of each <= 40%"),
+        ("each <= Age / 2", "taken <= Age / 2 per Player; any number of each"),
+        ("GK + DEF >= 3", "count >= 3 where Pos = GK or DEF"),
+        ("Team <> Red", "taken = 0 where Team = Red"),
+        ("count(Team) <= 1", "count once per Team <= 1"),
         ("Ann => Bo", "Ann needs Bo"),
     ],
 )
@@ -93,6 +105,8 @@ def test_goals():
     assert meaning("lowest Salary") == meaning("minimize the total Salary") == meaning("min Salary")
     assert meaning("balance Points across Teams") == meaning("even Points per Team")
     assert offered("Salary = 150") == "Salary closest to 150"
+    assert offered("Salary within 5 of 150") == offered("Salary within 5% of 150") == "Salary closest to 150"
+    assert meaning("Points within 1 percent of the best") == meaning("Points within 1%")
     assert offered("max Points per Team") == "max smallest Points per Team"
     with pytest.raises(InputError, match='the goal "Points" with a limit such as "Salary <= 100"'):
         meaning("Points / Salary")

@@ -10,7 +10,7 @@ from xlsolver.tables.lists.columns import grouping_columns_of
 from xlsolver.tables.lists.reading import ListTable
 from xlsolver.tables.rules.cursor import quoted_rule
 from xlsolver.tables.rules.meaning import covered_by
-from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence
+from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence, Term
 from xlsolver.tables.rules.sums import is_date
 
 
@@ -22,6 +22,9 @@ def left_out(table: ListTable) -> list[str]:
 def assumptions(table: ListTable, selection: Selection) -> list[str]:
     """Whatever this plan may rest on that the list does not say."""
     said = [*_blank_figures(table, np.array(selection.taken) != 0), *_blank_groups(table), *_idle_rules(table)]
+    said += _readings_that_the_figures_chose(table)
+    if max(selection.taken) > 1:
+        said += _counts_that_limit_nothing(table)
     for where in (where for it in _said(table) for where in it.where if where.comparison not in ("=", "<>")):
         if isinstance(value := where.values[0], str) and not is_date(value):
             said.append(f"{table.headings[where.column]} is compared with {quoted(value)} in alphabetical order.")
@@ -72,6 +75,35 @@ def _idle_rules(table: ListTable) -> list[str]:
             ):
                 said.append(f"The rule {quoted_rule(sentence.text)} asks nothing of {listed(list(map(quoted, free)))}.")
     return said
+
+
+def _readings_that_the_figures_chose(table: ListTable) -> list[str]:
+    """With one figure in each group, these columns would have been a charge or a bound for the group."""
+    said = []
+    for sentence in table.sentences:
+        if isinstance(sentence, SumSentence) and sentence.per is not None:
+            rule, group = quoted_rule(sentence.text), table.headings[sentence.per]
+            if " once per " in sentence.text.lower() and all(it.once_per is None for it in sentence.terms):
+                said.append(f"The rule {rule} holds for each {group} on its own, and counts each taken row once.")
+            said += [
+                f"In {rule}, {table.headings[it.column or 0]} is added up over what is taken, since it has several "
+                f"figures in one {group}."
+                for it in sentence.terms
+                if it.was_on_the_right and it.is_plain_column
+            ]
+    return said
+
+
+def _counts_that_limit_nothing(table: ListTable) -> list[str]:
+    """Such as "at most 40 per Kind" beside three rows, which was surely meant for the quantities."""
+    return [
+        f'The rule {quoted_rule(rule.text)} limits nothing, since it counts rows. For quantities, write "taken".'
+        for sentence, rule in zip(table.sentences, table.problem.rules, strict=True)
+        if isinstance(sentence, SumSentence)
+        and (sentence.terms, sentence.sign, sentence.measure) == ((Term(once=True),), "<=", "sum")
+        and rule.limits
+        and all(limit.bound > len(limit.sum.rows) for limit in rule.limits)
+    ]
 
 
 def _said(table: ListTable) -> list[Goal | Sentence]:

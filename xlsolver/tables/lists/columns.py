@@ -98,9 +98,10 @@ class ListColumns:
         return bool((kinds == NUMBER).sum() > (kinds == LABEL).sum())
 
     def _is_one_per_group(self, column: int, per: int) -> bool:
+        """Or in most groups, so that a slip in one gets a message and does not change what a rule means."""
         figures = self.body.numbers[:, column]
         groups = [figures[rows] for rows in self.values_in(per).places.values() if len(rows) > 1]
-        return bool(groups) and not any(np.fmin.reduce(group) < np.fmax.reduce(group) for group in groups)
+        return 2 * sum(bool(np.fmin.reduce(group) < np.fmax.reduce(group)) for group in groups) < len(groups)
 
     def read(self, goal: Goal, sentences: Sequence[Sentence]) -> None:
         """Take in the figures that these need, and see which rows are on offer."""
@@ -141,11 +142,12 @@ class ListColumns:
             self._check_steps(column or 0)
         pers = own & {column for it in said for column in grouping_columns_of(it)}
         conditions = [where for it in said for where in it.where if where.column in own]
-        named_values = {it.column for it in conditions if it.comparison not in _COMPARE}
         for column in sorted(pers | {it.column for it in conditions}):
             self._refuse_errors(column)
-            if column in pers or column in named_values:
-                self._refuse_merged_cells(column, is_per=column in pers)
+        for column in sorted(pers):
+            self._refuse_merged_cells(column)
+        for where in (it for it in conditions if it.comparison not in _COMPARE):
+            self._refuse_merged_cells(where.column, where)
 
     def _check_steps(self, column: int) -> None:
         is_wrong = self.numbers[column] <= 0
@@ -162,8 +164,9 @@ class ListColumns:
             is_error[row] = not isinstance(cells.cell(row, 0), bool | np.bool_)
         cells.refuse(is_error, [self.headings[column]])
 
-    def _refuse_merged_cells(self, column: int, is_per: bool) -> None:
-        """In a range or a CSV file they show as names that each stand once, with blanks under them."""
+    def _refuse_merged_cells(self, column: int, where: Where | None = None) -> None:
+        """In a range or a CSV file they show as names that each stand once, with blanks under them. To a `where`,
+        only the blanks matter that it would treat otherwise if they were filled in."""
         body, heading, kinds = self.body, self.headings[column], self.body.kinds[:, column]
         rows = np.flatnonzero(self.things)
         blanks, groups = rows[(kinds[rows] == EMPTY) & self.offered[rows]], len(self.grouping(column).labels)
@@ -171,10 +174,15 @@ class ListColumns:
             return
         has_few = groups <= _FEW_GROUPS and column not in self.name_columns
         are_names = not self.holds_figures(column) and not is_date(body.label(rows[0], column))
-        if is_per or (are_names and (has_few or 2 * len(blanks) >= groups)):
-            above = rows[(rows < blanks[0]) & (kinds[rows] != EMPTY)][-1]
+        if where and not (are_names and (has_few or 2 * len(blanks) >= groups)):
+            return
+        filled = rows[kinds[rows] != EMPTY]
+        pairs = np.column_stack([blanks, filled[np.searchsorted(filled, blanks) - 1]])
+        if where:
+            pairs = pairs[np.not_equal(*self.meeting(where)[pairs].T)]
+        for blank, above in pairs[:1]:
             raise body.error(
-                f"{body.place(blanks[0], column, heading)} is blank, and may belong to "
+                f"{body.place(blank, column, heading)} is blank, and may belong to "
                 f"{quoted(body.label(above, column))}, which is named only once. Fill in {heading} for every "
                 f"{body.row_word}."
             )

@@ -6,6 +6,7 @@ tried in the other `wordings` that people use.
 
 import contextlib
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -27,7 +28,7 @@ from xlsolver.tables.rules.sentences import (
     SumSentence,
     Term,
 )
-from xlsolver.tables.rules.sums import ANY_SIGN, SIGNS, Position, Side, SumReader
+from xlsolver.tables.rules.sums import ANY_SIGN, AVERAGE, SIGNS, Position, Side, SumReader, is_date
 from xlsolver.tables.rules.vocabulary import (
     Mention,
     Phrase,
@@ -45,6 +46,8 @@ _EACH_KINDS: dict[str, EachKind] = {"<=": "most", ">=": "least", "=": "exactly"}
 _TURNED = {"<=": ">=", ">=": "<=", "=": "=", "<": ">", ">": "<"}
 _MAX, _MIN = ("max", "maximise", "maximize"), ("min", "minimise", "minimize")
 _OF_GROUPS: tuple[GoalKind, ...] = ("even", "largest", "smallest")
+_DAY = re.compile(r"\d+([-/])\d+\1\d+")
+_SPAN = re.compile(r"\d[\d.,]*%?[-–]\d[\d.,]*%?")
 _COUNT, _TAKEN = Side((Term(once=True),)), Side((Term(),))
 
 
@@ -189,13 +192,19 @@ class _Reader(SumReader):
             cursor.at = int(maximises is not None)
             raise self.unknown_name()
         self.scope()
+        if kind in _OF_GROUPS and self.per is None and vocabulary.goal_per is None:
+            side = self._with_last_per_for_the_goal(side)
         target = None
         if kind == "sum" and cursor.take("closest to"):
-            kind, target = "closest", self._figure_of_a_goal() - side.constant
+            kind, target = "closest", self._target() - side.constant
             self.scope()
         elif side.constant:
             raise cursor.unreadable("a number that is added to a goal changes no plan. Leave it out.")
-        within = self._figure_of_a_goal() if cursor.take("within") else None
+        within = None
+        if cursor.take("within"):
+            if cursor.after_number(cursor.at) is None:
+                raise cursor.expected("a number")
+            within = self.lone_number()
         if not cursor.is_done:
             self._refuse_letters()
             raise cursor.unreadable(
@@ -232,7 +241,15 @@ class _Reader(SumReader):
             )
         return "sum"
 
-    def _figure_of_a_goal(self) -> Fraction:
+    def _with_last_per_for_the_goal(self, side: Side) -> Side:
+        """As in "min largest Hours + Setup once per Machine", which has no other "per"."""
+        *others, last = side.terms
+        self.per = last.once_per
+        if self.per is None or (last.column is not None and self.is_charge(last, self.per)):
+            return side
+        return Side((*others, replace(last, once_per=None)), side.constant)
+
+    def _target(self) -> Fraction:
         start = self.cursor.at
         if self.cursor.after_number(start) is None and not self.cursor.has(start, "("):
             raise self.cursor.expected("a number")
@@ -336,6 +353,7 @@ class _Reader(SumReader):
                 self._each_word()
             return _Subject(None if self.per is None else _TAKEN, cursor.since(start))
         measure = "sum" if named else self._measure()
+        self.averages = int(measure == "average")
         side = self.sum(position if measure == "sum" else "left")
         if measure != "sum" and not side.terms:
             cursor.at = start
@@ -347,7 +365,7 @@ class _Reader(SumReader):
             self.cursor.take(self.vocabulary.each_word)
 
     def _measure(self) -> Measure:
-        if self.cursor.take("average of", "average", "avg", "mean of", "mean"):
+        if self.cursor.take(*AVERAGE):
             return "average"
         return "share" if self.cursor.take("share of") else "sum"
 
@@ -374,9 +392,11 @@ class _Reader(SumReader):
         if subject.side is not None and sign and not early and self._is_middle_of_a_range():
             cursor.at = cursor.rule_start
             return self._with_bound_first(self._bound("<=", "left"))
-        if subject.measure == "average" and not self.subject("right") and cursor.take("average of", "average"):
-            subject = subject._replace(measure="sum")  # Both are over the same quantities.
-        bound = read_bound(sign or "<=")
+        averages, bound = self.averages, read_bound(sign or "<=")
+        if subject.side and self.averages > averages:  # Both are over the same quantities, so they can be subtracted.
+            difference = (*subject.side.terms, *bound.side.times(-1).terms)
+            subject = subject._replace(side=subject.side._replace(terms=difference))
+            bound = bound._replace(side=Side(constant=bound.side.constant))
         sides = (subject.side or Side(), bound.side)
         if cursor.has(start, "=>") and all(len(it.terms) == 1 and it.terms[0].row is not None for it in sides):
             raise cursor.two_ways(f'write "{subject.text} needs {bound.text}" or "{subject.text} >= {bound.text}".')
@@ -450,7 +470,16 @@ class _Reader(SumReader):
             side = Side(constant=self.lone_number())
         else:
             side = self.sum(position)
+        if not side.terms:
+            self._refuse_false_arithmetic(cursor.typed(start, cursor.at), side.constant)
         return _Bound(sign, side, cursor.since(start), cursor.typed(start, stop) if stop == cursor.at else "")
+
+    def _refuse_false_arithmetic(self, typed: str, number: Fraction) -> None:
+        """A date, or a range such as 2-3, would pass for a subtraction."""
+        is_day = bool(_DAY.fullmatch(typed)) and is_date(typed)
+        if is_day or (_SPAN.fullmatch(typed) and number < 0):
+            what = 'a date, which only a "where" can test' if is_day else "a range"
+            raise self.cursor.unreadable(f"{typed} looks like {what}. For arithmetic, put spaces around the signs.")
 
     def _refuse_letters(self, place: int | None = None) -> None:
         """After a number, such as the "m" of "2m", which may be millions, thousands or metres."""
@@ -489,7 +518,7 @@ class _Reader(SumReader):
         if self.per is not None:
             raise cursor.unreadable('"each" is for single rows. For a group, write "taken" in its place.')
         if terms and (number or terms != (Term(column=terms[0].column),) or terms[0].column is None):
-            raise cursor.unreadable('"each" takes a number or one column. Work the bound out in a new column.')
+            raise cursor.unreadable('"each" takes a number or one column, with no arithmetic.')
         if kind == "step" and not terms and number <= 0:
             raise cursor.unreadable("a step must be above 0.")
         column = terms[0].column if terms else None

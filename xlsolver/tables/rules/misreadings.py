@@ -15,13 +15,13 @@ from xlsolver.model.values import Floats, Mask, show
 from xlsolver.tables.cells.numbers import read_number, show_number
 from xlsolver.tables.rules.cursor import quoted_rule
 from xlsolver.tables.rules.meaning import Columns, as_sums, covered_by, group_ranges
-from xlsolver.tables.rules.sentences import EachSentence, Sentence, SumSentence, Term, Where
+from xlsolver.tables.rules.sentences import TURNED, EachSentence, Sentence, SumSentence, Term, Where
 
 # A bound that is this many times smaller than a usual figure is in another unit.
 _TELLING_RATIO = 20
 # Beside a total of this many units, a bound of a few percent is on their average.
 _MANY_UNITS = 10
-_TURNED = {"<=": ">=", ">=": "<=", "=": "="}
+_MOST_CONDITIONS_PAIRED = 10
 
 
 class OtherMarkError(InputError):
@@ -34,31 +34,20 @@ def settled(sentence: Sentence, columns: Columns) -> Sentence:
         return sentence
     covered = covered_by(sentence.where, len(columns.things), columns) & columns.things
     is_of_quantities = all(term.column is None for term in sentence.terms)
-    first = sentence.bound_columns[0].column or 0
     if sentence.per is None:
-        figures, heading = columns.figures(first)[covered], columns.heading(first)
-        if sentence.terms == (Term(),) and len(sentence.bound_columns) == 1 and sentence.bound_columns[0].factor == 1:
-            raise _refusal(
-                sentence,
-                f'adds up {heading} over all that is taken. For a bound on each row, write "each {sentence.sign} '
-                f'{heading}". For one on each group, add "per" and the column of groups.',
-            )
-        if len(figures) > 1 and len(distinct := np.unique(figures[~np.isnan(figures)])) == 1 and distinct[0] > 1:
-            raise _refusal(
-                sentence,
-                f"counts {heading} again for each unit taken. If {show(distinct[0])} is the bound, write that number "
-                f"in its place. If not, subtract {heading} on the left.",
-            )
+        _refuse_bounds_added_up(sentence, columns, covered)
         return as_sums(sentence)
-    varying = [_varies_in_every_group(columns, it, sentence.per, covered) for it in sentence.bound_columns]
+    groups = columns.grouping(sentence.per).of_row[covered]
+    if np.bincount(groups[groups >= 0]).max(initial=0) <= 1:
+        covered = columns.things  # One row in each group cannot show whether a column varies.
+    varying = [_varies_in_most_groups(columns, it, sentence.per, covered) for it in sentence.bound_columns]
     if not any(varying) or sentence.measure != "sum" or (is_of_quantities and sentence.terms[0].row is None):
         return sentence
     left = sentence.terms
     if all(varying) and len(left) == 1 and left[0].is_plain_column and not sentence.bound:
         least, greatest = group_ranges(columns, left[0].column or 0, sentence.per, covered)
         if not (least < greatest).any() and (least > 1).any():  # "Budget >= Cost per Team"
-            sign = _TURNED[sentence.sign]
-            return replace(sentence, terms=sentence.bound_columns, bound_columns=left, sign=sign)  # type: ignore[arg-type]
+            return replace(sentence, terms=sentence.bound_columns, bound_columns=left, sign=TURNED[sentence.sign])
     sums, bounds = (
         [it for it, is_sum in zip(sentence.bound_columns, varying, strict=True) if is_sum == kind]
         for kind in (True, False)
@@ -66,7 +55,27 @@ def settled(sentence: Sentence, columns: Columns) -> Sentence:
     return replace(as_sums(replace(sentence, bound_columns=tuple(sums))), bound_columns=tuple(bounds))
 
 
-def _varies_in_every_group(columns: Columns, term: Term, per: int, covered: Mask) -> bool:
+def _refuse_bounds_added_up(sentence: SumSentence, columns: Columns, covered: Mask) -> None:
+    """Without "per", a column on the right is a sum, even if it holds each row's bound."""
+    (left, *more_left), (right, *more_right) = sentence.terms, sentence.bound_columns
+    figures, heading = columns.figures(right.column or 0)[covered], columns.heading(right.column or 0)
+    if replace(left, row=None) == Term() and right.factor == 1 and not more_left and not more_right:
+        each = f"each {sentence.sign} {heading}"
+        advice = (
+            f'For a bound on each row, write "{each}". For one on each group, add "per" and the column of groups.'
+            if left.row is None
+            else f'For the row\'s own {heading}, write its number, or "{each}" with a "where" for that row.'
+        )
+        raise _refusal(sentence, f"adds up {heading} over all that is taken. {advice}")
+    if len(figures) > 1 and len(distinct := np.unique(figures[~np.isnan(figures)])) == 1 and distinct[0] > 1:
+        raise _refusal(
+            sentence,
+            f"counts {heading} again for each unit taken. If {show(distinct[0])} is the bound, write that number "
+            f"in its place. If not, subtract {heading} on the left.",
+        )
+
+
+def _varies_in_most_groups(columns: Columns, term: Term, per: int, covered: Mask) -> bool:
     """If it does in only some, it is rather a bound with a slip in it."""
     grouping, column = columns.grouping(per), term.column or 0
     least, greatest = group_ranges(columns, column, per, covered)
@@ -88,12 +97,13 @@ def refuse_misreadings(sentences: Sequence[Sentence], columns: Columns | None, a
         is_whole = not any(
             it.kind == "fractions" or (it.kind == "step" and not _is_whole_step(it)) for it in each_rules
         )
-        has_fractions = not is_whole and max(totals, default=0) <= 1
+        has_percent_steps = any(it.kind == "step" and "%" in it.typed_bound for it in each_rules)
+        has_fractions = not is_whole and (has_percent_steps or max(totals, default=0) <= 1)
     is_one_of_each = not each_rules and all(it.terms[0].row is None or it.bound <= 1 for it in sums)
     for sentence in sentences:
         _refuse_contradictions(sentence, columns)
         if isinstance(sentence, SumSentence):
-            _refuse_idle_share(sentence)
+            _refuse_idle_ratio(sentence)
         if "%" in sentence.typed_bound:
             _refuse_percentage(sentence, columns, has_fractions, is_whole, max(totals, default=0))
         elif columns and isinstance(sentence, SumSentence):
@@ -105,7 +115,7 @@ def _is_whole_step(sentence: EachSentence) -> bool:
 
 
 def _refuse_contradictions(sentence: Sentence, columns: Columns | None) -> None:
-    for first, second in combinations(sentence.where[:_MANY_UNITS], 2):
+    for first, second in combinations(sentence.where[:_MOST_CONDITIONS_PAIRED], 2):
         if columns and first.column == second.column and _exclude_each_other(first, second, columns):
             heading, values = columns.heading(first.column), (*first.values, *second.values)
             either = " or ".join(it if isinstance(it, str) else show_number(it) for it in values)
@@ -134,7 +144,9 @@ def _exclude_each_other(first: Where, second: Where, columns: Columns) -> bool:
     )
 
 
-def _refuse_idle_share(sentence: SumSentence) -> None:
+def _refuse_idle_ratio(sentence: SumSentence) -> None:
+    if sentence.measure == "average" and all(term.column is None for term in sentence.terms):
+        raise _refusal(sentence, 'needs a column to take the average of. For a part of the total, write "share of".')
     if sentence.measure == "share":
         if not sentence.where and sentence.per is None and all(term.row is None for term in sentence.terms):
             raise _refusal(sentence, 'is always 100%. Say whose share it is, with "where" or "per".')
@@ -154,15 +166,14 @@ def _refuse_percentage(
     typed = sentence.typed_bound
     if isinstance(sentence, EachSentence):
         if sentence.kind != "step" and sentence.number % 1 and not has_fractions:
-            example = f' "share of taken <= {typed} per {columns.heading(0)}"' if columns else ' "share of" and a name'
-            raise _refusal(
-                sentence, f"is {show(sentence.number)} of one unit. For a part of the total, write{example}."
-            )
+            as_share, number = quoted_rule(f"share of {sentence.text}"), show(sentence.number)
+            raise _refusal(sentence, f"is {number} of one unit. For a part of the total, write {as_share}.")
         return
     bound, named = float(sentence.bound), [term.column for term in sentence.terms if term.column is not None]
     if sentence.measure == "share" or not bound or (not named and sentence.bound.denominator == 1):
         return
-    as_share = quoted_rule(f"share of {sentence.text}")
+    has_subject = not re.match("at (most|least)|exactly|[<>=≤≥]", sentence.text, re.IGNORECASE)
+    as_share = quoted_rule(f"share of {'' if has_subject else 'count '}{sentence.text}")
     if not columns or not named:
         if not has_fractions or all(term.once for term in sentence.terms):
             fractions = ' If the quantities are parts of 1, add "each in fractions".' * is_whole
@@ -184,7 +195,8 @@ def _refuse_percentage(
     is_of_units = sentence.measure == "sum" and not any(term.once for term in sentence.terms)
     if is_of_units and total >= _MANY_UNITS and len(figures) and figures.min() <= bound <= figures.max():
         average = quoted_rule(f"average {sentence.text}")
-        raise _refusal(sentence, f"adds up {heading} over {show(total)} units. For a blend, write {average}.")
+        advice = f"For a blend, write {average}. For the sum, write {show_number(bound)} in place of {typed}."
+        raise _refusal(sentence, f"adds up {heading} over {show(total)} units. {advice}")
 
 
 def _refuse_other_mark(sentence: SumSentence, columns: Columns, is_one_of_each: bool) -> None:

@@ -39,6 +39,7 @@ SIGNS: dict[Sign, tuple[str, ...]] = {
 ANY_SIGN = (*(spelling for spellings in SIGNS.values() for spelling in spellings), "<", ">", "<>", "between")
 SCOPES = ("where", "per")
 ENDS_OF_A_GOAL = ("closest to", "within")
+AVERAGE = ("average of", "average", "avg", "mean of", "mean")
 MEANINGS = {"count": "the number taken", "taken": "the quantities added up", "each": "every quantity"}
 
 _AFTER_A_NAME = ("+", "-", "*", "/", ")", "once", *ANY_SIGN, *SCOPES)
@@ -54,6 +55,9 @@ _ANY_COMPARISON = ("between", *(spelling for spellings in _COMPARISONS.values() 
 _YES_AND_NO = (
     {"yes", "y", "true", "x", "ja", "j", "oui", "si", "sí", "sim", "wahr", "vrai", "1", "✓", "✔"},
     {"no", "n", "false", "nein", "non", "não", "nee", "falsch", "faux", "0"},
+)
+_ONE_COLUMN_FOR_OR = (
+    '"or" joins values of one column, as in "where Pos = GK or DEF". For anything more, mark the rows in a new column.'
 )
 _DEEPEST = 20
 # Past these, products leave the range of a double.
@@ -79,6 +83,7 @@ class SumReader:
         self.where: list[Where] = []
         self.per: int | None = None
         self.numbers_as_names: list[str] = []
+        self.averages = 0  # how often the word has stood so far, in a rule that starts with it
         self._depth = 0
 
     def sum(self, position: Position) -> Side:
@@ -93,6 +98,8 @@ class SumReader:
                 break
             place = cursor.at
             part = self._product(position).times(sign)
+            if abs(constant) > 1 and not part.terms and self._is_lone_percentage(place):
+                raise cursor.two_ways("a percentage is a plain number here. To add 10% of 500, write 500 * 1.1.")
             terms, constant = [*terms, *part.terms], constant + part.constant
             strays += [place] * (not part.terms)
             if cursor.ends_rule(cursor.at) if position == "right" else self._is_bare_bound(cursor.at, position):
@@ -103,6 +110,10 @@ class SumReader:
         if any(it.factor and not _SMALLEST_FACTOR <= abs(it.factor) <= _LARGEST_FACTOR for it in terms):
             raise cursor.refusal("a name can be multiplied only by a number between 1e-100 and 1e100.")
         return Side(tuple(terms), constant)
+
+    def _is_lone_percentage(self, start: int) -> bool:
+        cursor = self.cursor
+        return cursor.after_number(start) == cursor.at and cursor.pieces[cursor.at - 1].key == "%"
 
     def lone_number(self) -> Fraction:
         return exact(self.cursor.number() or 0)
@@ -144,13 +155,14 @@ class SumReader:
         if not cursor.ends_rule(start) and cursor.take("per"):
             per = self._grouping(_AFTER_A_NAME + ENDS_OF_A_GOAL)
             # Just before the sign, "per" may also be the whole rule's: "Cost once per Team <= 9".
-            is_charge = all(
-                term.once if term.column is None else self.vocabulary.is_one_per_group(term.column, per)
-                for term in product.terms
-            )
-            if position == "left" and not is_charge and not cursor.has(cursor.at, "+", "-", ")"):
+            is_last = position == "left" and not cursor.has(cursor.at, "+", "-", ")")
+            if is_last and not all(self.is_charge(term, per) for term in product.terms):
                 cursor.at, per = start, None
         return Side(tuple(replace(term, once=True, once_per=per) for term in product.terms), product.constant)
+
+    def is_charge(self, term: Term, per: int) -> bool:
+        """Whether the term could be counted once for each of these groups."""
+        return term.once if term.column is None else self.vocabulary.is_one_per_group(term.column, per)
 
     def _factor(self, position: Position, prefers_number: bool) -> Side:
         cursor, start = self.cursor, self.cursor.at
@@ -173,6 +185,8 @@ class SumReader:
         if term_of_a_kind := self._term_of_a_kind(position):
             return Side((term_of_a_kind,))
         is_total = cursor.take("sum of", "total of", "sum", "total")
+        if not is_total and self.averages and cursor.take(*AVERAGE):
+            is_total, self.averages = True, self.averages + 1
         if not is_total and not cursor.has(start, "("):
             raise self.unknown_name()
         if (depth := self._depth) == _DEEPEST:
@@ -235,8 +249,11 @@ class SumReader:
         return None
 
     def unknown_name(self) -> UnreadableError:
-        words = ("count", "taken", *self.vocabulary.words)
-        return unknown(self.cursor, self.vocabulary.name_word, self.columns, self.rows, words=words)
+        cursor, words = self.cursor, ("count", "taken", *self.vocabulary.words)
+        after = cursor.after(cursor.at, *AVERAGE, "share of")
+        if after and cursor.at > cursor.rule_start and mentions(cursor, after, self.columns, self.rows):
+            return cursor.unreadable("an average or a share comes first in a rule, and is compared with a number.")
+        return unknown(cursor, self.vocabulary.name_word, self.columns, self.rows, words=words)
 
     def subject(self, position: Position, numbers_too: bool = False) -> Mention | None:
         """The column or row that a term here would name. In a grid, a bare number is one only where it must be."""
@@ -293,11 +310,20 @@ class SumReader:
                 raise cursor.unreadable('"where" and "per" need the columns of a list. Name the destinations instead.')
             if self.per is None and cursor.take("per"):
                 self.per = self._grouping(("and", *ANY_SIGN, *ENDS_OF_A_GOAL))
+            elif self._is_second_grouping():
+                raise cursor.unreadable(
+                    '"per" takes one column. For each pair of values, join the two in a new column.'
+                )
             elif cursor.take("where") or (self.where and cursor.take("and")):
                 self._condition()
             else:
                 break
         return f" {cursor.since(start)}".rstrip()
+
+    def _is_second_grouping(self) -> bool:
+        cursor = self.cursor
+        after = cursor.after(cursor.at, "per", "and") if self.per is not None else None
+        return after is not None and any(self.ends_bound(it.stop) for it in mentions(cursor, after, self.columns))
 
     def _grouping(self, followers: tuple[str, ...]) -> int:
         cursor, vocabulary = self.cursor, self.vocabulary
@@ -330,6 +356,8 @@ class SumReader:
         comparison = next(it for it, spellings in _COMPARISONS.items() if self._takes_comparison(spellings, labels))
         if comparison not in ("=", "<>"):
             self.where.append(Where(column, (self._value(column, labels, is_ordered=True),), comparison))
+            if not cursor.ends_rule(cursor.at) and cursor.has(cursor.at, "or") and not cursor.has(cursor.at, "or none"):
+                raise cursor.unreadable(_ONE_COLUMN_FOR_OR)
             return
         is_bracketed = not mentions(cursor, cursor.at, labels) and cursor.take("(")
         values = [self._value(column, labels, is_ordered=False)]
@@ -337,10 +365,7 @@ class SumReader:
             again = mention(cursor, lambda place: cursor.has(place, *_ANY_COMPARISON), self.columns)
             if again and not mention(cursor, self._ends_value, labels):
                 if self.columns.called(again.typed) != [column] or comparison != "=" or not cursor.has(again.stop, "="):
-                    raise cursor.unreadable(
-                        '"or" joins values of one column, as in "where Pos = GK or DEF". For anything more, mark the '
-                        "rows in a new column."
-                    )
+                    raise cursor.unreadable(_ONE_COLUMN_FOR_OR)
                 cursor.at = again.stop + 1
             values.append(self._value(column, labels, is_ordered=False))
         if is_bracketed and not cursor.take(")"):

@@ -17,21 +17,7 @@ _MOST_TRIED = 200
 _MOST_STEPS = 4
 _MOST_OFFERED = 2
 
-_NUMBER_WORDS = [
-    "zero",
-    "one",
-    "two",
-    "three",
-    "four",
-    "five",
-    "six",
-    "seven",
-    "eight",
-    "nine",
-    "ten",
-    "eleven",
-    "twelve",
-]
+_NUMBER_WORDS = "zero|one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve"
 _THINGS = ("item", "row", "thing", "in all", "in total")
 _FIGURE = r"[-$€£]? ?\d(?:[\d.,]*\d)?(?: ?%|k\b)?"
 _SIGN = r"<=|>=|=<|=>|==|=|≤|≥|at most|at least|exactly"
@@ -46,7 +32,8 @@ _NEEDS = r"(?:needs?|requires?|depends on|implies|only if|only with)"
 _IF_TAKEN = rf"(?: (?:is|{_MUST} be) {_TAKEN})?"
 _SCOPE = r"(?P<scope>(?: (?:where|per) .+)?)"
 _BETWEEN_NAMES = re.compile(r" ?, ?(?:and |or )?| (?:and|or|nor|&) ", re.IGNORECASE)
-_SIGN_OF = {"at most": "<=", "at least": ">=", "exactly": "="}
+_SIGN_OF = {"at most": "<=", "≤": "<=", "=<": "<=", "at least": ">=", "≥": ">=", "=>": ">=", "exactly": "=", "==": "="}
+_OPPOSITE = {"<=": ">", ">=": "<", "=": "<>", "<": ">=", ">": "<="}
 
 
 class _Match:
@@ -87,7 +74,7 @@ class _Match:
 
     def where_stands(self, text: str, comparison: str = "=") -> str:
         """Where a value such as "GK", or "position GK", stands in the table: "Pos = GK"."""
-        vocabulary, values = self.vocabulary, _BETWEEN_NAMES.split(text)
+        vocabulary, values = self.vocabulary, _BETWEEN_NAMES.split(text.replace("+", ","))
         first, _, rest = text.partition(" ")
         for column in range(len(vocabulary.columns.labels)) if vocabulary.values_in else ():
             if vocabulary.values_in and not vocabulary.holds_figures(column):
@@ -96,6 +83,16 @@ class _Match:
                     known = [next(filter(labels.has, _singulars(name)), "") for name in names]
                     if all(known):
                         return f"{vocabulary.columns.labels[column]} {comparison} {' or '.join(known)}"
+        raise LookupError
+
+    def word_for_yes(self, part: str) -> str:
+        """In the column that is named there."""
+        vocabulary = self.vocabulary
+        if not vocabulary.values_in:
+            raise LookupError
+        labels = vocabulary.values_in(vocabulary.columns.called(self[part])[0])
+        for word in filter(labels.has, ("Yes", "TRUE", "Y", "x", "1")):
+            return word
         raise LookupError
 
     def things(self, part: str) -> str:
@@ -117,6 +114,13 @@ class _Match:
         words = {*_THINGS, *map(key_of, first)} - vocabulary.groupings.keys()
         return not words.isdisjoint(map(key_of, _singulars(self[part])))
 
+    def each_row(self) -> str:
+        """The first heading, if "per" with it makes each row a group of its own."""
+        names = [key_of(it) for it in self.vocabulary.rows.labels if it]
+        if not self.vocabulary.values_in or self.vocabulary.groupings or len(set(names)) < len(names):
+            raise LookupError
+        return self.vocabulary.columns.labels[0]
+
     def _name(self, typed: str, names: Names) -> str:
         bare = typed.strip("[]\"'")
         if names.has(typed) or names.has(bare):
@@ -127,7 +131,7 @@ class _Match:
 
 
 def _singulars(word: str) -> list[str]:
-    return [word, word.removesuffix("s"), word.removesuffix("es"), word.removesuffix("'s")]
+    return [word, word.removesuffix("s"), word.removesuffix("es"), re.sub("ies$", "y", word), word.removesuffix("'s")]
 
 
 class Wording(NamedTuple):
@@ -211,12 +215,35 @@ def _counts_of(match: _Match) -> str:
 
 
 def _no_row_past(match: _Match) -> str:
-    beyond = {"<=": ">", ">=": "<", "=": "<>"}.get(match.sign, "")
-    return f"taken = 0 where {match.column('what', of_figures=True)} {beyond} {match['n']}"
+    return f"taken = 0 where {match.column('what', of_figures=True)} {_OPPOSITE[match.sign]} {match['n']}"
+
+
+def _share_of_each(match: _Match) -> str:
+    if match.vocabulary.columns.labels:
+        return f"share of taken {match.sign} {match['n']} per {match.each_row()}{match['scope']}"
+    return "; ".join(f"share of [{name}] {match.sign} {match['n']}" for name in match.vocabulary.rows.labels)
+
+
+def _times(match: _Match) -> str:
+    """Not in "Hours <= 40 hours", nor before a column of text."""
+    text, vocabulary = match.found.string, match.vocabulary
+    word = re.split(r"\W", text[match.found.end() :])[0]
+    if key_of(word) in key_of(text[: match.found.start()]):
+        raise LookupError
+    if not all(map(vocabulary.holds_figures, vocabulary.columns.called(word))):
+        raise LookupError
+    return " * "
+
+
+def _each_destination(match: _Match) -> str:
+    if match.vocabulary.columns.labels:
+        raise LookupError
+    return f"each {match.sign} {match['n']}"
 
 
 _BOUND = rf"(?P<sign>{_SIGN}) ?(?P<n>{_FIGURE})"
 _NEXT_IS_FIGURE = rf"(?= ?{_FIGURE})"
+_PERCENT = _sure(r"(?<=\d) ?per ?cent\b", "%")
 
 ON_ROWS = (
     # Rows that must be taken, or left out.
@@ -237,13 +264,21 @@ ON_ROWS = (
     ),
     _offer(r"^only (?:from |in )?(?P<what>.+)$", lambda it: f"taken = 0 where {it.condition('what', '<>')}"),
     _offer(r"^(?:only |where )*(?P<column>[^=<>]+?) ?= ?(?P<what>\D.*)$", r"taken = 0 where \g<column> <> \g<what>"),
+    _offer(
+        r"^(?:only |where )*(?P<column>[^=<>]+?) ?(?:<>|!=) ?(?P<what>\D.*)$", r"taken = 0 where \g<column> = \g<what>"
+    ),
     _offer(rf"^(?:{_TAKE} )?all (?:of )?(?:the )?(?P<what>.+)$", lambda it: f"each >= 1 where {it.condition('what')}"),
     _offer(rf"^(?:{_MUST} )?{_TAKE} (?P<rows>.+ or .+)$", lambda it: f"{_counted(it.rows('rows'))} >= 1"),
     _offer(rf"^(?:{_MUST} )?{_TAKE} (?P<rows>\d+)$", lambda it: _all_taken([it.row("rows")])),
-    _offer(r"^(?P<rows>[^=<>]+)$", lambda it: _all_taken(it.rows("rows", unless="or"))),
+    _offer(r"^(?:always )?(?P<rows>[^=<>]+)$", lambda it: _all_taken(it.rows("rows", unless="or"))),
     # Rows that go together, or do not.
     _sure(rf"^(?P<a>.+?) {_NEEDS} (?P<b>.+?){_IF_TAKEN}$", _needs),
     _sure(rf"^if (?P<a>.+?){_IF_TAKEN}(?:,? then|,) (?:also |{_TAKE} )*(?P<b>.+?){_IF_TAKEN}(?: too)?$", _needs),
+    _sure(rf"^(?:{_TAKE} )?(?P<b>.+?) if (?P<a>.+?){_IF_TAKEN}$", _needs),
+    _sure(
+        rf"^if (?:both )?(?P<a>.+? and .+?)(?: are {_TAKEN})?(?:,? then|,) (?:also |{_TAKE} )*(?P<b>.+?){_IF_TAKEN}$",
+        lambda it: f"{_counted(rows := it.rows('a', unless='or'))} - {it.row('b')} once <= {len(rows) - 1}",
+    ),
     _sure(r"^(?P<a>.+?) ?(?:->|→) ?(?P<b>.+)$", _needs),
     _sure(r"^(?:no|not) (?P<a>.+?) (?:without|unless) (?P<b>.+)$", _needs),
     _sure(rf"^if (?P<a>.+?){_IF_TAKEN}(?:,? then|,) {_LEAVE} (?P<b>.+)$", _apart),
@@ -270,7 +305,8 @@ ON_ROWS = (
 RULES = (
     # Other words for the signs.
     _sure(r"[.!]$", ""),
-    _sure(rf"\b(?P<n>{'|'.join(_NUMBER_WORDS)})\b", lambda it: str(_NUMBER_WORDS.index(it["n"].lower()))),
+    _sure(rf"\b(?P<n>{_NUMBER_WORDS})\b", lambda it: str(_NUMBER_WORDS.split("|").index(it["n"].lower()))),
+    _PERCENT,
     _sure(
         rf"\b(?:{_MUST_NOT} (?:exceed|(?:be|go) (?:over|above|more than|greater than|higher than))|"
         r"(?:no|not) (?:more|greater|higher) than|less than or equal to|up to|(?:capped at|limited to))(?= )",
@@ -294,7 +330,12 @@ RULES = (
     _sure(rf"(?:\bfrom |^|(?<= ))(?P<a>{_FIGURE}) to (?P<b>{_FIGURE})", r"between \g<a> and \g<b>"),
     _sure(rf"^(?:{_MUST} )?{_TAKE} (?=at most|at least|exactly|between|[<>])", ""),
     _sure(r"^(?:the|limit:?|subject to) ", ""),
-    _sure(r"(?<=\d) ?[x·] (?=\D)", " * "),
+    _sure(r"(?<=\d) ?[x·] |(?<=\d)x(?=\d)", " * "),
+    _offer(
+        rf"^(?P<what>[^<>=]+?) ?(?P<sign>{_SIGN}|[<>]) ?(?P<day>\d+[-/.]\d+[-/.]\d+)$",
+        lambda it: f"taken = 0 where {it['what']} {_OPPOSITE[it.sign]} {it['day']}",
+    ),
+    _offer(r"(?:^| ?[<>]?= ?| between | )(?P<a>\d[\d.,]*%?)[-–](?P<b>\d[\d.,]*%?)(?= |$)", r" between \g<a> and \g<b>"),
     _offer(r"(?P<sign>[<>])(?![=>])", r"\g<sign>="),
     _offer(
         rf"^(?:max|maximum|limit|cap) (?P<what>.+?)(?: of|:| to| at| ?=| ?<=)? ?(?P<n>{_FIGURE}){_SCOPE}$",
@@ -315,10 +356,18 @@ RULES = (
         lambda it: _count_of(it, it["sum"]),
     ),
     _offer(rf"^(?P<what>.+) (?P<sum>[^\s<>=]+) ?{_BOUND}{_SCOPE}$", lambda it: _count_of(it, it["sum"])),
+    _sure(
+        rf"(?P<word> where| and) (?P<n>{_FIGURE}) ?<(?P<equal>=?) ?(?P<what>[^<>=]+?)(?= ?<)",
+        r"\g<word> \g<what> >\g<equal> \g<n> and \g<what>",
+    ),
+    _offer(r" where (?P<what>[^=<>]+)$", lambda it: f" where {it['what']} = {it.word_for_yes('what')}"),
+    _offer(r" where not (?P<what>[^=<>]+)$", lambda it: f" where {it['what']} <> {it.word_for_yes('what')}"),
     _offer(r"(?P<start> where [^=]+= ?.+) and (?P<value>[^=<>]+)$", r"\g<start> or \g<value>"),
     *ON_ROWS,
     # How many.
     _sure(rf"^{_BOUND} (?:of )?each{_SCOPE}$", lambda it: f"each {it.sign} {it['n']}{it['scope']}"),
+    _offer(rf"^{_BOUND} per \w+$", _each_destination),
+    _offer(rf"^(?P<what>.+?) ?{_BOUND} each$", _no_row_past),
     _sure(rf"^{_BOUND} (?:units of |of )?(?P<what>.+)$", lambda it: f"{it.row('what')} {it.sign} {it['n']}"),
     _sure(
         rf"^{_BOUND} (?P<what>.+?){_SCOPE}$", lambda it: f"count {it.sign} {it['n']}{it.things('what')}{it['scope']}"
@@ -349,6 +398,10 @@ RULES = (
     _offer(rf"^countifs? ?\([^,]+, ?\"?(?P<what>.+?)\"?\) ?{_BOUND}{_SCOPE}$", _count_of),
     _offer(rf"^(?:max|min|largest|smallest|highest|lowest) ?\(?(?P<what>[^()]+?)\)? ?{_BOUND}$", _no_row_past),
     _offer(r"^count ?\((?P<what>[^()]+)\)", lambda it: f"count{it.things('what')}"),
+    _offer(
+        r"^count ?\((?:distinct )?(?P<what>[^()]+)\)",
+        lambda it: f"count once per {it.column('what', of_figures=False)}",
+    ),
     _offer(rf"^(?:{_TAKE} |only )?(?={_FIGURE}(?: \D|$))", "exactly "),
     _offer(rf"^(?:{_TAKE} |only )?(?={_FIGURE} \D)", "at most "),
     _offer(
@@ -358,11 +411,18 @@ RULES = (
     _offer(rf"^(?:each|every) (?P<what>.+?) ?{_BOUND}$", _no_row_past),
     _offer(r"^each(?=.* per )", "taken"),
     _offer(
+        rf"^each ?(?P<bound>(?:{_SIGN})(?:(?!taken|total| where ).)+[-+*/](?:(?!taken|total| where ).)+){_SCOPE}$",
+        lambda it: f"taken {it['bound']} per {it.each_row()}{it['scope']}; any number of each{it['scope']}",
+    ),
+    _offer(
         r"^(?:(?:sum|total) of (?:each |every )?|every |all )?"
         r"(?P<line>row|column|group)s?(?: sums?| totals?)?(?= ?[<>=])",
         r"each \g<line>",
     ),
     # Shares and ratios.
+    _sure(r"^share of each (?P<line>row|column) ?(?P<bound>[<>=].+)$", r"share of taken \g<bound> per \g<line>"),
+    _sure(rf"^share of each ?{_BOUND}{_SCOPE}$", _share_of_each),
+    _sure(rf"^each ?{_BOUND}(?<=%) of (?:the )?(?:taken|total|all)(?: taken)?{_SCOPE}$", _share_of_each),
     _offer(
         rf"^(?P<sum>.+?)(?P<early> where .+?)? ?{_BOUND}(?<=%) ?(?:of|\*) (?:the )?(?:total|all|budget)\b.*?{_SCOPE}$",
         r"share of \g<sum> \g<sign> \g<n>\g<early>\g<scope>",
@@ -372,9 +432,9 @@ RULES = (
         r"share of \g<sum> \g<sign> \g<n>\g<early>",
     ),
     _offer(r"^(?:share|percent|percentage|proportion|%)(?: of)? (?!of )", "share of "),
-    _offer(rf"^share of (?P<what>.+?) ?{_BOUND}{_SCOPE}$", lambda it: _count_of(it, "share of count")),
+    _offer(rf"^share of (?P<what>.+?) ?{_BOUND}{_SCOPE}$", lambda it: _count_of(it, "share of taken")),
     _offer(rf"^(?P<a>[^/]+?) ?/ ?(?P<b>[^/]+?) ?{_BOUND}{_SCOPE}$", r"\g<a> \g<sign> \g<n> * \g<b>\g<scope>"),
-    _offer(r"(?<=\d) ?(?=[^\W\d])(?!per |where |and |or |k\b)", " * "),
+    _offer(r"(?<=\d) ?(?=[^\W\d])(?!per |where |and |or |k\b)", _times),
     _sure(r"\btwice(?: as many as| the)? ", "2 * "),
     # What the quantities may be.
     _sure(
@@ -402,7 +462,10 @@ RULES = (
 )
 
 GOALS = (
-    _sure(r"[.!]$| (?:the|of)(?= )|^the ", ""),
+    _sure(r"[.!]$| (?:the|of)(?= [^\W\d])|^the ", ""),
+    _PERCENT,
+    _sure(r"(?<=[\d%]) (?:of|from) (?:the )?(?:best|optimum|optimal|optimality)(?: plan| value)?$", ""),
+    _offer(rf" within {_FIGURE} of(?= {_FIGURE}$)", " closest to"),
     _sure(r"^(?:min|minimi[sz]e) (?:max|maximum|highest|biggest|worst)\b|^minimax\b", "min largest"),
     _sure(r"^(?:max|maximi[sz]e) (?:min|minimum|lowest|least|weakest)\b|^maximin\b", "max smallest"),
     _sure(r"^(?:maximum|highest|most|greatest|largest|biggest|max:)(?= )", "max"),
