@@ -42,9 +42,11 @@ def offered(goal, limits=None):
         ("exclude Di|no Di|Di must not be picked", lambda a, b, c, d: not d),
         ("if Ann then Bo|Ann requires Bo|Ann only if Bo|no Ann without Bo", lambda a, b, c, d: a <= b),
         ("if Ann and Bo then Cy", lambda a, b, c, d: c or not (a and b)),
-        ("Bo if Ann", lambda a, b, c, d: a <= b),
+        ("Bo if Ann|Bo must be picked if Ann is picked", lambda a, b, c, d: a <= b),
+        ("if Ann or Bo then Cy", lambda a, b, c, d: max(a, b) <= c),
+        ("neither Ann nor Bo|'Ann + Bo = 0'|=SUMPRODUCT(Ann + Bo) = 0", lambda a, b, c, d: not a and not b),
         ("share of each <= 40%|each <= 40 percent of the total", lambda *plan: sum(plan) not in (1, 2)),
-        ("count = 0 where 19 < Age <= 32", lambda a, b, c, d: not a and not d),
+        ("count = 0 where 19 < Age <= 32|count = 0 where Age > 19 and <= 32", lambda a, b, c, d: not a and not d),
         ("Ann needs Bo and Cy", lambda a, b, c, d: a <= min(b, c)),
         ("Ann needs Bo or Cy", lambda a, b, c, d: a <= b + c),
         ("if Ann then not Bo|not both Ann and Bo|Ann and Bo cannot be together", lambda a, b, c, d: a + b < 2),
@@ -82,6 +84,11 @@ def test_a_wording_with_one_meaning_is_read(wordings, meets):
         ("at most 2 people", "count <= 2"),
         ("exclude Anne", "Ann = 0"),
         ("include Ann or Bo", "Ann once + Bo once >= 1"),
+        ("cannot have Ann and Bo", "Ann or Bo"),
+        ("Ann > 0", "Ann >= 1"),
+        ("Ann + Bo < 2", "Ann + Bo <= 1"),
+        ("Ann > Bo", "Ann >= Bo + 1"),
+        ("Budget: Salary <= 200", "Salary <= 200"),
         ("count = 2-3", "count between 2 and 3"),
         ("Salary >= 100-200", "Salary between 100 and 200"),
         ("at least 50% where Pos = GK", "share of count at least 50% where Pos = GK"),
@@ -98,6 +105,28 @@ def test_any_other_leads_to_a_rule_that_is_read(wording, meant):
     assert read_selection(SQUAD, "Points", meant).sentences
 
 
+@pytest.mark.parametrize(
+    "wording",
+    ["can include Ann", "Ann and Bo may go together", "cannot have Ann and Bo", "at least 2 from the same Team"],
+)
+def test_a_wording_that_only_looks_like_another_is_not_read(wording):
+    with pytest.raises(InputError, match="cannot be read"):
+        read_selection(SQUAD, "Points", wording)
+
+
+def test_more_of_some_rows_than_there_are_rows_is_their_quantities():
+    assert check(SQUAD, [7, 5, 0, 0], "Points", "at most 10 of Ann and Bo").limits[0].reached == 12
+
+
+@pytest.mark.parametrize(
+    ("wording", "form"),
+    [("Ann plays only beside Bo", "Ann needs Bo"), ("keep Salary to about 150", "Salary <= 150")],
+)
+def test_unknown_words_get_forms_with_the_names_among_them(wording, form):
+    with pytest.raises(InputError, match=f'look like "{form}"'):
+        read_selection(SQUAD, "Points", wording)
+
+
 def test_goals():
     def meaning(goal):
         return vars(read_selection(SQUAD, goal).goal) | {"text": ""}
@@ -107,6 +136,7 @@ def test_goals():
     assert offered("Salary = 150") == "Salary closest to 150"
     assert offered("Salary within 5 of 150") == offered("Salary within 5% of 150") == "Salary closest to 150"
     assert meaning("Points within 1 percent of the best") == meaning("Points within 1%")
+    assert meaning("Points within 1 within 2%") == meaning("Points within 2%")
     assert offered("max Points per Team") == "max smallest Points per Team"
     with pytest.raises(InputError, match='the goal "Points" with a limit such as "Salary <= 100"'):
         meaning("Points / Salary")

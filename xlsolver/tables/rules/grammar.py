@@ -63,7 +63,7 @@ def read_with_phrases(
         return _rule_or_phrase(cursor, vocabulary, phrases)
 
     # The wordings for rows that are taken or not would mislead where phrases say what becomes of a row.
-    table = [it for it in wordings.RULES if not (phrases and it in wordings.ON_ROWS)]
+    table = [it for it in wordings.RULES if it not in wordings.ON_ROWS] if phrases else wordings.RULES
     sentences = []
     for line in lines_of(limits, "limits"):
         cursor = Cursor(line, "limits", vocabulary.decimal_mark)
@@ -120,6 +120,10 @@ def _in_any_wording(
     why = failure.why
     if offers:
         why = f"write {advice}." if failure.vague and NEAREST not in why else f"{why} Write {advice}."
+    elif table is wordings.RULES and not vocabulary.pairs and why.startswith(f"there is no {vocabulary.name_word} "):
+        forms = [quoted_rule(it) for it in wordings.examples(cursor, vocabulary) if read_text(it)]
+        if forms and NEAREST not in why:
+            why = f"{why.partition(' There are ')[0]} Rules with these names look like {' or '.join(forms)}."
     raise cursor.refusal(why)
 
 
@@ -201,7 +205,7 @@ class _Reader(SumReader):
         elif side.constant:
             raise cursor.unreadable("a number that is added to a goal changes no plan. Leave it out.")
         within = None
-        if cursor.take("within"):
+        while cursor.take("within"):  # The advice at the time limit is to add one, so the last counts.
             if cursor.after_number(cursor.at) is None:
                 raise cursor.expected("a number")
             within = self.lone_number()

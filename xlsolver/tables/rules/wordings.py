@@ -9,23 +9,26 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from xlsolver.tables.rules.cursor import Cursor
 from xlsolver.tables.rules.names import Names, key_of, nearest
-from xlsolver.tables.rules.vocabulary import Vocabulary
+from xlsolver.tables.rules.vocabulary import Vocabulary, mentions
 
 _LONGEST_REWORDED = 300
 _MOST_TRIED = 200
 _MOST_STEPS = 4
 _MOST_OFFERED = 2
+_MOST_WORDS = 30
 
 _NUMBER_WORDS = "zero|one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve"
-_THINGS = ("item", "row", "thing", "in all", "in total")
+_THINGS = ("item", "row", "thing")
 _FIGURE = r"[-$€£]? ?\d(?:[\d.,]*\d)?(?: ?%|k\b)?"
 _SIGN = r"<=|>=|=<|=>|==|=|≤|≥|at most|at least|exactly"
-_MUST = r"(?:must|should|shall|has to|have to|needs? to|is to|may|can)"
+_MUST = r"(?:must|should|shall|has to|have to|needs? to|is to)"
+_MAY = rf"(?:{_MUST}|may|can)"
 _MUST_NOT = r"(?:(?:must|should|shall|may|can|does|do|is|are) ?(?:not|never|n['’]t)|can['’]t|not to|not|never)"
 _TAKE = r"(?:include|take|choose|select|pick|use|keep|buy|do|have|fund|force|require|lock)"
 _TAKEN = r"(?:included|taken|chosen|selected|picked|used|kept|bought|done|funded|in(?: the \w+)?)"
-_LEAVE = r"(?:exclude|drop|omit|skip|remove|ban|avoid|leave out|without|no|not|never|none of)"
+_LEAVE = r"(?:exclude|drop|omit|skip|remove|ban|avoid|leave out|without|no|not|never|none of|neither)"
 _LEFT = r"(?:excluded|dropped|omitted|left out|out|unavailable|injured|banned)"
 _EACH = r"(?:(?:each|every|any)(?: one| single)?|a single|the same|one|1)"
 _NEEDS = r"(?:needs?|requires?|depends on|implies|only if|only with)"
@@ -164,10 +167,12 @@ def _none_taken(rows: Sequence[str]) -> str:
 
 
 def _needs(match: _Match) -> str:
-    first = match.row("a")
+    firsts = (
+        match.rows("a", unless="and") if re.match(r"if .+ or ", match.found[0], re.IGNORECASE) else [match.row("a")]
+    )
     if re.search(" or ", match["b"], re.IGNORECASE):
-        return f"{first} once <= {_counted(match.rows('b', unless='and'))}"
-    return "; ".join(f"{first} needs {row}" for row in match.rows("b"))
+        return "; ".join(f"{first} once <= {_counted(match.rows('b', unless='and'))}" for first in firsts)
+    return "; ".join(f"{first} needs {row}" for first in firsts for row in match.rows("b"))
 
 
 def _apart(match: _Match) -> str:
@@ -179,9 +184,17 @@ def _together(match: _Match) -> str:
 
 
 def _some_of(match: _Match) -> str:
-    if len(rows := match.rows("rows")) < 2:
+    """A number that is past the count of the rows is of their quantities."""
+    if len(rows := match.rows("rows")) < 2 or "%" in match["n"]:
         raise LookupError
-    return f"{_counted(rows)} {match.sign} {match['n']}"
+    is_of_rows = match["n"].isdigit() and int(match["n"]) + (match.sign == "<=") <= len(rows)
+    return f"{_counted(rows) if is_of_rows else ' + '.join(rows)} {match.sign} {match['n']}"
+
+
+def _left_out(match: _Match) -> str:
+    """In "cannot have Ann and Bo", one of them may be allowed."""
+    is_negation = re.match(rf"no |{_MUST_NOT} ", match.found[0], re.IGNORECASE)
+    return _none_taken(match.rows("rows", unless="and" if is_negation and match.only_sure else ""))
 
 
 def _count_of(match: _Match, subject: str = "count") -> str:
@@ -189,8 +202,9 @@ def _count_of(match: _Match, subject: str = "count") -> str:
 
 
 def _per(match: _Match) -> str:
-    """Not "Age >= 20 for each player", which is only about those who are taken."""
-    if match.is_word_for_rows("what") and not re.search("<|≤|at most", match.found.string):
+    """Not "Age >= 20 for each player", which is only about those who are taken, nor "at least 2 from one team"."""
+    is_of_all = re.search(r"\b(each|every|by)\b", match.found[0], re.IGNORECASE) and not match.is_word_for_rows("what")
+    if not is_of_all and not re.search("<|≤|at most", match.found.string, re.IGNORECASE):
         raise LookupError
     return f" per {match['what']}"
 
@@ -225,14 +239,23 @@ def _share_of_each(match: _Match) -> str:
 
 
 def _times(match: _Match) -> str:
-    """Not in "Hours <= 40 hours", nor before a column of text."""
+    """Not in "Hours <= 40 hours" or "at most 40 Hours", nor before a column of text."""
     text, vocabulary = match.found.string, match.vocabulary
     word = re.split(r"\W", text[match.found.end() :])[0]
-    if key_of(word) in key_of(text[: match.found.start()]):
+    if key_of(word) in key_of(text[: match.found.start()]) or not re.search(rf"\S ?(?:{_SIGN}|[<>])", text):
         raise LookupError
     if not all(map(vocabulary.holds_figures, vocabulary.columns.called(word))):
         raise LookupError
     return " * "
+
+
+def _or_equal(match: _Match) -> str:
+    """Of whole quantities, "Ann > 0" asks for 1."""
+    names, sign = re.split("[-+]", match.found.string[: match.found.start()]), match["sign"]
+    if not all(match.vocabulary.rows.has(name) or key_of(name) == "taken" for name in names):
+        return f"{sign}={match['rest']}"
+    bound, step = match["rest"].strip(), 1 if sign == ">" else -1
+    return f"{sign}= {int(bound) + step}" if bound.isdecimal() else f"{sign}= {bound} {'+' if step > 0 else '-'} 1"
 
 
 def _each_destination(match: _Match) -> str:
@@ -253,7 +276,8 @@ ON_ROWS = (
         rf"(?:{_TAKEN}|required|mandatory)$",
         lambda it: _all_taken(it.rows("rows", unless="or")),
     ),
-    _sure(rf"^(?:{_LEAVE}|{_MUST_NOT} {_TAKE}) (?P<rows>.+)$", lambda it: _none_taken(it.rows("rows"))),
+    _offer(rf"^(?:no|not|never|{_MUST_NOT} {_TAKE}) (?P<a>.+?) and (?P<b>.+)$", _apart),
+    _sure(rf"^(?:{_LEAVE}|{_MUST_NOT} {_TAKE}) (?P<rows>.+)$", _left_out),
     _sure(
         rf"^(?P<rows>.+?) (?:{_MUST_NOT} (?:be )?(?:{_TAKEN}|available)|(?:must be |should be |is |are )?{_LEFT})$",
         lambda it: _none_taken(it.rows("rows", unless="(?:or|and)" if "not" in it.found[0].lower() else "or")),
@@ -269,12 +293,14 @@ ON_ROWS = (
     ),
     _offer(rf"^(?:{_TAKE} )?all (?:of )?(?:the )?(?P<what>.+)$", lambda it: f"each >= 1 where {it.condition('what')}"),
     _offer(rf"^(?:{_MUST} )?{_TAKE} (?P<rows>.+ or .+)$", lambda it: f"{_counted(it.rows('rows'))} >= 1"),
+    _offer(rf"^(?P<rows>.+ or .+?) {_MUST} be {_TAKEN}$", lambda it: f"{_counted(it.rows('rows'))} >= 1"),
+    _offer(rf"^(?P<rows>.+?) {_MUST_NOT} be {_TAKEN}$", lambda it: _none_taken(it.rows("rows"))),
     _offer(rf"^(?:{_MUST} )?{_TAKE} (?P<rows>\d+)$", lambda it: _all_taken([it.row("rows")])),
     _offer(r"^(?:always )?(?P<rows>[^=<>]+)$", lambda it: _all_taken(it.rows("rows", unless="or"))),
     # Rows that go together, or do not.
     _sure(rf"^(?P<a>.+?) {_NEEDS} (?P<b>.+?){_IF_TAKEN}$", _needs),
     _sure(rf"^if (?P<a>.+?){_IF_TAKEN}(?:,? then|,) (?:also |{_TAKE} )*(?P<b>.+?){_IF_TAKEN}(?: too)?$", _needs),
-    _sure(rf"^(?:{_TAKE} )?(?P<b>.+?) if (?P<a>.+?){_IF_TAKEN}$", _needs),
+    _sure(rf"^(?:{_TAKE} )?(?P<b>.+?)(?: {_MUST} be {_TAKEN})? if (?P<a>.+?){_IF_TAKEN}$", _needs),
     _sure(
         rf"^if (?:both )?(?P<a>.+? and .+?)(?: are {_TAKEN})?(?:,? then|,) (?:also |{_TAKE} )*(?P<b>.+?){_IF_TAKEN}$",
         lambda it: f"{_counted(rows := it.rows('a', unless='or'))} - {it.row('b')} once <= {len(rows) - 1}",
@@ -303,8 +329,12 @@ ON_ROWS = (
 )
 
 RULES = (
+    # What is no part of the rule.
+    _sure(r"[.!]$|^[=•] ?(?=[^\W\d])", ""),
+    _sure(r"^(?P<mark>['\"])(?P<rule>[^'\"]+)(?P=mark)$", r"\g<rule>"),
+    _offer(r"^(?:\d+[.)]|[^:<>=]+:) (?=.*[<>=])| (?:\([^\d()]+\)|#.*)$", ""),
+    _sure(r"\bsumproduct(?= ?\()", "sum"),
     # Other words for the signs.
-    _sure(r"[.!]$", ""),
     _sure(rf"\b(?P<n>{_NUMBER_WORDS})\b", lambda it: str(_NUMBER_WORDS.split("|").index(it["n"].lower()))),
     _PERCENT,
     _sure(
@@ -322,13 +352,13 @@ RULES = (
     _sure(rf"(?<![\w.,])(?P<n>{_FIGURE}) (?:or (?:less|fewer)|at most|max(?:imum)?)\b", r"at most \g<n>"),
     _sure(rf"(?<![\w.,])(?P<n>{_FIGURE}) (?:or more|at least|min(?:imum)?)\b", r"at least \g<n>"),
     _sure(
-        rf" (?:is|are|{_MUST} (?:be|stay|total))(?= (?:{_SIGN}|between|from|under|below|over|above|\w+ than|[<>]))", ""
+        rf" (?:is|are|{_MAY} (?:be|stay|total))(?= (?:{_SIGN}|between|from|under|below|over|above|\w+ than|[<>]))", ""
     ),
     _sure(rf" (?:(?:is |{_MUST} be )?equal to|equals|is|must (?:be|equal)){_NEXT_IS_FIGURE}", " ="),
     _sure(r"\b(?:(?:less|fewer|lower) than|under|below)(?= )", "<"),
     _sure(r"\b(?:(?:more|greater|higher) than|over|above)(?= )", ">"),
     _sure(rf"(?:\bfrom |^|(?<= ))(?P<a>{_FIGURE}) to (?P<b>{_FIGURE})", r"between \g<a> and \g<b>"),
-    _sure(rf"^(?:{_MUST} )?{_TAKE} (?=at most|at least|exactly|between|[<>])", ""),
+    _sure(rf"^(?:{_MAY} )?{_TAKE} (?=at most|at least|exactly|between|[<>])", ""),
     _sure(r"^(?:the|limit:?|subject to) ", ""),
     _sure(r"(?<=\d) ?[x·] |(?<=\d)x(?=\d)", " * "),
     _offer(
@@ -336,7 +366,7 @@ RULES = (
         lambda it: f"taken = 0 where {it['what']} {_OPPOSITE[it.sign]} {it['day']}",
     ),
     _offer(r"(?:^| ?[<>]?= ?| between | )(?P<a>\d[\d.,]*%?)[-–](?P<b>\d[\d.,]*%?)(?= |$)", r" between \g<a> and \g<b>"),
-    _offer(r"(?P<sign>[<>])(?![=>])", r"\g<sign>="),
+    _offer(r"(?<![<=])(?P<sign>[<>])(?![=>])(?P<rest>.*?)(?= where | per |[<>]|$)", _or_equal),
     _offer(
         rf"^(?:max|maximum|limit|cap) (?P<what>.+?)(?: of|:| to| at| ?=| ?<=)? ?(?P<n>{_FIGURE}){_SCOPE}$",
         r"\g<what> <= \g<n>\g<scope>",
@@ -360,12 +390,14 @@ RULES = (
         rf"(?P<word> where| and) (?P<n>{_FIGURE}) ?<(?P<equal>=?) ?(?P<what>[^<>=]+?)(?= ?<)",
         r"\g<word> \g<what> >\g<equal> \g<n> and \g<what>",
     ),
+    _sure(r"(?P<first> where (?P<what>[^<>=]+?) ?[<>][^<>]+ and) (?=[<>])", r"\g<first> \g<what> "),
     _offer(r" where (?P<what>[^=<>]+)$", lambda it: f" where {it['what']} = {it.word_for_yes('what')}"),
     _offer(r" where not (?P<what>[^=<>]+)$", lambda it: f" where {it['what']} <> {it.word_for_yes('what')}"),
     _offer(r"(?P<start> where [^=]+= ?.+) and (?P<value>[^=<>]+)$", r"\g<start> or \g<value>"),
     *ON_ROWS,
     # How many.
     _sure(rf"^{_BOUND} (?:of )?each{_SCOPE}$", lambda it: f"each {it.sign} {it['n']}{it['scope']}"),
+    _offer(rf"^{_BOUND} (?:in (?:all|total)|units)$", r"taken \g<sign> \g<n>"),
     _offer(rf"^{_BOUND} per \w+$", _each_destination),
     _offer(rf"^(?P<what>.+?) ?{_BOUND} each$", _no_row_past),
     _sure(rf"^{_BOUND} (?:units of |of )?(?P<what>.+)$", lambda it: f"{it.row('what')} {it.sign} {it['n']}"),
@@ -408,7 +440,7 @@ RULES = (
         rf"^(?:each|every) (?P<what>.+?)(?: has| gets| needs)? ?{_BOUND}(?: \w+)?$",
         lambda it: f"count {it.sign} {it['n']} per {it.column('what', of_figures=False)}",
     ),
-    _offer(rf"^(?:each|every) (?P<what>.+?) ?{_BOUND}$", _no_row_past),
+    _offer(rf"^(?:each|every|all) (?P<what>.+?) ?{_BOUND}$", _no_row_past),
     _offer(r"^each(?=.* per )", "taken"),
     _offer(
         rf"^each ?(?P<bound>(?:{_SIGN})(?:(?!taken|total| where ).)+[-+*/](?:(?!taken|total| where ).)+){_SCOPE}$",
@@ -493,7 +525,6 @@ GOALS = (
     _offer(r"^(?:min |largest |smallest |min smallest )(?=.* per )", "min largest "),
     _offer(r"^(?:max |min )?(?=even )", ""),
     _offer(r"(?:average|avg|mean)(?: of)? | ?[<>].*$", ""),
-    _offer(r"^(?P<way>max|min)\w* [^\W\d]+(?: [^\W\d]+)?$", lambda it: it["way"] if it.vocabulary.plain_goal else ""),
     _offer(r"^best ", "max "),
     _offer(r"^best ", "min "),
 )
@@ -510,6 +541,32 @@ def offers(text: str, table: Sequence[Wording], vocabulary: Vocabulary, is_read:
         if found := list(filter(is_read, level)):
             return found[:_MOST_OFFERED]
     return []
+
+
+def examples(cursor: Cursor, vocabulary: Vocabulary) -> list[str]:
+    """Rules with the names and the number that stand among the unknown words at the cursor."""
+    rows, columns, number, place = list[str](), list[int](), "", cursor.at
+    while (place == cursor.at or not cursor.ends_rule(place)) and place < len(cursor.pieces):
+        if cursor.has(place, "<", ">", "=", "<=", ">=", "+", "*", "where", "per") or place - cursor.at > _MOST_WORDS:
+            break
+        if stop := cursor.after_number(place):
+            number, place = cursor.typed(place, stop), stop
+        elif found := mentions(cursor, place, vocabulary.columns, vocabulary.rows):
+            name, place = found[0].typed, found[0].stop
+            columns += vocabulary.columns.called(name)[:1]
+            rows += [name] * vocabulary.rows.has(name)
+        else:
+            place += 1
+    if len(rows) > 1:
+        return [f"{rows[0]} needs {rows[1]}", f"{rows[0]} or {rows[1]}", f"{rows[0]} + {rows[1]} >= 1"]
+    forms = [f"{row} {bound}" for row in rows for bound in (f">= {number or 1}", "= 0")]
+    for column in columns[:2]:
+        name = vocabulary.columns.labels[column]
+        if vocabulary.holds_figures(column):
+            forms += [f"{name} <= {number or 100}", f"count <= 1 where {name} > {number or 100}"]
+        elif column:
+            forms.append(f"count <= {number or 1} per {name}")
+    return forms
 
 
 def _levels(text: str, table: Sequence[Wording], vocabulary: Vocabulary, only_sure: bool) -> Iterator[list[str]]:
