@@ -4,6 +4,7 @@ The engine loses tables and most kinds of name, so it is given plain addresses o
 """
 
 import re
+from functools import cached_property
 
 from xlsolver.recalc.engine import labels_of
 from xlsolver.recalc.expression import Expression, Shape
@@ -23,7 +24,6 @@ _THIS_WORKBOOK = "[0]"
 class References:
     def __init__(self, book: Book) -> None:
         self._names = book.names
-        self._relative_names = {name for (_, name), text in book.names.items() if Pattern.of(text, (1, 1)).offsets}
         self._labels = labels_of(book.sheets)
         self._sheets = {sheet.name.lower(): sheet for sheet in book.sheets}
         self._tables = {table.name.lower(): (sheet, table) for sheet in book.sheets for table in sheet.tables}
@@ -77,6 +77,10 @@ class References:
             return f"({self.definition(name, place) or name})" if name in self._relative_names else match[0]
 
         return _TEXT_OR_NAME.sub(address, formula) if self._tables or self._relative_names else formula
+
+    @cached_property
+    def _relative_names(self) -> set[str]:
+        return {name for (_, name), text in self._names.items() if Pattern.of(text, (1, 1)).offsets}
 
     def _on(self, sheet: Sheet, address: str, own_sheet: Sheet) -> Expression:
         address = re.sub(r"^(\$?[A-Z]+\$?\d+):\1$", r"\1", address)

@@ -12,7 +12,7 @@ from tests.recalc.solver.models import WORKSHOP, WORKSHOP_MODEL, refusal, saved,
 from tests.xlsx.building import block, fixed, make_book, parts_of, plain, sheet_xml, spilling, stored_values
 from xlsolver.errors import InputError
 from xlsolver.recalc import recalculate
-from xlsolver.recalc.solver import evaluation, solve_models
+from xlsolver.recalc.solver import evaluation, recalculated, solve_models
 from xlsolver.recalc.solver.linear import add
 
 
@@ -105,6 +105,30 @@ def test_what_counts_as_a_lower_bound_of_its_own(constraint, options, lowest):
 )
 def test_the_forms_of_a_model(names, cell, value):
     assert solved(WORKSHOP | {"F1": 10, "G1": 8}, names)[0][cell] == value
+
+
+@pytest.mark.parametrize("name", ["Data (2)", "#REF!s"])
+def test_a_sheets_name_does_not_make_a_bound_a_formula(name):
+    names = saved("A1", "min A1", f"A1 >= '{name}'!A1")
+    assert solved({}, names, others={name: {"A1": -2}})[0]["A1"] == -2
+
+
+@pytest.mark.parametrize("options", [{"pre": '"0,000001"'}, {"pre": '"""0,001"""'}, {"neg": "TRUE", "rlx": "FALSE"}])
+def test_settings_that_are_not_stored_as_plain_numbers(options):
+    assert solved(WORKSHOP, saved("A1:B1", "max C1", "C3 <= 2.5", "A1:B1 int", **options))[0]["C1"] == 60
+
+
+def test_no_figure_is_hidden_inside_merged_cells():
+    sheet = sheet_xml(WORKSHOP, '<mergeCells><mergeCell ref="A1:B1"/></mergeCells>')
+    values, report = solved(sheet, saved("A1:B1", "max C1", "C2:C3 <= D2:D3", "A1:B1 int"))
+    assert (values["A1"], values.get("B1"), values["C1"]) == (5, None, 150)
+    assert "B1 lies hidden inside merged cells" in report.warnings[0]
+    assert "S!B1 lies hidden" in refusal(sheet, saved("B1", "max C1"))
+
+
+def test_changing_cells_under_another_name_are_not_passed_over_in_silence():
+    report = solved(WORKSHOP, saved("A1", "max C1", "C2:C3 <= D2:D3", adj1="S!$B$1"))[1]
+    assert "solver_adj1 (B1), which is not read" in report.warnings[0]
 
 
 def test_a_sheets_name_may_hold_a_comma():
@@ -224,6 +248,35 @@ def test_one_bad_model_does_not_stop_the_others():
 def test_a_model_that_reads_a_later_sheets_plan_is_solved_again():
     names = WORKSHOP_MODEL | second_model("A1", "max A1", "A1 <= 10")
     assert solved(WORKSHOP | {"D2": "=T!A1"}, names, others={"T": {"A1": 1}})[0]["C1"] == 180
+
+
+@pytest.mark.parametrize("check", [False, True])
+def test_independent_models_share_one_recalculation(monkeypatch, check):
+    sheets = {f"T{limit}x": WORKSHOP | {"D2": limit} for limit in (8, 10, 12)}
+    names = {}
+    for position, sheet in enumerate(sheets, 1):
+        names |= saved("A1:B1", "max C1", "C2:C3 <= D2:D3", sheet=sheet, position=position)
+    runs = []
+    monkeypatch.setattr(recalculated, "recalculate", lambda *given: runs.append(1) or recalculate(*given))
+    reports = solve_models(make_book({}, others=sheets, names=names), check=check)[1]
+    assert [(report.after, report.is_changed) for report in reports] == [("160", True), ("180", True), ("200", True)]
+    assert len(runs) == 1
+
+
+@pytest.mark.parametrize("third", [{}, saved("A1", "max A1", "A1 <= 10", sheet="U", position=2)])
+def test_a_model_that_anothers_plan_makes_infeasible_keeps_its_cells(third):
+    names = saved("A1", "max A1", "A1 <= 5", "A1 >= T!A1") | second_model("A1", "max A1", "A1 <= U!A1") | third
+    others = {"T": {"A1": 1}, "U": {"A1": 1 if third else 10}}
+    result, reports = solve_models(make_book({"A1": 2}, others=others, names=names))
+    assert "infeasible" in reports[0].refusal
+    assert [stored_values(result.content, sheet)["A1"] for sheet in "ST"] == [2, 10]
+
+
+def test_models_that_outbid_each_other_come_to_an_end():
+    names = saved("A1", "max A1", "A1 <= T!A1+1") | second_model("A1", "max A1", "A1 <= S!A1+1")
+    result, reports = solve_models(make_book({"A1": 0}, others={"T": {"A1": 0}}, names=names))
+    plans = {(stored_values(result.content, each.sheet)["A1"], bool(each.refusal)) for each in reports}
+    assert plans == {(1, False), (0, True)}
 
 
 def test_a_model_does_not_undo_the_plan_of_another():

@@ -5,7 +5,9 @@ its optimum. The plan is put into a copy of the workbook, which is recalculated.
 formulas give the objective and every side of a constraint as the linear model does.
 """
 
-from collections import Counter, deque
+from collections import Counter
+from itertools import starmap
+from typing import NamedTuple
 
 from xlsolver.errors import InputError
 from xlsolver.model.milp.clock import Clock, TimeLimitError
@@ -16,6 +18,7 @@ from xlsolver.recalc.solver.linear import ModelError
 from xlsolver.recalc.solver.plans import Plan, best_plan, breaches, disagreement, figure, shortfall
 from xlsolver.recalc.solver.recalculated import Recalculated, overall
 from xlsolver.recalc.solver.saved_model import Model, ModelReader, Relation, has_model
+from xlsolver.xlsx.addresses import Cell
 from xlsolver.xlsx.values import Value, shown
 
 __all__ = ["solve_models"]
@@ -44,60 +47,134 @@ def solve_models(
     The recalculation, with the new plans in it, and a report on each model. A model that cannot be solved is reported,
     and its changing cells are left as they were.
     """
-    first = workbook = Recalculated(recalculate(content, fast), fast)
-    names = _sheets_to_solve(workbook, sheet)
-    waiting, attempts, turns = deque(names), dict[str, _Attempt](), Counter[str]()
-    while waiting:
-        name = waiting.popleft()
-        turns[name] += 1
-        attempt = _Attempt(workbook, name, seconds, check)
-        if name in attempts and attempts[name].after:
-            attempt.report.before, attempt.report.is_changed = attempts[name].report.before, True
-        if attempt.after and not check:
-            others = [other for other in attempts.values() if other.name != name and other.name not in waiting]
-            try:
-                waiting += [
-                    other.name for other in others if other.must_follow(attempt.after, turns[other.name] < len(names))
-                ]
-                workbook = attempt.after
-            except ModelError as error:
-                attempt.report.refuse(str(error))
-        attempts[name] = attempt
-    result = first.result if workbook is first else overall(content, first.result, workbook)
-    return result, [attempts[name].report for name in names]
+    first = Recalculated(recalculate(content, fast), fast)
+    names, refused = _sheets_to_solve(first, sheet), dict[str, ModelReport]()
+    while True:
+        attempts = [_Attempt(first, name, seconds) for name in names if name not in refused]
+        last = _with_plans(first, attempts, check)
+        # A model that was solved, and then lost its plan to another's, must get its old cells back.
+        if not (undone := {each.name: each.report for each in attempts if each.is_written and each.report.refusal}):
+            break
+        refused |= undone
+    reports = refused | {each.name: each.report for each in attempts}
+    return first.result if last is first else overall(content, first.result, last), [reports[name] for name in names]
+
+
+def _with_plans(workbook: Recalculated, attempts: list["_Attempt"], check: bool) -> Recalculated:
+    """Plans are put in together, so that a workbook of many independent models is recalculated once."""
+    uses = Counter(cell for each in attempts for cell in each.changing)
+    apart = {each for each in attempts if all(uses[cell] == 1 for cell in each.changing)}
+    batch: list[_Attempt] = []
+    while waiting := [each for each in attempts if each.proposal]:
+        batch = batch or [each for each in waiting if each in apart] or waiting[:1]
+        proposals = [each.proposal for each in batch if each.proposal]
+        after = workbook.with_values(
+            {(workbook.sheets[name], cell): value for each in proposals for (name, cell), value in each.values.items()},
+            [(workbook.sheets[name], cell) for each in proposals for name, cell in each.computed],
+        )
+        if batch[1:] and (sound := [each for each in batch if each.is_unchanged_in(after)]) != batch:
+            batch = sound or batch[:1]  # The others read a plan of the batch, and wait for it.
+            continue
+        if (confirmed := [each for each in batch if each.confirm(after)]) != batch:
+            batch = confirmed
+            continue
+        if not check:
+            affected = [each for each in attempts if each not in batch and not each.is_unchanged_in(after)]
+            if victim := next((each for each in affected if each.is_undone(after, attempts, batch[0])), None):
+                if not batch[1:]:
+                    batch[0].refuse(
+                        f"its plan would undo that of the sheet {victim.name}, which shares its cells. "
+                        "Choose one with --sheet."
+                    )
+                batch = batch[:1] if batch[1:] else []
+                continue
+            workbook = after
+            for each in affected:
+                each.solve(workbook)
+        for each in batch:
+            each.accept(is_written=not check)
+        batch = []
+    return workbook
+
+
+class _Proposal(NamedTuple):
+    """A new plan: the `values` to type in, and the formulas that the model passes through."""
+
+    model: Model
+    plan: Plan
+    values: dict[tuple[str, Cell], float]
+    computed: list[tuple[str, Cell]]
 
 
 class _Attempt:
-    """Solving one sheet's model. `after` is the workbook with a new plan, if one is needed and was confirmed."""
+    """Solving one sheet's model. It has a `proposal` while a new plan is yet to be accepted or refused."""
 
-    def __init__(self, workbook: Recalculated, name: str, seconds: float | None, check: bool) -> None:
+    def __init__(self, workbook: Recalculated, name: str, seconds: float | None) -> None:
         self.name, self.report, self._seconds = name, ModelReport(name), seconds
-        self.after: Recalculated | None = None
+        self.proposal: _Proposal | None = None
+        self.is_written = False
         self._model: Model | str = ""  # or why it cannot be read
+        self._cells: list[Value | None] = []
         self._best: Plan = []
+        self._turns = 0
+        self.solve(workbook)
+
+    @property
+    def changing(self) -> list[tuple[str, Cell]]:
+        return self._model.changing if isinstance(self._model, Model) else []
+
+    def solve(self, workbook: Recalculated) -> None:
+        earlier, self.report = self.report, ModelReport(self.name)
+        self._model, self.proposal = "", None
+        self._turns += 1
         try:
-            self._solve(workbook, check)
+            self._propose(workbook)
         except InputError as error:
             self._model = self._model or str(error)
-            self.report.refuse(str(error))
+            self.refuse(str(error))
+        if self.is_written and not self.report.refusal:
+            self.report.before, self.report.breaches, self.report.is_changed = earlier.before, earlier.breaches, True
 
-    def must_follow(self, workbook: Recalculated, may_be_solved_again: bool) -> bool:
-        """Whether another model's new plan changes this model's figures. Raises if it would undo this plan for good."""
-        try:
-            model: Model | str = self._read(workbook, self._clock())[0]
-        except InputError as error:
-            model = str(error)
-        if model != self._model and (may_be_solved_again or self.report.refusal):
-            return may_be_solved_again
-        if self.report.refusal:
+    def refuse(self, reason: str) -> None:
+        self.proposal = None
+        self.report.refuse(reason)
+
+    def confirm(self, workbook: Recalculated) -> bool:
+        """Refuses the proposal unless the workbook, which has it in its cells, bears it out."""
+        assert self.proposal
+        model, plan, _, computed = self.proposal
+        objection = next(filter(None, starmap(workbook.why_empty, computed)), None)
+        if objection := objection or self._objection(model, plan, workbook):
+            self.refuse(f"the workbook's own formulas do not confirm the plan that was found: {objection}.")
+        return not objection
+
+    def accept(self, is_written: bool) -> None:
+        assert self.proposal
+        (model, plan, values, _), self.proposal = self.proposal, None
+        self.report.is_changed |= bool(values)
+        if not is_written:
+            return
+        cells = zip(model.names, self._cells, strict=True)
+        texts = [f"{name} held the text {shown(old)}" for name, old in cells if isinstance(old, str) and old.strip()]
+        self.report.warnings += [f"the changing cell {text}, which was replaced" for text in texts[:1]]
+        self._cells, self.is_written = list(plan), True
+
+    def is_unchanged_in(self, workbook: Recalculated) -> bool:
+        """Whether the model has the same figures there, and either its own plan or the one that it has proposed."""
+        if (model := self._read_again(workbook)) != self._model:
             return False
-        if isinstance(model, Model) and model == self._model:
-            plan = _numbers(model.stored_plan(workbook.book))
-            if not breaches(model, plan) and not shortfall(model, plan, self._best):
-                return False
-        raise ModelError(
-            f"its plan would undo that of the sheet {self.name}, which shares its cells. Choose one with --sheet."
-        )
+        proposed = list(self.proposal.plan) if self.proposal else None
+        return isinstance(model, str) or model.stored_plan(workbook.book) in (self._cells, proposed)
+
+    def is_undone(self, workbook: Recalculated, attempts: list["_Attempt"], by: "_Attempt") -> bool:
+        """Whether another's plan spoils this one for good. Of two models with the same cells, the first has them."""
+        if self.report.refusal or self.proposal:
+            return False
+        if isinstance(model := self._read_again(workbook), str) or model != self._model:
+            return self._turns > len(attempts)  # They go round in a circle.
+        plan = _numbers(model.stored_plan(workbook.book))
+        is_spoilt = bool(breaches(model, plan) or shortfall(model, plan, self._best))
+        return is_spoilt and attempts.index(self) < attempts.index(by)
 
     def _clock(self) -> Clock:
         return Clock(self._seconds, caller="command")
@@ -110,11 +187,17 @@ class _Attempt:
             reader = ModelReader(workbook.book, self.name, clock, workbook)
             return reader.model(), workbook, reader.evaluator.computed
 
-    def _solve(self, workbook: Recalculated, check: bool) -> None:
+    def _read_again(self, workbook: Recalculated) -> Model | str:
+        try:
+            return self._read(workbook, self._clock())[0]
+        except InputError as error:
+            return str(error)
+
+    def _propose(self, workbook: Recalculated) -> None:
         clock, report = self._clock(), self.report
         model, as_read, computed = self._read(workbook, clock)
-        self._model, cells = model, model.stored_plan(workbook.book)
-        stored = _numbers(cells)
+        self._model, self._cells = model, model.stored_plan(workbook.book)
+        stored = _numbers(self._cells)
         report.warnings += _warnings(model, as_read)
         report.breaches = breaches(model, stored)
         if model.objective.terms:
@@ -132,25 +215,10 @@ class _Attempt:
                 report.after = report.before
                 return
             plan = stored  # Only its blanks must become zeros, as under an AVERAGE.
-        new = zip(model.changing, cells, plan, strict=True)
-        values = {
-            (as_read.sheets[name], cell): value
-            for (name, cell), old, value in new
-            if type(old) is not float or old != value
-        }
-        after = as_read.with_values(values, computed)
-        objection = next(filter(None, (after.why_empty(sheet.name, cell) for sheet, cell in computed)), None)
-        if objection := objection or self._objection(model, plan, after):
-            raise ModelError(f"the workbook's own formulas do not confirm the plan that was found: {objection}.")
-        self.after, report.is_changed = after, bool(values)
+        new = zip(model.changing, self._cells, plan, strict=True)
+        values = {place: value for place, old, value in new if type(old) is not float or old != value}
+        self.proposal = _Proposal(model, plan, values, [(sheet.name, cell) for sheet, cell in computed])
         report.after, report.gain = figure(model.objective.at(plan)), figure(gain) if gain else ""
-        texts = [
-            (name, old) for name, old in zip(model.names, cells, strict=True) if isinstance(old, str) and old.strip()
-        ]
-        if texts and not check:
-            report.warnings.append(
-                f"the changing cell {texts[0][0]} held the text {shown(texts[0][1])}, which was replaced"
-            )
 
     def _objection(self, model: Model, plan: Plan, workbook: Recalculated) -> str | None:
         """What the workbook, with the plan in its cells, shows to be wrong."""
@@ -180,7 +248,7 @@ def _numbers(cells: list[Value | None]) -> list[float]:
 
 
 def _warnings(model: Model, workbook: Recalculated) -> list[str]:
-    warnings = []
+    warnings = list(model.warnings)
     if not model.objective.terms:
         cell = model.objective_cell
         fault = f"the objective {cell} is empty or depends on no changing cell" if cell else "it has no objective"

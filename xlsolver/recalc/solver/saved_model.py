@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import islice
 from math import isfinite
 from typing import NamedTuple
 
@@ -70,6 +71,7 @@ class Model:
     not_negative: list[int]  # by Solver's option, for want of a lower bound of their own
     precision: float  # by how much a stored plan may miss a constraint
     ignores_integers: bool
+    warnings: tuple[str, ...] = ()  # of what was saved and is left out
 
     def stored_plan(self, book: Book) -> list[Value | None]:
         sheets = {sheet.name: sheet for sheet in book.sheets}
@@ -87,7 +89,11 @@ class ModelReader:
     def __init__(self, book: Book, sheet_name: str, clock: Clock, unsure: Unsure | None = None) -> None:
         self._book, self._sheet = book, next(sheet for sheet in book.sheets if sheet.name == sheet_name)
         self.evaluator = Evaluator(book, clock)
-        self.changing = self._changing_cells()
+        given = self._changing_cells()
+        self._hidden = _hidden_by_merging(given)
+        self.changing = [place for place in given if place not in self._hidden]
+        if not self.changing:
+            raise ModelError(f"the changing cell {Cells.one(*given[0])} lies hidden inside merged cells. {_REPAIR}")
         self._variables = {place: index for index, place in enumerate(self.changing)}
         self._bounded: set[int] = set()
         self._cell_count = 0
@@ -118,7 +124,14 @@ class ModelReader:
             [index for index in range(len(self.changing)) if is_not_negative and index not in self._bounded],
             abs(self._number("pre", _USUAL_PRECISION)),
             self._number("rlx", 2) == 1,
+            tuple(self._left_out()),
         )
+
+    def _left_out(self) -> Iterator[str]:
+        for place in islice(self._hidden, 1):
+            yield f"the changing cell {self._name(*place)} lies hidden inside merged cells, so it is not changed"
+        if further := self._setting("adj1"):
+            yield f"further changing cells are saved under solver_adj1 ({self._text(further)}), which is not read"
 
     def _changing_cells(self) -> list[Place]:
         ranges = self._ranges("adj", "the changing cells")
@@ -158,19 +171,21 @@ class ModelReader:
         text, names = f"{self._text(self._setting(f'lhs{number}'))} {right_text}", [self._name(*at) for at in places]
         left = self._side(ranges, text)
         if relation not in _SIGNS:
-            if outside := [name for name, place in zip(names, places, strict=True) if place not in self._variables]:
-                raise ModelError(f"the constraint {text} covers {outside[0]}, which is no changing cell. {_REPAIR}")
+            if outside := [at for at in places if at not in self._variables and at not in self._hidden]:
+                cell = self._name(*outside[0])
+                raise ModelError(f"the constraint {text} covers {cell}, which is no changing cell. {_REPAIR}")
             return Constraint(text, relation, names, left, [])
         with self._reading(formula, f"the right side of constraint {number}"):
             given = self.evaluator.areas(formula, self._sheet)
             right = self._side(given, text)
         if len(right) not in (1, len(left)):
+            count = f"{len(left):,} cells" if left[1:] else "one cell"
             raise ModelError(
-                f"the constraint {text} has {len(left):,} cells on the left and {len(right):,} on the right. {_REPAIR}"
+                f"the constraint {text} has {count} on the left and {len(right):,} on the right. {_REPAIR}"
             )
         right *= len(left) // len(right)
         if relation is Relation.AT_LEAST and (
-            _NUMBER.fullmatch(formula) or (isinstance(given[0], Cells) and "(" not in self._text(formula))
+            _NUMBER.fullmatch(formula) or (isinstance(given[0], Cells) and "(" not in _unquoted(formula))
         ):
             bounds = zip(places, right, strict=True)
             self._bounded.update(
@@ -204,7 +219,7 @@ class ModelReader:
     def _reading(self, formula: str, subject: str) -> Iterator[None]:
         if not formula:
             raise ModelError(f"{subject} is missing. {_REPAIR}")
-        if "#REF!" in formula:
+        if "#REF!" in _unquoted(formula):
             raise ModelError(f"in {subject} ({formula}), cells have been deleted. {_REPAIR}")
         try:
             yield
@@ -215,7 +230,9 @@ class ModelReader:
         return self._book.names.get((self._sheet.name, f"solver_{key}"), "").strip()
 
     def _number(self, key: str, default: float | None) -> float:
+        """Some versions of Solver store a setting as text, with the user's decimal mark."""
         text = self._setting(key).strip('"')
+        text = {"TRUE": "1", "FALSE": "2"}.get(text, text.replace(",", ".") if key == "pre" else text)
         if not text and default is not None:
             return default
         if not _NUMBER.fullmatch(text) or not isfinite(number := float(text.removesuffix("%"))):
@@ -236,6 +253,22 @@ class ModelReader:
         """Without the model's own sheet, and without dollar signs."""
         own = "|".join(map(re.escape, (quoted(self._sheet.name), self._sheet.name)))
         return re.sub(rf"(?<![\w.'])(?:{own})!|\$(?=[A-Z]{{1,3}}\$?\d|\d)", "", formula)
+
+
+def _hidden_by_merging(places: list[Place]) -> dict[Place, None]:
+    """Merged cells show their first cell only. A figure in any other would count in the totals, unseen."""
+    covered = {
+        (sheet, cell)
+        for sheet in {sheet for sheet, _ in places}
+        for area in sheet.merged
+        for cell in islice(area.cells(), 1, MAX_CHANGING_CELLS)
+    }
+    return dict.fromkeys(filter(covered.__contains__, places))
+
+
+def _unquoted(formula: str) -> str:
+    """Without its texts and quoted sheet names, which may hold any sign."""
+    return re.sub("'[^']*'|\"[^\"]*\"", "", formula)
 
 
 def _as_linear(value: Scalar, subject: str) -> Linear:
