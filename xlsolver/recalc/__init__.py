@@ -20,7 +20,7 @@ from xlsolver.xlsx.book import read_book, write_book
 __all__ = ["Recalculation", "calculated_as_ours", "recalculate"]
 
 
-def recalculate(content: bytes, fast: bool = False) -> Recalculation:
+def recalculate(content: bytes, fast: bool = False, negligible: float = 0.0) -> Recalculation:
     """Compute the formulas of a workbook.
 
     Parameters
@@ -29,10 +29,12 @@ def recalculate(content: bytes, fast: bool = False) -> Recalculation:
         An .xlsx or .xlsm file. A bad file raises InputError.
     fast
         Take the first engine's results with no cross-check.
+    negligible
+        The engines also agree if their numbers are at most this far apart, however small the numbers are.
     """
     book = read_book(content)
     with reporting_failure():
-        check = CrossCheck(book, fast)
+        check = CrossCheck(book, fast, negligible)
     run, stale, unconfirmed = check.run, check.stale, check.unconfirmed
     changes = {sheet: new for sheet in book.sheets if (new := changes_to(run, sheet, stale[sheet])).values}
 

@@ -71,6 +71,13 @@ def agree(first: Answer, second: Answer, precision: float, least: float = _AGREE
     return is_alike and all(map(same, chain(*first), chain(*second), repeat(max(least, precision))))
 
 
+def differ_by_at_most(first: Answer, second: Answer, amount: float) -> bool:
+    return list(map(len, first)) == list(map(len, second)) and all(
+        same(a, b, _AGREEMENT) or (type(a) is type(b) is float and abs(a - b) <= amount)
+        for a, b in zip(chain(*first), chain(*second), strict=True)
+    )
+
+
 def is_within_rounding(first: Answer, second: Answer, stored: Answer) -> bool:
     """Whether the stored numbers are about as near to the new ones as the engines are to each other."""
     return agree(first, stored, _AGREEMENT) and all(

@@ -44,11 +44,12 @@ _FROM_UNCONFIRMED = "it follows from a value that only one engine gives"
 class CrossCheck:
     """Runs the rounds when it is made. `run` is then the last evaluation, and `stale` has the values to write."""
 
-    def __init__(self, book: Book, fast: bool) -> None:
+    def __init__(self, book: Book, fast: bool, negligible: float = 0.0) -> None:
         self.program, self._fast, self.failure = Program(book), fast, ""
         self.unconfirmed: dict[Place, str] = {}  # had no value, and now has one engine's
         self.refused: dict[Place, str] = {}  # keeps its value; with no reason, the new one is as good as the same
         self.figures: dict[Place, str] = {}
+        self._negligible = negligible
         self._faults = dict(self.program.uncomputable)
         self._confirmed: dict[Place, Answer] = {}
         self._from_second: dict[Place, Answer] = {}  # from the second engine, for the first engine to go on from
@@ -93,6 +94,11 @@ class CrossCheck:
             disputes |= {} if self._fast or self.failure else self._compare(second_run, asked)
         except SecondEngineError as failure:
             self.failure = str(failure)
+        differing = [place for place, why in disputes.items() if why == _DIFFER]
+        near = {at: run.answer(at) for at in differing if self._is_near(run.answer(at), second_run.answer(at))}
+        self._confirmed |= near
+        if near:
+            return True  # What follows from them is compared again, with both engines going on from one value.
         if self.failure:
             ours = {place for place in changed if of(place).calls_ours}
             disputes |= dict.fromkeys(asked - ours - run.downstream(ours), self.failure)
@@ -133,6 +139,9 @@ class CrossCheck:
             elif has_value(place) and changes.is_within_rounding(first, second, place[0].results_of(place[1])):
                 disputes[place] = ""
         return disputes
+
+    def _is_near(self, first: Answer, second: Answer | None) -> bool:
+        return second is not None and changes.differ_by_at_most(first, second, self._negligible)
 
     def _settle(self, place: Place, reason: str, second_run: "SecondRun") -> None:
         (self.refused if has_value(place) else self.unconfirmed)[place] = reason

@@ -47,6 +47,14 @@ def test_a_trace_in_place_of_zero_is_no_worse_a_plan():
     assert solve_models(content)[0].content == content
 
 
+@pytest.mark.parametrize("constraint", ["A1 <= 1", "B1 >= 0"])
+def test_a_slack_that_rounds_differently_on_the_engines_does_not_keep_its_old_value(constraint):
+    cells = {"A1": 0, "B1": "=SUM(0.3,-0.1*A1,-0.2*A1)", "C1": '=IF(B1=0,"full","")', "D1": "=1+B1"}
+    result, _ = solve_models(make_book(cells, names=saved("A1", "max A1", constraint, "A1 int")))
+    assert pick(stored_values(result.content), "A1 B1 D1") == pytest.approx([1, 0, 1])
+    assert result.kept == result.unconfirmed == []
+
+
 def test_a_tiny_quantity_may_be_worth_much():
     assert solved({"B1": "=A1*1E9"}, saved("A1", "max B1", "B1 <= 50"))[0]["B1"] == pytest.approx(50)
 
@@ -260,7 +268,7 @@ def test_independent_models_share_one_recalculation(monkeypatch, check):
     monkeypatch.setattr(recalculated, "recalculate", lambda *given: runs.append(1) or recalculate(*given))
     reports = solve_models(make_book({}, others=sheets, names=names), check=check)[1]
     assert [(report.after, report.is_changed) for report in reports] == [("160", True), ("180", True), ("200", True)]
-    assert len(runs) == 1
+    assert len(runs) == 2  # before and after
 
 
 @pytest.mark.parametrize("third", [{}, saved("A1", "max A1", "A1 <= 10", sheet="U", position=2)])

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from xlsolver.errors import InputError
 from xlsolver.model.milp.clock import Clock, TimeLimitError
-from xlsolver.recalc import recalculate
 from xlsolver.recalc.engine import reporting_failure
 from xlsolver.recalc.outcome import ModelReport, Place, Recalculation
 from xlsolver.recalc.solver.linear import ModelError
@@ -47,7 +46,7 @@ def solve_models(
     The recalculation, with the new plans in it, and a report on each model. A model that cannot be solved is reported,
     and its changing cells are left as they were.
     """
-    first = Recalculated(recalculate(content, fast), fast)
+    first = Recalculated.of(content, fast)
     names, refused = _sheets_to_solve(first, sheet), dict[str, ModelReport]()
     while True:
         attempts = [_Attempt(first, name, seconds) for name in names if name not in refused]

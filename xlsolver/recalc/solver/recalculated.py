@@ -15,6 +15,9 @@ from xlsolver.xlsx.sheet import Kind, Sheet
 from xlsolver.xlsx.sheet_writer import SheetChanges
 from xlsolver.xlsx.values import CellError, Value
 
+# A best plan uses up its limits, so many a difference is 0 on one engine and a rounding error on the other.
+_NEGLIGIBLE = 1e-6
+
 
 @dataclass
 class Recalculated:
@@ -27,6 +30,10 @@ class Recalculated:
         self.sheets = {sheet.name: sheet for sheet in self.book.sheets}
         self._kept = {self._place(each): each for each in self.result.kept if each.reason != VOLATILE_RESULT}
         self.places = [*self._kept, *map(self._place, self.result.unconfirmed)]
+
+    @classmethod
+    def of(cls, content: bytes, fast: bool) -> "Recalculated":
+        return cls(recalculate(content, fast, _NEGLIGIBLE), fast)
 
     def accept(self, place: Place) -> None:
         """A kept value will do if the second engine, working from nothing, finds it again."""
@@ -68,7 +75,7 @@ class Recalculated:
             changes[sheet].values.update(dict.fromkeys(filter(sheet.values.__contains__, cells)))
         for (sheet, cell), value in values.items():
             changes[sheet].values[cell] = value
-        return Recalculated(recalculate(write_book(self.book, changes), self.fast), self.fast)
+        return Recalculated.of(write_book(self.book, changes), self.fast)
 
     @cached_property
     def _without_kept_values(self) -> "Recalculated":
