@@ -45,6 +45,13 @@ def test_json(run, projects):
     assert 'Left out as a total: "Total". Left out with a blank goal: "Lift".' in err
 
 
+def test_one_blank_among_groups_is_noted_and_not_taken_for_a_merged_cell(run, tmp_path):
+    (path := tmp_path / "teams.csv").write_text("Project,Team,NPV\nERP,IT,9\nCRM,,8\nLine,Ops,7\n")
+    _, out, err = run("select", path, "--goal", "NPV", "--limit", "count = 0 where Team = IT", "--json")
+    assert json.loads(out)["value"] == 15
+    assert 'In no group, since Team is blank: "CRM".' in err
+
+
 def test_text_tells_rows_of_one_name_apart_and_a_list_may_lie_across(run, tmp_path):
     (path := tmp_path / "tiers.csv").write_text("Channel,TV,TV,Web\nMedia fee,100,200,100\nResponse,300,500,250\n")
     limits = "Media fee <= 300; count <= 1 per Channel"

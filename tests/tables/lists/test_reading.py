@@ -180,6 +180,11 @@ def test_blanks_under_a_name_that_no_rule_asks_for_do_no_harm():
     assert best_selections(table.problem)[0].taken == (1, 0, 0, 1)
 
 
+def test_a_list_that_runs_across_is_not_taken_for_rows():
+    with pytest.raises(InputError, match="put TRANSPOSE around"):
+        read_selection([["Player", "Ann", "Bo"], ["Score", 92, 85], ["Pay", 5, 6]], "Score", "Pay <= 9")
+
+
 def test_beside_an_id_a_row_is_also_named_by_its_first_text():
     rows, headings = [[n, *row] for n, row in enumerate(PROJECTS, start=1)], ["ID", *HEADINGS]
     for limits in ("ERP or Line; 1 <= count <= 2", "2 or 3; 2 >= count"):

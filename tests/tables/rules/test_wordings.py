@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from xlsolver import check
+from xlsolver import check, group
 from xlsolver.errors import InputError
 from xlsolver.tables.lists.reading import read_selection
 from xlsolver.tables.rules import names
@@ -147,6 +147,12 @@ def test_a_name_is_offered_only_if_it_is_near():
         read_selection(SQUAD, "Points", "Slary <= 9")
     with pytest.raises(InputError, match=r'"Budget"\. There are "Player", "Pos"'):
         read_selection(SQUAD, "Points", "Budget <= 9")
+
+
+@pytest.mark.parametrize("rule", ["Anne with Bo", "Anne apart from Bo", "Anne in 1", "Bo with Anne"])
+def test_a_slip_in_a_phrase_gets_the_name(rule):
+    with pytest.raises(InputError, match=r'no row "Anne"\. The nearest name is "Ann"'):
+        group(SQUAD, 2, "even Points", rule)
 
 
 def test_what_can_be_read_starts_no_search_for_a_name(monkeypatch):

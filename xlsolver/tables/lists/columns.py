@@ -172,6 +172,8 @@ class ListColumns:
         blanks, groups = rows[(kinds[rows] == EMPTY) & self.offered[rows]], len(self.grouping(column).labels)
         if not len(blanks) or kinds[rows[0]] == EMPTY or groups < 2 or groups < np.count_nonzero(kinds[rows]):
             return
+        if where and body.in_file and len(blanks) == 1:
+            return  # One blank is little evidence, and the command's note names its row.
         has_few = groups <= _FEW_GROUPS and column not in self.name_columns
         are_names = not self.holds_figures(column) and not is_date(body.label(rows[0], column))
         if where and not (are_names and (has_few or 2 * len(blanks) >= groups)):

@@ -11,7 +11,7 @@ from xlsolver.model.milp import Clock, ListProblem
 from xlsolver.model.values import Floats, Mask
 from xlsolver.tables.cells import frames
 from xlsolver.tables.cells.grid import Grid, range_grid
-from xlsolver.tables.cells.kinds import LABEL, NUMBER
+from xlsolver.tables.cells.kinds import LABEL, NUMBER, quoted
 from xlsolver.tables.lists.columns import DASHES, ListColumns, grouping_columns_of, terms_of
 from xlsolver.tables.rules.cursor import lines_of
 from xlsolver.tables.rules.grammar import read_goal, read_sentences
@@ -134,6 +134,7 @@ def _read(columns: ListColumns, goal: Any, limits: Any, clock: Clock | None, **s
     aim, typed = read_goal(goal, vocabulary), read_sentences(limits, vocabulary, check_time)
     _check_size(typed, size)
     columns.read(aim, typed)
+    _refuse_list_across(columns, aim, typed)
     sentences = tuple(settled(sentence, columns) for sentence in typed)
     try:
         refuse_misreadings(sentences, columns)
@@ -147,6 +148,18 @@ def _read(columns: ListColumns, goal: Any, limits: Any, clock: Clock | None, **s
         check_time()
         rules.append(rule_of(sentence, size, columns))
     return ListTable(problem_of(columns.names, columns, aim, rules), columns, aim, sentences)
+
+
+def _refuse_list_across(columns: ListColumns, goal: Goal, sentences: Sequence[Sentence]) -> None:
+    """There the headings of figures pass for rows, so the goal would be the quantity of "NPV"."""
+    if columns.numbers or len(goal.terms) != 1 or (row := goal.terms[0].row) is None:
+        return
+    if (columns.body.kinds[row] == NUMBER).sum() > 1 and all(len(terms_of(it)) <= 1 for it in sentences):
+        way = "add --layout across" if columns.body.in_file else "put TRANSPOSE around its range"
+        raise InputError(
+            f"goal: {quoted(columns.names[row])} is a row of the list, not a column, and no figures are used. "
+            f"If the list runs across, {way}."
+        )
 
 
 def _check_size(sentences: Sequence[Sentence], size: int) -> None:

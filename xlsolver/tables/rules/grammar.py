@@ -18,7 +18,7 @@ from xlsolver.tables.cells.kinds import quoted
 from xlsolver.tables.cells.numbers import unread_letters
 from xlsolver.tables.rules import wordings
 from xlsolver.tables.rules.cursor import Cursor, Line, UnreadableError, lines_of, quoted_rule
-from xlsolver.tables.rules.names import NEAREST, Names
+from xlsolver.tables.rules.names import NEAREST, Names, offer_of_a_name
 from xlsolver.tables.rules.sentences import (
     EachSentence,
     Goal,
@@ -286,6 +286,12 @@ class _Reader(SumReader):
             )
         except UnreadableError as error:
             error.at = start
+            # A slip in the name still got as far as the phrase's words.
+            stop = next((at for at in range(start + 1, cursor.end_of_rule(start)) if cursor.has(at, *words)), start)
+            typed = cursor.typed(start, stop)
+            is_unknown = typed and not names.has(typed) and not self.columns.has(typed)
+            if is_unknown and (offer := offer_of_a_name(typed, [*names.labels, *names.aliases])):
+                raise UnreadableError(stop, f"there is no {what} {quoted(typed)}.{offer}") from None
             raise
 
     def rule(self) -> list[Sentence]:
