@@ -124,8 +124,7 @@ def test_limits_reach_every_function_and_its_python_counterpart():
 
 
 def test_a_cell_gives_up_at_its_time_limit(monkeypatch):
-    for module in (udfs.returns, udfs.lists):
-        monkeypatch.setattr(module, "SECONDS_IN_A_CELL", 1e-9)
+    monkeypatch.setattr(udfs, "SECONDS_IN_A_CELL", 1e-9)
     rng = random.Random(1)
     rows = [["Name", "A", "B", "Value"], *([f"P{row}", *rng.sample(range(100, 999), 3)] for row in range(40))]
     assert udfs.DPSELECT(rows, "Value", "A <= 9000; B <= 9000").startswith("#DP! no plan was proven the best")

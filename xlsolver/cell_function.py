@@ -14,8 +14,6 @@ ERROR_PREFIX = "#DP! "
 CATEGORY = "xlsolver"
 # Excel shows a bare #VALUE! for an array from VBA that holds a longer text. It counts in UTF-16.
 LONGEST_TEXT = 255
-# Excel does not respond while a cell is worked out.
-SECONDS_IN_A_CELL = 10.0
 
 Range = Any
 Result = float | list[list[Any]] | str
