@@ -16,6 +16,8 @@ from xlsolver.model.milp import Clock
 from xlsolver.tables.lists.checking import check_plan
 
 RULES = ("capacity", "size", "least", "where", "average", "share", "with", "apart", "together by", "apart by", "in")
+# An empty group breaks these, and they are more than a bound on a sum of its rows.
+NEVER_EMPTY = ("least share", "two sides", "families")
 GOALS = ("even", "count", "largest", "smallest", "groups", "hire", "none")
 
 
@@ -74,6 +76,9 @@ class Case:
             "where": ("count >= 1 per group where Family = X", each(lambda it: "X" in [family[row] for row in it])),
             "average": ("average Weight <= 9 per group", each(lambda it: weight(it) <= 9 * len(it))),
             "share": ("share of Weight <= 55% per group", each(lambda it: 100 * weight(it) <= 55 * everything)),
+            "least share": ("share of Weight >= 20% per group", each(lambda it: 5 * weight(it) >= everything)),
+            "two sides": ("Weight >= 3 * count + 4 per group", each(lambda it: weight(it) >= 3 * len(it) + 4)),
+            "families": ("count once per Family >= 2 per group", each(lambda it: len({family[row] for row in it}) > 1)),
             "with": (f"P{a} with P{b}", each(lambda it: (a in it) == (b in it))),
             "apart": (f"P{a} apart from P{b}", each(lambda it: not (a in it and b in it))),
             "apart by": ("apart by Family", each(lambda it: len({family[row] for row in it}) == len(it))),
@@ -98,10 +103,10 @@ class Case:
         }[kind]
 
 
-def check_case(rng, kind):
+def check_case(rng, kind, *rules):
     """Whether it had a plan."""
     case = Case(rng, kind)
-    kinds = {*rng.sample(RULES, rng.randint(0, 2)), *["capacity"] * (kind in ("groups", "hire"))}
+    kinds = {*rules, *rng.sample(RULES, rng.randint(0, 2)), *["capacity"] * (kind in ("groups", "hire"))}
     (goal, value), rules = case.goal(kind), dict(map(case.rule, sorted(kinds)))
     plans, limits = list(map(case.members, case.plans())), list(rules)
     allowed = [groups for groups in plans if all(holds(groups) for holds in rules.values())]
@@ -141,6 +146,36 @@ STEPS = {"all": search._ROUNDS, "patterns": ((0, 10_000),), "linear program": ((
 def test_each_goal_under_mixed_rules(monkeypatch, goal, steps):
     monkeypatch.setattr(search, "_ROUNDS", STEPS[steps])
     assert sum(check_case(random.Random(f"{goal} {steps} {seed}"), goal) for seed in range(10)) > 1
+
+
+@pytest.mark.parametrize("rule", NEVER_EMPTY)
+def test_groups_that_the_plan_does_without_break_no_rule(monkeypatch, rule):
+    monkeypatch.setattr(search, "_ROUNDS", ())
+    assert sum(check_case(random.Random(f"{rule} {seed}"), "groups", rule) for seed in range(12)) > 1
+
+
+def test_rules_on_figures_with_all_their_digits():
+    for rng in map(np.random.default_rng, range(12)):
+        weights = rng.uniform(1, 9, 6) / 7
+        plans = np.array(list(itertools.product(range(6), repeat=6)))
+        loads = np.stack([(plans == group) @ weights for group in range(6)])
+        fewest = (loads > 0).sum(axis=0)[((loads == 0) | (abs(loads - 1.25) <= 0.5)).all(axis=0)].min()
+        table = {"Name": list("ABCDEF"), "Weight": weights}
+        assert xlsolver.group(table, None, "min groups", "Weight between 0.75 and 1.75 per group").value == fewest
+
+
+def test_no_plan_beats_the_bound_from_steps():
+    tight = 0
+    for rng in map(np.random.default_rng, range(150)):
+        count, size = int(rng.integers(2, 4)), rng.choice([None, 2])
+        weights = 5 * rng.integers(-2, 6, 2 * count) + rng.choice([0, 2]) + (rng.random(2 * count) < 0.2)
+        plans = np.array(list(itertools.product(range(count), repeat=len(weights))))
+        members = np.stack([plans == group for group in range(count)])
+        largest = (members @ weights).max(axis=0)[(members.sum(axis=2) == size).all(axis=0) | (not size)].min()
+        bound = bounds.least_largest_in_steps(weights, count, size)
+        assert bound <= largest
+        tight += bound == largest > -(-weights.sum() // count)
+    assert tight > 20
 
 
 def test_no_plan_beats_a_bound():

@@ -1,8 +1,8 @@
 """What no plan can beat. Weights and capacities are whole numbers, so each bound is rounded to one.
 
-For even loads the bounds come from the mean and from the pigeonhole principle (Dell'Amico and Martello 1995). For the
-number of groups they come from dual feasible functions (Fekete and Schepers 2001), which include Martello and Toth's
-L2.
+For even loads the bounds come from the mean, from divisibility and from the pigeonhole principle (Dell'Amico and
+Martello 1995). For the number of groups they come from dual feasible functions (Fekete and Schepers 2001), which
+include Martello and Toth's L2.
 """
 
 from itertools import accumulate
@@ -16,7 +16,8 @@ from xlsolver.model.values import Ints
 def extremes(loads: Loads) -> tuple[int, int]:
     """In any plan, the largest load 0 is at least the first of these, and the smallest at most the second."""
     weights, count = loads.weights[:, 0].astype(np.int64), loads.groups
-    largest, smallest = least_largest(weights, count), greatest_smallest(weights, count)
+    largest = max(least_largest(weights, count), least_largest_in_steps(weights, count, loads.size))
+    smallest = min(greatest_smallest(weights, count), -least_largest_in_steps(-weights, count, loads.size))
     if loads.size is None:
         return largest, smallest
     return (
@@ -52,6 +53,22 @@ def greatest_smallest(weights: Ints, count: int) -> int:
     return min(bound, heads[(count - rest) * whole] // (count - rest))
 
 
+def least_largest_in_steps(weights: Ints, count: int, size: int | None) -> int:
+    """Where fewer than `count` weights are not multiples of a step, such as 5, the other groups' loads are multiples.
+    If all groups are of one `size`, the steps may start anywhere, as those of odd numbers do."""
+    total = int(weights.sum())
+    bound = -(-total // count)
+    # Of `count` samples, one has none of the exceptions.
+    for sample in (weights[first::count] for first in range(min(count, len(weights)))):
+        start = int(sample[0]) if size else 0
+        if (step := int(np.gcd.reduce(sample - start))) > 1:
+            exceptions, offset = int(np.count_nonzero((weights - start) % step)), start * (size or 0)
+            steps, rest = divmod(total - count * offset, count * step)
+            above = min(step, -(-rest // min(exceptions, count)) if exceptions else rest * step)
+            bound = max(bound, offset + steps * step + above)
+    return bound
+
+
 def least_largest_of_one_size(weights: Ints, count: int) -> int:
     """Where all groups have as many items. Either two of the j heaviest share a group, or they have j groups to fill,
     and the lightest items do not go round. For pairs, the bound is met."""
@@ -63,8 +80,6 @@ def least_largest_of_one_size(weights: Ints, count: int) -> int:
 
 def rule_out_every_plan(loads: Loads, is_limited: bool) -> bool:
     """Whether an item fits nowhere or, if there are no more groups than these, the totals do not."""
-    if not loads.is_exact:
-        return False
     grows = (loads.weights >= 0).all(axis=0)
     if any(not (loads.high[:, grows] >= weights).all(axis=1).any() for weights in loads.weights[:, grows]):
         return True

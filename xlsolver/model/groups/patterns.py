@@ -32,7 +32,7 @@ def try_every_pattern(
     loads: Loads, window: Window, offer: Callable[[Ints, Floats], bool], may_be_empty: bool, effort: int, clock: Clock
 ) -> bool:
     """Offers plans until one will do. False if that was not settled within the `effort`, counted in branches."""
-    if loads.items > MOST_ITEMS or not (loads.is_complete and loads.is_exact and loads.are_alike):
+    if loads.items > MOST_ITEMS or not (loads.is_complete and loads.are_alike):
         return False
     search = _Cover(loads, window, offer, may_be_empty, effort, clock)
     try:

@@ -144,10 +144,10 @@ def load_of(terms: Sum, things: int, count: int) -> Load | None:
 @dataclass(frozen=True, eq=False)
 class Loads:
     """Things that must share a group are one item. Item i adds `weights[i, d]` to load d of its group g, which is to
-    lie from `low[g, d]` to `high[g, d]`. The weights are whole numbers, but for any too large for a double.
+    lie from `low[g, d]` to `high[g, d]`. The weights are whole numbers that a double adds up exactly.
 
     Load 0 is the one that matters most: that of the goal, if it has a `unit`, or else the tightest capacity.
-    If they are `complete`, the loads say exactly what the rules do.
+    If they are `complete`, the loads say exactly what the rules do. Otherwise they are a relaxation.
     """
 
     item_of: Ints
@@ -164,10 +164,6 @@ class Loads:
     @property
     def groups(self) -> int:
         return len(self.low)
-
-    @cached_property
-    def is_exact(self) -> bool:
-        return bool(np.abs(self.weights).sum(axis=0).max() * self.groups < MAX_EXACT)
 
     @cached_property
     def are_alike(self) -> bool:
@@ -211,11 +207,13 @@ def loads_of(listed: ListProblem, things: int) -> Loads:
         if (load := load_of(limit.sum, things, count)) is None:
             is_complete = False
             continue
-        low, high = found.setdefault(tuple(load.weights.tolist()), _no_bounds(count))
-        reach = abs(load.weights).sum() + 1
-        bound = max(-reach, min((limit.bound - load.rest) / load.unit, reach))
+        # Figures of too many digits are rounded down. Each then loses less than 1, which a lower bound allows for.
+        reach, coarseness = abs(load.weights).sum() + 1, _coarseness(load, count)
+        is_complete &= coarseness == 1
+        low, high = found.setdefault(tuple((load.weights // coarseness).tolist()), _no_bounds(count))
+        bound = Fraction(max(-reach, min((limit.bound - load.rest) / load.unit, reach)), coarseness)
         if limit.sign != "<=":
-            low[load.group] = max(low[load.group], math.ceil(bound))
+            low[load.group] = max(low[load.group], math.ceil(bound) - things * (coarseness > 1))
         if limit.sign != ">=":
             high[load.group] = min(high[load.group], math.floor(bound))
     found.setdefault((1,) * things, _no_bounds(count))
@@ -267,9 +265,14 @@ def _goal_load(listed: ListProblem, things: int, count: int) -> Load | None:
         if load.group != group and load.weights.any():
             return None
     # Figures with all the digits of a double, such as averages, are compared to about 13 of them.
-    coarseness = 8 * count * abs(first.weights).sum() // MAX_EXACT + 1
+    coarseness = _coarseness(first, count)
     weights = (2 * first.weights + coarseness) // (2 * coarseness)
     return first._replace(weights=weights, unit=first.unit * coarseness)
+
+
+def _coarseness(load: Load, count: int) -> int:
+    """What to divide the weights by, so that sums over all the groups stay exact in a double."""
+    return int(8 * count * abs(load.weights).sum() // MAX_EXACT + 1)
 
 
 def _items(rules: Sequence[Rule], things: int) -> Ints:

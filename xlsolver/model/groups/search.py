@@ -109,7 +109,7 @@ class _Search:
             else:
                 self._balance()
             if not self.is_done:
-                self._solve_as_a_list()
+                self._solve_as_lists()
         except TimeLimitError:
             if not self.is_done:
                 plan = None if self.plan is None else self._partition(self.plan, is_proven=False)
@@ -183,10 +183,9 @@ class _Search:
             self.floor = cost * self.loads.groups
             return self._balance()
         most = self.loads.groups if is_given else self.loads.items
-        loads, fewest = self.loads.of_groups(np.zeros(most, np.int64)), 1
+        loads = self.loads.of_groups(np.zeros(most, np.int64))
         capacities = [(loads.weights[:, load].astype(np.int64), int(loads.high[0, load])) for load in loads.capacities]
-        if loads.is_exact:
-            fewest = max([1, *(bounds.fewest_groups(*capacity) for capacity in capacities)])
+        fewest = max([1, *(bounds.fewest_groups(*capacity) for capacity in capacities)])
         plan = first_fit_decreasing(loads)
         check_size(self.things, max(fewest, plan.max() + 1) if fewest <= most else 1)
         used = most + 1  # by the best plan so far
@@ -214,11 +213,11 @@ class _Search:
                 )
                 if used <= count:
                     count = used - 1
-                elif is_decided and loads.is_complete and loads.is_exact:
+                elif is_decided and loads.is_complete:
                     count = fewest = count + 1
                 else:
                     break
-            if not settled() and not round_ and loads.is_exact and 0 in loads.capacities and used <= most:
+            if not settled() and not round_ and 0 in loads.capacities and used <= most:
                 program = PatternProgram(*capacities[0], plan, self.clock.silent())
                 fewest = program.bound(fewest)
                 if not settled():
@@ -251,7 +250,7 @@ class _Search:
 
     def _offer(self, plan: Ints, value: Fraction | None = None) -> bool:
         """Keeps the plan if it is better. False if it breaks a rule. Its `value` may be known from the loads."""
-        if value is None or not (self.loads.is_complete and self.loads.is_exact):
+        if value is None or not self.loads.is_complete:
             listed, taken = self._as_list(plan)
             if broken_rules(listed.rules, taken, listed.names):
                 return False
@@ -266,20 +265,42 @@ class _Search:
         count = int(plan.max()) + 1 if self.problem.kinds is None else len(self.problem.kinds)
         return self.problem.unfold(count), Figures(wholes(as_pairs(plan, count)), 1)
 
-    def _solve_as_a_list(self) -> None:
-        kinds = self.problem.kinds
-        if kinds is None:
-            is_bounded = self.plan is not None and self.costs and self.costs[0] > 0
-            kinds = np.zeros(
-                self.plan.max() + 1 if self.plan is not None and is_bounded else self.loads.items, np.int64
-            )
+    def _solve_as_lists(self) -> None:
+        """Where the groups are not given, one list has room for any better plan, unless a group that is left empty
+        would break a rule. Then each number of groups is a list of its own."""
+        most = self.loads.items if self.plan is None else int(self.plan.max()) + 1
+        if self.problem.kinds is not None or self._may_leave_groups_empty():
+            if self._solve_as_a_list(np.zeros(most, np.int64) if self.problem.kinds is None else self.problem.kinds):
+                self.floor = self.value
+            return
+        for count in range(int(max(self.floor, 1)), most + 1):
+            if self.is_done:
+                return
+            self._solve_as_a_list(np.zeros(count, np.int64))
+            if self.costs:
+                self.floor = min(self.value, Fraction(count + 1))
+        self.floor = self.value
+
+    def _may_leave_groups_empty(self) -> bool:
+        """With every thing in the first group, a second that is empty breaks no further limit."""
+
+        def broken(count: int) -> int:
+            taken = as_figures(as_pairs(np.zeros(self.things, np.int64), count))
+            limits = [limit.linear for rule in self.problem.unfold(count).rules for limit in rule.limits]
+            return sum(way * (it.sum.at(taken) - it.bound) > 0 for it in limits for way in it.directions)
+
+        return broken(2) == broken(1)
+
+    def _solve_as_a_list(self, kinds: Ints) -> bool:
+        """False if the search stopped at a plan that is `within` the gap."""
         check_size(self.things, count := len(kinds))
         listed, weights = self.problem.unfold(count), self.loads.weights[self.loads.item_of, 0]
         order = np.lexsort((self.loads.item_of, -weights))
-        rules = [_if_used(rule, self.things, count, self.problem.kinds is None) for rule in listed.rules]
-        rules = rules if self.costs or self.problem.kinds is None else list(listed.rules)
+        rules = [_if_used(rule, self.things, count) if self.costs else rule for rule in listed.rules]
         rules += [in_one_group(self.problem.things, count), _in_order(order, kinds, bool(self.costs))]
-        start = None if self.plan is None else as_pairs(_renumbered(self.plan, order, kinds), count)
+        start = None
+        if self.plan is not None and self.plan.max() < count:
+            start = as_pairs(_renumbered(self.plan, order, kinds), count)
         bound = float(self.sign * self.floor) if math.isfinite(self.floor) and listed.goal_kind != "none" else None
         try:
             found = search_list(replace(listed, rules=tuple(rules)), self.clock, 1, start, bound)
@@ -289,8 +310,7 @@ class _Search:
             raise
         if found:
             self._take(found[0], count)
-        if not found or found[0].bound in (None, found[0].value):
-            self.floor = self.value
+        return not found or found[0].bound in (None, found[0].value)
 
     def _take(self, selection: Selection, count: int) -> None:
         plan = np.reshape(selection.taken, (self.things, count)).argmax(axis=1)
@@ -338,7 +358,7 @@ def _cheapest_sets(loads: Loads, costs: Sequence[Fraction], kinds: Ints, clock: 
     _, first, kind_of, sizes = np.unique(kinds, return_index=True, return_inverse=True, return_counts=True)
     rows, everywhere = np.arange(len(first)), np.ones(len(first), bool)
     limits = [Limit(Sum.of(rows), ">=", Fraction(1))]
-    for load in loads.capacities if loads.is_exact else ():
+    for load in loads.capacities:
         room = as_figures(np.maximum(loads.high[first, load], 0))
         limits.append(Limit(Sum.of(rows, room), ">=", Fraction(loads.weights[:, load].sum())))
     rules = (
@@ -381,16 +401,16 @@ def _in_order(order: Ints, kinds: Ints, empty_last: bool) -> Rule:
     return Rule("groups in order", tuple(limits), Each("exactly", np.zeros(things * count), is_barred))
 
 
-def _if_used(rule: Rule, things: int, count: int, spares_empty: bool) -> Rule:
+def _if_used(rule: Rule, things: int, count: int) -> Rule:
     """A bound on one group, times whether the group is used. For a capacity that is the same rule, but with a much
-    tighter relaxation. If it `spares_empty` groups, a bound that they would break is treated so too."""
+    tighter relaxation."""
 
     def scaled(limit: Limit) -> Limit:
         if limit.over is not None or limit.right is not None or not limit.bound:
             return limit
         groups = np.unique(limit.sum.rows % count)
         is_met_by_none = all(way * limit.bound >= 0 for way in limit.directions)
-        if len(groups) != 1 or not (is_met_by_none or spares_empty):
+        if len(groups) != 1 or not is_met_by_none:
             return limit
         return replace(limit, bound=Fraction(0), right=_used(int(groups[0]), things, count).times(limit.bound))
 
