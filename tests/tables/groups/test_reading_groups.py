@@ -24,6 +24,7 @@ def column(result):
         ([[2.0]], [1, 2]),
         ([["Team"], ["Red"], ["Blue"], [None]], ["Red", "Blue"]),
         ([["Red", "Blue"]], ["Red", "Blue"]),
+        ("Red, Blue", ["Red", "Blue"]),
         ([["Team A"], ["Team B"]], ["Team A", "Team B"]),
         ({"Team": ["Red", "Blue"]}, ["Red", "Blue"]),
     ],
@@ -75,10 +76,28 @@ def test_a_column_called_group_does_not_take_over_per_group():
     assert xlsolver.group(lots, None, "min groups", "Weight <= 22 per group").value == 2
 
 
+def test_a_group_may_be_called_a_truck_or_a_team_unless_a_column_is():
+    assert xlsolver.group(LOTS, None, "min groups", "Weight <= 22 per truck").value == 2
+    assert xlsolver.group(LOTS, 2, "even Weight per team", "2 per Team").value == 1
+    lots = [["Lot", "Weight", "Team"], *LOTS[1:]]
+    assert '"apart by Team"' in DPGROUP(lots, 2, "even Weight", "count <= 1 per Team")
+
+
+@pytest.mark.parametrize(("goal", "limits"), [("even Weight", None), ("min groups", "Weight <= 22 per group")])
+def test_a_list_that_runs_across_is_not_taken_for_a_few_long_rows(goal, limits):
+    assert "TRANSPOSE" in DPGROUP(list(map(list, zip(*LOTS, strict=True))), 2, goal, limits)
+
+
+def test_a_plan_of_one_named_group_can_be_checked():
+    assert DPCHECK(LOTS, [["Big"]] * 4, "min groups")[1][1] == 1
+
+
 @pytest.mark.parametrize(
     ("groups", "goal", "limits", "said"),
     [
         (None, "even Weight", None, "say how many groups"),
+        (None, "min groups where Kind = dry", None, "say how many groups"),
+        ([["Red"], ["Blue"]], "even Weight", None, "one group only"),
         (2.5, "even Weight", None, "whole number"),
         (2, "Weight", None, 'such as "even Weight"'),
         (2, "even Weight", "Weight <= 30", 'Write "Weight <= 30 per group"'),
@@ -136,6 +155,16 @@ def test_everyday_sizes_need_no_linear_program(monkeypatch, size, low, high, gro
     assert found.value == (np.ptp(loads) if groups else len(loads))
     if groups == 20:
         assert found.value == np.ptp(np.sort(weights) + np.sort(weights)[::-1])
+
+
+def test_figures_in_steps_or_with_all_their_digits_need_no_linear_program(monkeypatch):
+    monkeypatch.delattr(search._Search, "_solve_as_a_list")
+    rng, names = np.random.default_rng(0), [f"P{row}" for row in range(100)]
+    # Nine teams have multiples of 5, and the total is 23 above a multiple of 50.
+    scores = [*[50, 55, 90] * 33, 88]
+    assert xlsolver.group({"Name": names, "Score": scores}, 10, "even Score").value == 5
+    lots = {"Name": names, "Weight": (weights := rng.uniform(500, 5000, 100))}
+    assert xlsolver.group(lots, None, "min groups", "Weight <= 24000 per group").value == np.ceil(weights.sum() / 24000)
 
 
 @pytest.mark.parametrize(

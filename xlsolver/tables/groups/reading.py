@@ -33,6 +33,7 @@ from xlsolver.tables.rules.sentences import EachSentence, Goal, PhraseSentence, 
 from xlsolver.tables.rules.vocabulary import Phrase, Vocabulary
 
 _NO_GOAL = Goal("", (), maximises=False, kind="none")
+_WORDS_FOR_A_GROUP = ("group", "team", "truck", "container", "bin", "table", "machine")
 _GOALS = 'Give a goal such as "even {0}", "min largest {0}" or "min groups".'
 
 
@@ -108,6 +109,8 @@ def _read_groups(groups: Any) -> ListColumns | int | None:
         groups = frames.frame_rows(groups) if frames.is_frame(groups) else _rows_of_columns(groups)
     if groups is None:
         return None
+    if isinstance(groups, str) and "," in groups and any(map(str.isalpha, groups)):
+        groups = [[name.strip() for name in groups.split(",")]]
     grid = (groups if isinstance(groups, Grid) else range_grid(groups, "groups")).trimmed()
     if grid.kinds.size <= 1:
         number = read_number_argument(groups, "groups")
@@ -116,6 +119,12 @@ def _read_groups(groups: Any) -> ListColumns | int | None:
         return ListColumns(grid.transposed(), has_headings=False)
     first, second = (re.sub(r"\d+|\b\w$", "#", grid.label(row, 0)) for row in (0, 1))
     is_in_series = "#" in first and first == second  # "Team 1" above "Team 2" is no heading.
+    is_heading = is_in_series or grid.in_file or {*first.casefold().split()} & {"name", *_WORDS_FOR_A_GROUP}
+    if grid.kinds.shape == (2, 1) and not is_heading:
+        raise InputError(
+            f"groups: with {quoted(grid.label(0, 0))} as the heading, there would be one group only. "
+            'Put a heading such as "Group" above the names.'
+        )
     return ListColumns(grid, has_headings=not (is_in_series and (grid.width == 1 or NUMBER in grid.kinds[0, 1:])))
 
 
@@ -141,7 +150,7 @@ def _read(
     if table.groups:
         table = replace(table, count=len(table.group_rows))
         _refuse_namesakes(table.group_names(0))
-    elif table.count is None and (aim.maximises or aim.terms != (_groups_used(table),) or aim.kind != "sum"):
+    elif table.count is None and not _is_fewest_groups(aim, table):
         raise InputError('groups: say how many groups there are. Only the goal "min groups" can do without.')
     check_size(len(table.rows), table.count or 1)
     pairs, sums = Pairs(table, table.count or 1), [it for it in table.sentences if isinstance(it, SumSentence)]
@@ -161,11 +170,15 @@ def _groups_used(table: GroupTable) -> Term:
     return Term(once=True, once_per=table.per_group)
 
 
+def _is_fewest_groups(goal: Goal, table: GroupTable) -> bool:
+    return (goal.kind, goal.terms) == ("sum", (_groups_used(table),)) and not (goal.maximises or goal.where)
+
+
 def _vocabulary(table: GroupTable, settings: Mapping[str, Any]) -> Vocabulary:
     """A heading that both lists have is the things'. The groups' is that heading after the word "group"."""
     things, groups, own = table.things, table.groups, Names(table.things.headings)
     headings = [f"group {it}" if own.has(it) else it for it in (groups.headings if groups else ())]
-    words, groupings = {"groups": _groups_used(table)}, {"group": table.per_group}
+    words, groupings = {"groups": _groups_used(table)}, dict.fromkeys(_WORDS_FOR_A_GROUP, table.per_group)
     vocabulary = things.vocabulary(headings, words=words, groupings=groupings, goal_per=table.per_group, **settings)
     if groups:
         vocabulary.values_in = lambda it: (
@@ -226,9 +239,22 @@ def _refuse_repeated_charge(said: Goal | SumSentence, table: GroupTable, argumen
             )
 
 
+def _refuse_sum_of_one_row(said: Goal | SumSentence, table: GroupTable, argument: str) -> None:
+    """That says nothing, and it is how a list that runs across reads."""
+    rows = [term.row for term in said.terms]
+    if said.per == table.per_group and not said.where and len(rows) == 1 and rows[0] is not None:
+        body = table.things.body
+        way = "give --layout the way that it runs, down or across" if body.in_file else "put TRANSPOSE around the range"
+        raise InputError(
+            f"{argument}: {quoted_rule(said.text)} adds up {quoted(table.things.names[rows[0]])}, which is read as one "
+            f"of the things to group. If it is a heading of the list, {way}."
+        )
+
+
 def _goal_of_groups(goal: Goal, table: GroupTable) -> Goal:
     goal = replace(goal, terms=_terms(goal.terms, table), per=_per(goal.per, table))
     _refuse_repeated_charge(goal, table, "goal")
+    _refuse_sum_of_one_row(goal, table, "goal")
     if goal.kind != "none" and not _depends_on_the_groups(goal, table):
         column = next((term.column for term in goal.terms if term.column is not None), None)
         example = _GOALS.format("count" if column is None else table.things.headings[column])
@@ -251,6 +277,7 @@ def _rule_of_groups(sentence: Sentence | PhraseSentence, table: GroupTable) -> S
         )
     sentence = _with_bounds_on_the_right(replace(sentence, per=_per(sentence.per, table)), table)
     _refuse_repeated_charge(sentence, table, "limits")
+    _refuse_sum_of_one_row(sentence, table, "limits")
     if _depends_on_the_groups(sentence, table):
         return sentence
     advice = f'Write "{sentence.text} per group".'
