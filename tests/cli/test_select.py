@@ -52,6 +52,15 @@ def test_one_blank_among_groups_is_noted_and_not_taken_for_a_merged_cell(run, tm
     assert 'In no group, since Team is blank: "CRM".' in err
 
 
+def test_beside_a_group_rows_and_totals_are_told_by_their_own_words(run, tmp_path):
+    rows = "Zone,Work,Cost,NPV|North,Silo,120,44|North,Quay,300,95|South,Crane,210,80|,Total,630,219"
+    (path := tmp_path / "zones.csv").write_text(rows.replace("|", "\n"))
+    _, out, err = run("select", path, "--goal", "NPV", "--limit", "Cost <= 5000")
+    assert out.splitlines()[3].split() == ["North", "Silo", "44", "120", "1"]
+    assert 'Left out as a total: "Total".' in err
+    assert 'holds back "Silo", "Quay", "Crane".' in err
+
+
 def test_text_tells_rows_of_one_name_apart_and_a_list_may_lie_across(run, tmp_path):
     (path := tmp_path / "tiers.csv").write_text("Channel,TV,TV,Web\nMedia fee,100,200,100\nResponse,300,500,250\n")
     limits = "Media fee <= 300; count <= 1 per Channel"

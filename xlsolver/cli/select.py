@@ -97,10 +97,9 @@ def _text(table: ListTable, found: Found[Selection], outcomes: Sequence[Outcome]
     """The rows that no plan takes are left out, since a list may have thousands."""
     best, plans = found.plans[0], found.plans
     of_goal = (term.column for term in table.goal.terms if term.column is not None)
-    shown = [it for it in dict.fromkeys((*table.name_columns, *of_goal, *table.used_columns)) if it][
-        :_MOST_COLUMNS_SHOWN
-    ]
-    repeats, rows = Counter(best.names), list[Sequence[Entry]]()
+    wanted = dict.fromkeys((*table.telling_columns, *of_goal, *table.used_columns))
+    shown = [column for column in wanted if column][:_MOST_COLUMNS_SHOWN]
+    repeats, rows = Counter(best.names if len(table.telling_columns) == 1 else ()), list[Sequence[Entry]]()
     for row, (name, *quantities) in enumerate(zip(best.names, *(plan.taken for plan in plans), strict=True)):
         if any(quantities):
             place = f" ({table.body.part([row], [0]).extent()})" if repeats[name] > 1 and table.body.in_file else ""

@@ -267,4 +267,5 @@ def test_extreme_numbers_give_a_plan_that_holds_or_a_message(number):
 )
 def test_a_plan_that_only_the_default_of_one_holds_back(limits, rows):
     problem = read_selection(SHOP, "Profit", limits).problem
-    assert held_back_by_default(problem, xlsolver.select(SHOP, "Profit", limits)) == rows
+    held_back = held_back_by_default(problem, xlsolver.select(SHOP, "Profit", limits))
+    assert [problem.names[row] for row in held_back] == rows

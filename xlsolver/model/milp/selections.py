@@ -93,7 +93,7 @@ def search_list(
         raise (_too_large(problem.names[error.variable]) if error.variable < len(problem.names) else error) from None
 
 
-def held_back_by_default(problem: ListProblem, selection: Selection) -> list[str]:
+def held_back_by_default(problem: ListProblem, selection: Selection) -> list[int]:
     """The rows that nothing but the default of at most 1 holds back, if the plan as a whole is held back so.
 
     Most good plans would gain from a second of their best row, which is no news. So either the plan has every row
@@ -115,7 +115,7 @@ def held_back_by_default(problem: ListProblem, selection: Selection) -> list[str
     if not has_room(capped):
         tried = capped[: _MOST_ENTRIES_TRIED // len(taken) + 1] if (taken[helps] > 0).all() else capped[:0]
         capped = np.array([row for row in tried if has_room(np.array([row]))], np.int64)
-    return [problem.names[row] for row in capped.tolist()]
+    return list(capped.tolist())
 
 
 @contextlib.contextmanager

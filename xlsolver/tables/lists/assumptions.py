@@ -4,7 +4,7 @@ import numpy as np
 
 from xlsolver.model.milp import Selection, held_back_by_default
 from xlsolver.model.values import Mask
-from xlsolver.tables.cells.kinds import EMPTY, quoted
+from xlsolver.tables.cells.kinds import EMPTY, LABEL, quoted
 from xlsolver.tables.files.locate import listed
 from xlsolver.tables.lists.columns import grouping_columns_of
 from xlsolver.tables.lists.reading import ListTable
@@ -15,8 +15,11 @@ from xlsolver.tables.rules.sums import is_date
 
 
 def left_out(table: ListTable) -> list[str]:
-    reasons = (("as a total", table.is_total), ("with a blank goal", table.is_thing & ~table.problem.offered))
-    return [f"Left out {why}: {_named(table, rows)}." for why, rows in reasons if rows.any()]
+    totals = [quoted(_label_of_total(table, row)) for row in np.flatnonzero(table.is_total).tolist()]
+    said = [f"Left out as a total: {listed(totals)}."] if totals else []
+    if (unoffered := table.is_thing & ~table.problem.offered).any():
+        said.append(f"Left out with a blank goal: {_named(table, unoffered)}.")
+    return said
 
 
 def assumptions(table: ListTable, selection: Selection) -> list[str]:
@@ -28,9 +31,10 @@ def assumptions(table: ListTable, selection: Selection) -> list[str]:
     for where in (where for it in _said(table) for where in it.where if where.comparison not in ("=", "<>")):
         if isinstance(value := where.values[0], str) and not is_date(value):
             said.append(f"{table.headings[where.column]} is compared with {quoted(value)} in alphabetical order.")
-    if names := held_back_by_default(table.problem, selection):
+    if rows := held_back_by_default(table.problem, selection):
+        is_held = np.isin(np.arange(table.body.height), rows)
         said.append(
-            f"Only the default of at most 1 of each holds back {listed(list(map(quoted, names)))}. To allow more, add "
+            f"Only the default of at most 1 of each holds back {_named(table, is_held)}. To allow more, add "
             'the rule "any number of each", or one such as "each <= 10".'
         )
     return said
@@ -114,7 +118,13 @@ def _covered(table: ListTable, sentence: Goal | Sentence) -> Mask:
     return covered_by(sentence.where, table.body.height, table.columns)
 
 
+def _label_of_total(table: ListTable, row: int) -> str:
+    """It may stand in any column, and after the name of a group."""
+    texts = [table.body.label(row, column) for column in np.flatnonzero(table.body.kinds[row] == LABEL)[:2]]
+    return " ".join(texts) or table.problem.names[row]
+
+
 def _named(table: ListTable, rows: Mask) -> str:
-    """By the words beside an ID, where there are some."""
-    words, names = table.columns.values_in(table.name_columns[-1]).labels, table.problem.names
+    """By the words beside an ID or a group, where there are some."""
+    words, names = table.columns.values_in(table.telling_columns[-1]).labels, table.problem.names
     return listed([quoted(words[row] or names[row]) for row in np.flatnonzero(rows).tolist()])

@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol, TypeVar
 
 from xlsolver.errors import InputError, LimitError
@@ -78,6 +79,16 @@ class ListTable:
     @property
     def name_columns(self) -> tuple[int, ...]:
         return self.columns.name_columns
+
+    @cached_property
+    def telling_columns(self) -> tuple[int, ...]:
+        """The name columns. If their names repeat, as a group's does, also the first text that tells the rows apart."""
+        columns, count = self.columns, self.is_thing.sum()
+        for column in range(self.name_columns[-1], self.body.width):
+            is_text = column in self.name_columns or not columns.holds_figures(column)
+            if is_text and len(columns.grouping(column).labels) == count:
+                return tuple(dict.fromkeys((*self.name_columns, column)))
+        return self.name_columns
 
     @property
     def grouping_columns(self) -> list[int]:

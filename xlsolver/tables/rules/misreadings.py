@@ -11,17 +11,19 @@ from itertools import combinations
 import numpy as np
 
 from xlsolver.errors import InputError
+from xlsolver.model.milp.rules import Sign
 from xlsolver.model.values import Floats, Mask, show
 from xlsolver.tables.cells.numbers import read_number, show_number
 from xlsolver.tables.rules.cursor import quoted_rule
 from xlsolver.tables.rules.meaning import Columns, as_sums, covered_by, group_ranges
-from xlsolver.tables.rules.sentences import TURNED, EachSentence, Sentence, SumSentence, Term, Where
+from xlsolver.tables.rules.sentences import EachSentence, Sentence, SumSentence, Term, Where
 
 # A bound that is this many times smaller than a usual figure is in another unit.
 _TELLING_RATIO = 20
 # Beside a total of this many units, a bound of a few percent is on their average.
 _MANY_UNITS = 10
 _MOST_CONDITIONS_PAIRED = 10
+_TURNED: dict[Sign, Sign] = {"<=": ">=", ">=": "<=", "=": "="}
 
 
 class OtherMarkError(InputError):
@@ -47,7 +49,7 @@ def settled(sentence: Sentence, columns: Columns) -> Sentence:
     if all(varying) and len(left) == 1 and left[0].is_plain_column and not sentence.bound:
         least, greatest = group_ranges(columns, left[0].column or 0, sentence.per, covered)
         if not (least < greatest).any() and (least > 1).any():  # "Budget >= Cost per Team"
-            return replace(sentence, terms=sentence.bound_columns, bound_columns=left, sign=TURNED[sentence.sign])
+            return replace(sentence, terms=sentence.bound_columns, bound_columns=left, sign=_TURNED[sentence.sign])
     sums, bounds = (
         [it for it, is_sum in zip(sentence.bound_columns, varying, strict=True) if is_sum == kind]
         for kind in (True, False)

@@ -9,9 +9,6 @@ from xlsolver.model.milp.rules import EachKind, GoalKind, Sign
 Comparison = Literal["=", "<>", "<", "<=", ">", ">="]
 Measure = Literal["sum", "average", "share"]
 
-# The sign for the same comparison with its sides swapped.
-TURNED: dict[Sign, Sign] = {"<=": ">=", ">=": "<=", "=": "="}
-
 
 @dataclass(frozen=True)
 class Term:
