@@ -71,7 +71,7 @@ def test_subtotals_and_a_total_on_top_are_not_on_offer():
     assert taken(rows) == (0, 0, 1, 0, 1, 0, 0)
 
 
-def test_a_doubtful_total_is_asked_about_and_a_thing_called_total_is_not():
+def test_an_ambiguous_total_is_asked_about_and_a_thing_called_total_is_not():
     with pytest.raises(InputError, match='"Total" looks like a total'):
         taken([*PROJECTS, ["Total", None, 1200, 240]])
     assert taken([*PROJECTS, ["Isamba", None, 1240, 260]], "count <= 2") == (0, 1, 1, 0, 0)

@@ -233,10 +233,11 @@ def test_names_with_spaces_signs_and_the_rules_own_words(bracketed):
 
 
 def test_any_text_is_read_or_refused_with_a_message():
-    words, refused = [*PARTS.split("|"), *ROWS, *COLUMNS, "<=", "5", "\n", '"', "()", "1,234", "and"], 0
+    words, messages = [*PARTS.split("|"), *ROWS, *COLUMNS, "<=", "5", "\n", '"', "()", "1,234", "and"], []
     for rng in map(random.Random, range(600)):
         try:
             rng.choice([read_sentences, read_goal])(" ".join(rng.choices(words, k=rng.randint(1, 6))), vocabulary())
         except InputError as error:
-            refused += str(error).startswith(("limits: ", "goal: "))
-    assert 400 < refused < 600
+            messages.append(str(error))
+    assert messages
+    assert [it for it in messages if not it.startswith(("limits: ", "goal: "))] == []

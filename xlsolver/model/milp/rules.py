@@ -238,9 +238,20 @@ class ListProblem:
 
 
 class Outcome(NamedTuple):
-    """How a plan stands to one rule. A rule over several groups or rows is shown `at` the tightest of them.
+    """How a plan stands to one rule.
 
-    `spare` is negative if the rule is broken. It and `bound` are None if the rule turns out to bound nothing.
+    Attributes
+    ----------
+    rule : str
+        The rule's text.
+    reached : float
+        What the plan comes to on the rule's left.
+    bound : float or None
+        What that is held to, or None if the rule turns out to bound nothing.
+    spare : float or None
+        The room that is left. It is negative if the rule is broken, and None where `bound` is.
+    at : str
+        For a rule over several groups or rows, the tightest of them, which the figures are for.
     """
 
     rule: str
@@ -256,7 +267,17 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Check:
-    """What a choice from a list is worth, and an outcome for each rule. With no goal, `value` is None."""
+    """What a plan is worth, and how it stands to its rules.
+
+    Attributes
+    ----------
+    goal : str
+        The goal's text.
+    value : float or None
+        The goal's value, or None if there is no goal.
+    limits : tuple of Outcome
+        One for each written rule, and then one for each default that the plan breaks.
+    """
 
     goal: str
     value: float | None

@@ -82,7 +82,7 @@ def search_list(
 ) -> list[Selection]:
     """As `best_selections`, but with no plan the list is empty. `start` is a plan in whole steps to improve on, and
     `bound` a value that no plan is known to beat."""
-    search = _Search(problem, (*problem.rules, *problem.defaults), clock)
+    search = _ListSearch(problem, (*problem.rules, *problem.defaults), clock)
     try:
         return list(map(search.selection, search.best(count, start, bound)))
     except TimeLimitError as error:
@@ -143,7 +143,7 @@ def _largest_part(rule: Rule) -> int:
     return max((max(it.denominator, abs(it.numerators).max(initial=0)) for it in figures), default=0)
 
 
-class _Search:
+class _ListSearch:
     """For the goal of the `problem` under `rules`, which take the place of its own and of its defaults."""
 
     def __init__(self, problem: ListProblem, rules: Sequence[Rule], clock: Clock) -> None:
@@ -289,7 +289,7 @@ def _refuse_unreachable_quantities(problem: ListProblem) -> None:
 
 
 def _any_plan(problem: ListProblem, rules: Sequence[Rule], clock: Clock) -> Figures | None:
-    search = _Search(replace(problem, goal_kind="none", within=None), rules, clock)
+    search = _ListSearch(replace(problem, goal_kind="none", within=None), rules, clock)
     return next((search.listed.taken(solution.values) for solution in search.best()), None)
 
 

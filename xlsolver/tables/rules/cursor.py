@@ -27,14 +27,14 @@ _IN_A_NUMBER = re.compile(r"\d.*|[^*<=>]{1,4}")
 _BETWEEN_RULES = re.compile(r"[;\n]")
 
 
-class Line(NamedTuple):
+class RuleText(NamedTuple):
     """`numbers` has what stood in cells of their own: by where each starts in the text, its end and its value."""
 
     text: str
     numbers: dict[int, tuple[int, float]]
 
 
-def lines_of(given: Any, argument: str) -> list[Line]:
+def lines_of(given: Any, argument: str) -> list[RuleText]:
     """From one text, a list of texts, or a range whose rows are each read as one text."""
     rows = _rows(given)
     _check_size([cell for row in rows for cell in row if isinstance(cell, str)], argument)
@@ -55,7 +55,7 @@ def lines_of(given: Any, argument: str) -> list[Line]:
             else:
                 words = grid.label(row, column)
             text += f"{words} "
-        lines.append(Line(text, numbers))
+        lines.append(RuleText(text, numbers))
     rules = [rule.strip() for line in lines for rule in _BETWEEN_RULES.split(line.text) if rule.strip()]
     _check_size(rules, argument)
     if len(rules) > MAX_RULES:
@@ -120,7 +120,7 @@ class _Piece(NamedTuple):
 class Cursor:
     """Places are counted in pieces. Methods that take one only look; those that take none move on."""
 
-    def __init__(self, line: Line, argument: str, decimal_mark: str | None = None) -> None:
+    def __init__(self, line: RuleText, argument: str, decimal_mark: str | None = None) -> None:
         self.text, self.argument, self.decimal_mark = line.text, argument, decimal_mark
         self.pieces = list(_pieces(line))
         self.at = self.rule_start = 0
@@ -263,7 +263,7 @@ def quoted_rule(text: str) -> str:
     return f'"{text[:_LONGEST_QUOTE]}{"..." * (len(text) > _LONGEST_QUOTE)}"'
 
 
-def _pieces(line: Line) -> Iterator[_Piece]:
+def _pieces(line: RuleText) -> Iterator[_Piece]:
     position = 0
     while found := PIECE.search(line.text, position):
         position, value = line.numbers.get(found.start(), (found.end(), None))

@@ -17,7 +17,7 @@ from xlsolver.model.milp.rules import EachKind, GoalKind, Sign
 from xlsolver.tables.cells.kinds import quoted
 from xlsolver.tables.cells.numbers import unread_letters
 from xlsolver.tables.rules import wordings
-from xlsolver.tables.rules.cursor import Cursor, Line, UnreadableError, lines_of, quoted_rule
+from xlsolver.tables.rules.cursor import Cursor, RuleText, UnreadableError, lines_of, quoted_rule
 from xlsolver.tables.rules.names import NEAREST, Names, offer_of_a_name
 from xlsolver.tables.rules.sentences import (
     EachSentence,
@@ -100,7 +100,7 @@ def _in_any_wording(
         failure, stop = error, cursor.end_of_rule(start)
 
     def read_text(text: str) -> list[_Said]:
-        inner, said = Cursor(Line(text, {}), cursor.argument, cursor.decimal_mark), []
+        inner, said = Cursor(RuleText(text, {}), cursor.argument, cursor.decimal_mark), []
         with contextlib.suppress(UnreadableError, InputError):
             while not inner.is_done:
                 inner.rule_start = inner.at
@@ -129,14 +129,14 @@ def _in_any_wording(
 
 def _goal(cursor: Cursor, vocabulary: Vocabulary) -> Goal:
     if not cursor.has(0, *_MAX, *_MIN):
-        return _Reader(cursor, vocabulary).goal(maximises=None)
+        return _RuleParser(cursor, vocabulary).goal(maximises=None)
     if vocabulary.plain_goal:  # "max" alone is a whole goal, even beside a person called Max.
         with contextlib.suppress(UnreadableError):
             cursor.at = 1
-            return _Reader(cursor, vocabulary).goal(maximises=cursor.has(0, *_MAX))
+            return _RuleParser(cursor, vocabulary).goal(maximises=cursor.has(0, *_MAX))
     as_named, cursor.at = None, 0
     with contextlib.suppress(UnreadableError, InputError):
-        as_named = _Reader(cursor, vocabulary).goal(maximises=None)
+        as_named = _RuleParser(cursor, vocabulary).goal(maximises=None)
     cursor.at = 1
     if as_named and not (
         mentions(cursor, 1, vocabulary.columns, vocabulary.rows) or cursor.has(1, "+", "-", "count", "taken")
@@ -144,7 +144,7 @@ def _goal(cursor: Cursor, vocabulary: Vocabulary) -> Goal:
         cursor.at = len(cursor.pieces)
         return as_named
     try:
-        directed = _Reader(cursor, vocabulary).goal(maximises=cursor.has(0, *_MAX))
+        directed = _RuleParser(cursor, vocabulary).goal(maximises=cursor.has(0, *_MAX))
     except (UnreadableError, InputError):
         if as_named is None:
             raise
@@ -161,7 +161,7 @@ def _rule_or_phrase(
     """If none fits, the reading that got furthest says why."""
     start, failures = cursor.at, []
     for phrase in (*phrases, None):
-        cursor.at, reader = start, _Reader(cursor, vocabulary)
+        cursor.at, reader = start, _RuleParser(cursor, vocabulary)
         try:
             return [reader.phrase(phrase)] if phrase else list(reader.rule())
         except UnreadableError as error:
@@ -184,7 +184,7 @@ class _Bound(NamedTuple):
     typed: str = ""  # if it is one number
 
 
-class _Reader(SumReader):
+class _RuleParser(SumReader):
     """Reads one rule or goal."""
 
     def goal(self, maximises: bool | None) -> Goal:
@@ -338,7 +338,7 @@ class _Reader(SumReader):
             return False
         if not named:
             return True
-        cursor.at, trial = place, _Reader(cursor, self.vocabulary)
+        cursor.at, trial = place, _RuleParser(cursor, self.vocabulary)
         try:
             side = trial._subject("right").side
             trial.scope()
@@ -428,7 +428,7 @@ class _Reader(SumReader):
         if (stop := cursor.after_number(start)) is not None and self.ends_bound(stop):
             return False
         try:
-            side = _Reader(cursor, self.vocabulary)._subject("right").side
+            side = _RuleParser(cursor, self.vocabulary)._subject("right").side
             return side is None or (bool(side.terms) and not cursor.ends_rule(cursor.at) and bool(self._sign()))
         except (UnreadableError, InputError):
             return False
