@@ -201,3 +201,62 @@ def test_a_merged_cell_holds_for_each_of_its_rows(tmp_path):
     rows = [["Name", "Team", "NPV"], ["A", "IT", 1], ["B", None, 2], ["C", None, 4], ["D", None, 9]]
     grid = saved(tmp_path, rows, lambda sheet: sheet.merge_cells("B2:B4"))
     assert grid.part(REST, [1]).transposed().top_labels() == ["IT", "IT", "IT", ""]
+
+
+FIVE = "Ax,34,11|Bo,51,19|Cy,27,6|Di,63,25|Ed,45,14"
+
+
+@pytest.mark.parametrize(
+    ("footer", "used", "totals"),
+    [
+        ("Razem,220,75|Średnia,44,15|Maks.,63,25", (2,), [5, 6, 7]),
+        ("Średnia,44,15|Razem,220,75", (2,), [5, 6]),
+        ("Wadarta,220,75|Dhexe,44,15|Yar,27,6|Tiro,5,5", (1, 2), [5, 6, 7, 8]),
+        ("Dhexe,44,15|Wadarta,220,75", (1, 2), [5, 6]),
+        ("Celkem,220,15", (2,), [5]),
+        ("IT total,220,75|Depot,80,25", (2,), [5]),
+        ("Total,220,75|Depot,44,30", (1, 2), [5]),
+        ("Depot,44,15", (1, 2), []),
+    ],
+)
+def test_the_statistics_beside_a_total_go_with_it(footer, used, totals):
+    assert found(f"{FIVE}|{footer}", used) == totals
+
+
+def test_a_row_of_statistics_is_a_total_but_one_estimate_is_not(tmp_path):
+    assert totals_in(saved(tmp_path, [*THINGS, ["C", "=AVERAGE(B2:B3)", "=MAX(C2:C3)"]]), (1, 2)) == [2]
+    assert totals_in(saved(tmp_path, [*THINGS, ["C", "=AVERAGE(B2:B3)", 45]]), (1, 2)) == []
+
+
+def test_a_column_called_total_that_adds_up_in_one_row_by_chance_is_kept():
+    rows = [["Units", "Sales", "Web", "Total"], [10, 20, 34, 54], [20, 47, 68, 86], [30, 66, 99, 121]]
+    assert drop_totals(range_grid(rows, "returns"), []).width == 4
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower", "merged", "headings"),
+    [
+        ("Name,Cost,,NPV,", ",Y1,Y2,,Jobs", "A1:A2 B1:C1 D1:D2", "Name,Y1,Y2,NPV,Jobs"),
+        ("Name,Cost,,,NPV", ",Y1,Y2,Y3,", "B1:D1", "Name,Y1,Y2,Y3,NPV"),
+        ("Name,Cost,,,", ",Y1,Y2,Y3,Y4", "A1:A2 B1:E1", "Name,Y1,Y2,Y3,Y4"),
+        (
+            "Name,Cost,,Gain,",
+            ",2026,2027,2026,2027",
+            "A1:A2 B1:C1 D1:E1",
+            "Name,Cost 2026,Cost 2027,Gain 2026,Gain 2027",
+        ),
+        ("Plan,,,,", "Name,A,B,C,D", "A1:E1", "Name,A,B,C,D"),
+    ],
+)
+def test_a_heading_merged_over_columns_gives_way_to_those_under_it(tmp_path, upper, lower, merged, headings):
+    top = [[int(cell) if cell.isdigit() else cell or None for cell in row.split(",")] for row in (upper, lower)]
+    rows = [*top, ["ERP", 5, 3, 9, 4], ["CRM", 2, 8, 7, 1], ["Web", 6, 6, 3, 2]]
+    grid = saved(tmp_path, rows, lambda sheet: list(map(sheet.merge_cells, merged.split())))
+    assert (",".join(grid.top_labels()), grid.height) == (headings, 4)
+
+
+def test_sections_set_apart_by_blank_rows_can_be_read_as_one_list(tmp_path):
+    rows = [*THINGS, [], ["Indoors"], ["C", 70, 9], ["D", 40, 5]]
+    with pytest.raises(InputError, match="If they are parts of one, give --range A1:C7"):
+        saved(tmp_path, rows)
+    assert saved(tmp_path, rows, range="A1:C7").height == 6

@@ -201,7 +201,7 @@ def _closing_evidence(rows: Rows, link: _Link, edges: set[int]) -> float:
         subtotals, stated = rows.figures[[each.total for each in _chain(link)]], rows.figures[after]
         agrees = np.abs(np.nansum(subtotals, axis=0) - stated) <= tolerance(subtotals, stated)
         if agrees.any() and 2 * agrees.sum() >= (~np.isnan(stated)).sum():
-            return evidence + _EACH_TOTAL + _surprise(subtotals[:, agrees], stated[agrees])
+            return evidence + _EACH_TOTAL + surprise_of(subtotals[:, agrees], stated[agrees])
     if not link.has_sum:
         # Among other subtotals, a row that repeats the last but leaves a cell blank may be that of a single row.
         is_among_totals = link.evidence >= 0 and rows.follows_total.any()
@@ -240,7 +240,7 @@ class _Group(NamedTuple):
         others, own = grid.numbers[rows.indexes[start:total], :_MOST_COLUMNS], grid.numbers[row, :_MOST_COLUMNS]
         adds_up = np.abs(np.nansum(others, axis=0) - own) <= tolerance(others, own)
         unused_differing = max((~adds_up & ~np.isnan(own)).sum() - differs.sum(), 0)
-        by_figures = _surprise(
+        by_figures = surprise_of(
             np.hstack([terms[:, agrees], others[:, adds_up]]), np.append(stated[agrees], own[adds_up])
         )
         by_figures = min(by_figures, _MOST_IF_ONE_DIFFERS + _USED_FIGURE_DIFFERS) if differs.any() else by_figures
@@ -280,7 +280,7 @@ def _texts(grid: Grid, row: int) -> str:
     return " ".join(grid.label(row, column) for column in np.flatnonzero(grid.kinds[row] == LABEL)[:_KEY_COLUMNS])
 
 
-def _surprise(terms: Floats, stated: Floats) -> float:
+def surprise_of(terms: Floats, stated: Floats) -> float:
     """The logarithm of the odds against these columns adding up by chance. Columns in proportion count once."""
     terms = np.nan_to_num(terms)
     units, slack = _last_digit(np.vstack([terms[:_SAMPLE], stated])), tolerance(terms, stated)

@@ -2,12 +2,12 @@
 
 Lists, weights, returns and grids all find them here. For columns, turn the table. The evidence, from the firmest:
 
-1. The workbook says so: the totals row of an Excel table, or a SUM or SUBTOTAL of the row's neighbours.
+1. The workbook says so: the totals row of an Excel table, or a SUM, SUBTOTAL or AVERAGE of the row's neighbours.
 2. A label in any column is a word for a total, and the figures bear it out.
 3. The figures add up beyond chance, whatever the label (`subtotals`).
 
 The last two are repeated on the rows that remain, so that a total of subtotals is found in its turn. A row that
-may or may not be a total is asked about.
+may or may not be a total is asked about. Beside a list's last total, its average, largest and so on go with it.
 """
 
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ from xlsolver.tables.cells import words
 from xlsolver.tables.cells.grid import ALL, FileSource, Floats, Grid, Indexes, Mask, any_in_rows
 from xlsolver.tables.cells.kinds import LABEL, NUMBER, quoted
 from xlsolver.tables.cells.numbers import show_number
-from xlsolver.tables.subtotals import CERTAIN, Rows, Run, runs_of_sums, tolerance
+from xlsolver.tables.subtotals import CERTAIN, Rows, Run, runs_of_sums, surprise_of, tolerance
 
 # A total within this share of the sum is out of date. One further off may be a thing called "Total".
 _STALE = 0.1
@@ -30,6 +30,7 @@ _NEAR = 0.005
 _MOST_COLUMNS, _MOST_LABEL_COLUMNS = 50, 8
 _CERTAIN_IF_BARE = CERTAIN + 0.5
 _MOST_LEVELS = 6
+_LONGEST_FOOTER, _FEWEST_SUMMED = 6, 3
 _LONGEST_GROUP = 5_000
 
 
@@ -37,10 +38,16 @@ def total_rows(body: Grid, names: Sequence[str], columns: Sequence[Floats]) -> M
     """Which rows of a list are totals. `body` has no headings, and `columns` are the figures that are used."""
     figures = np.column_stack(columns[:_MOST_COLUMNS]) if len(columns) else _unnumbered(body)
     finder = _Finder(body, figures, first=0)
-    for run in finder.search(may_leave_out=np.ones(body.height, bool)):
+    if any(label.is_plain for label in finder.labels.values()):
+        # Under a score, a total has an average, so it may add up only in a column that is not used.
+        finder.is_total |= _Finder(body, _unnumbered(body), first=0).plain_totals()
+    finder.mark_footer()  # An average above the total would keep it from adding up.
+    runs = finder.search(may_leave_out=np.ones(body.height, bool))
+    finder.mark_footer()
+    for run in (run for run in runs if not finder.is_total[run.totals].all()):
         row = run.totals[-1]
         raise body.error(
-            f"{_called(body, row, names[row])} is the sum of {_terms_of(body, run)}. If it is a total, "
+            f"{row_called(body, row, names[row])} is the sum of {_terms_of(body, run)}. If it is a total, "
             f'call it "Total" or leave it out. If not, move it to second place in the list.'
         )
     finder.refuse_stale()
@@ -103,6 +110,10 @@ class _Label(NamedTuple):
     wording: _Wording
     is_name: bool  # the row has no other name of its own
 
+    @property
+    def is_plain(self) -> bool:
+        return self.wording is _Wording.ONLY and self.is_name
+
 
 class _Finder:
     """The totals among a grid's rows. Those before the row `first` may be headings that are numbers."""
@@ -130,6 +141,28 @@ class _Finder:
                 self.is_total[run.totals] = True
         return [run for run in runs if not self.is_total[run.totals].all()]
 
+    def plain_totals(self) -> Mask:
+        """The rows that are called nothing but a total, and add up several others."""
+        for row, label in self.labels.items():
+            if label.is_plain and self.has_figures[row] and not words.may_name_a_thing(label.text):
+                self.is_total[row] |= any(self._adds_up(row, label, span) for span in self._spans(row) if len(span) > 1)
+        return self.is_total
+
+    def mark_footer(self) -> None:
+        """Mark the last rows, if one is the sum of all the things and each other a statistic of them."""
+        rows = np.flatnonzero(self.has_figures)
+        for length in range(2, min(_LONGEST_FOOTER, len(rows) - _FEWEST_SUMMED) + 1):
+            above, footer = rows[:-length], rows[-length:]
+            terms, stated = self.figures[above[~self.is_total[above]]], self.figures[footer]
+            is_sum = ~(np.abs(stated - np.nansum(terms, axis=0)) > tolerance(terms, stated)).any(axis=1)
+            if len(terms) < _FEWEST_SUMMED or is_sum.sum() != 1:
+                continue
+            # With few or small figures, a thing is too often the largest or the average by chance.
+            label, total = self.labels.get(int(footer[is_sum][0])), stated[is_sum][0]
+            given = ~np.isnan(total)
+            if (label and label.is_plain) or (given.sum() > 1 and surprise_of(terms[:, given], total[given]) > CERTAIN):
+                self.is_total[footer] |= all(_is_statistic(terms, row) for row in stated[~is_sum])
+
     def refuse_stale(self) -> None:
         """Ask about a row that is called a total, and is nearly one or larger than any other."""
         for row, label in self.labels.items():
@@ -142,7 +175,7 @@ class _Finder:
                 if 2 * (np.abs(stated - sums) <= _STALE * sizes)[telling].sum() > telling.sum():
                     raise self._stale(row, label, span)
             # The total of the rows that a filter shows is no sum of them all. Excel filters no columns.
-            if spans and label.wording is _Wording.ONLY and label.is_name and not self.grid.turned:
+            if spans and label.is_plain and not self.grid.turned:
                 others = np.fmax.reduce(self.figures[self._unlabelled()], initial=-np.inf)
                 if not (stated < others).any() and not words.may_name_a_thing(label.text):
                     raise self._stale(row, label, spans[0])
@@ -212,10 +245,9 @@ class _Finder:
         given, gaps = ~np.isnan(stated), np.abs(stated - sums)
         is_exact = in_all or len(span) == 1
         agrees = gaps <= np.maximum(tolerance(self.figures[span], stated), 0 if is_exact else _NEAR * sizes)
-        is_plain = label.wording is _Wording.ONLY and label.is_name
         if len(span) == 1:
             # Two rows are often equal, so more must speak for the subtotal of a single row.
-            is_likely = (is_plain and not words.may_name_a_thing(label.text)) or len(self.labels) > 1
+            is_likely = (label.is_plain and not words.may_name_a_thing(label.text)) or len(self.labels) > 1
             return bool(agrees[given].all() and abs(span[0] - row) <= 2 and (is_likely or given.sum() > 1))
         if agrees[given].all() or in_all:
             return bool(agrees[given].all())
@@ -223,7 +255,9 @@ class _Finder:
         telling = given & (sizes > 0)
         if self.first and (~agrees & (gaps <= _STALE * sizes)).any():
             return False
-        return bool((agrees & telling).any() and (is_plain or 2 * (agrees & telling).sum() >= telling.sum()))
+        # A table's rows are all of one kind, so its column of totals has no such excuse.
+        may_differ = label.is_plain and not (self.first and self.grid.turned)
+        return bool((agrees & telling).any() and (may_differ or 2 * (agrees & telling).sum() >= telling.sum()))
 
     def _is_average(self, row: int) -> bool:
         """An average stands after its terms, or before them all. Between them, it is an option like "Low"."""
@@ -257,6 +291,16 @@ class _Finder:
             f"{place} where the figures it stands for give {show_number(sums[column])}. Correct it, give it another "
             f"name, or leave that {grid.row_word} out{' with --range' * grid.in_file}."
         )
+
+
+def _is_statistic(terms: Floats, stated: Floats) -> bool:
+    """Whether a row has the average, the median, the least, the largest or the count of each column."""
+    given = ~np.isnan(stated) & ~np.isnan(terms).all(axis=0)
+    terms, stated = terms[:, given], stated[given]
+    rounding = tolerance(stated[None], stated)
+    exact = (np.nanmedian(terms, axis=0), np.nanmin(terms, axis=0), np.nanmax(terms, axis=0), np.isfinite(terms).sum(0))
+    is_average = (np.abs(stated - np.nanmean(terms, axis=0)) <= rounding).all()
+    return bool(given.any() and (is_average or any(np.allclose(stated, each, rtol=1e-12) for each in exact)))
 
 
 def _starts_with_labels(grid: Grid) -> bool:
@@ -311,7 +355,8 @@ def _unnumbered(body: Grid) -> Floats:
     return body.numbers[:, 1:_MOST_COLUMNS] if body.width > 1 else body.numbers
 
 
-def _called(grid: Grid, row: int, name: str) -> str:
+def row_called(grid: Grid, row: int, name: str) -> str:
+    """A row by its first words and its place, since a total's label may stand in any column."""
     texts = (grid.label(row, column) for column in np.flatnonzero(grid.kinds[row] == LABEL))
     name = " ".join(list(texts)[:2]) or name
     place = grid.part([row]).extent() if grid.in_file else f"{grid.row_word} {row + 1}"

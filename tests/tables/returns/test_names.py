@@ -58,3 +58,8 @@ def test_a_name_over_straight_or_small_curves_is_a_destination_too(name):
     straight = [["Teams", "Sales", "Marketing", name], [1, 40, 20, 50], [2, 80, 40, 100], [3, 120, 60, 150]]
     small = [["Units", name, "Web"], [1, 6, 5], [2, 13, 11], [3, 17, 14]]
     assert (DPVALUE(straight, 5), DPVALUE(small, 5)) == (230, 28)
+
+
+def test_the_amounts_need_no_known_heading():
+    rows = [["Vans", "Sales", "Budget", "Web"], [1, 8, 3, 5], [2, 14, 7, 8], [3, 18, 12, 11]]
+    assert DPALLOCATE(rows, 7) == [[3, 3, 1]]

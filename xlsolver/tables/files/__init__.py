@@ -25,7 +25,6 @@ from xlsolver.tables.files import named, text
 from xlsolver.tables.files.locate import Located, listed, locate, without_hidden
 from xlsolver.tables.files.note import (
     BY_NAMES,
-    counted,
     describe_list,
     describe_returns,
     describe_weights,
@@ -44,7 +43,6 @@ __all__ = [
     "FileTable",
     "InputFile",
     "ReadOptions",
-    "read_grid_file",
     "read_list_file",
     "read_own_book",
     "read_returns_file",
@@ -113,13 +111,6 @@ def read_list_file(file: InputFile, options: ReadOptions) -> tuple[Grid, str]:
     found = read_table(file, options, starts_with_names=True)
     grid = found.grid.transposed() if options.layout == ACROSS else found.grid
     return grid, found.note([describe_list(grid)])
-
-
-def read_grid_file(file: InputFile, options: ReadOptions) -> tuple[Grid, str]:
-    """A table with names on two sides as it stands, margins and totals included, and where it was found."""
-    found = read_table(file, options, starts_with_names=True)
-    size = f"{counted(found.grid.height - 1, 'row')} and {counted(found.grid.width - 1, 'column')}"
-    return found.grid, found.note([f"a grid of {size}"])
 
 
 def read_own_book(file: InputFile, options: ReadOptions) -> InputWorkbook | None:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.errors import InputError
-from xlsolver.tables.cells.grid import ALL, FileSource, Grid
-from xlsolver.tables.cells.kinds import NUMBER, quoted
+from xlsolver.tables.cells.grid import ALL, FileSource, Grid, grid_of
+from xlsolver.tables.cells.kinds import NUMBER, as_label, quoted
 from xlsolver.tables.files.finder import find_tables, find_text_tables
 from xlsolver.tables.files.sheet import ReadOptions, Sheet
 from xlsolver.tables.files.workbook import InputWorkbook
@@ -27,6 +27,8 @@ class Located(NamedTuple):
 def locate(book: InputWorkbook, options: ReadOptions, lists: bool, needs_figures: bool = True) -> Located:
     """With `lists`, names beside single figures count as a table. Without `needs_figures`, so do names alone."""
     found = _located(book, options, lists, needs_figures)
+    if not needs_figures:  # Tables of returns and weights have their own ways with a second row of headings.
+        found = _with_merged_headings(found)
     table = _with_merged_cells(found.table, found.sheet.merged)
     if not np.array_equal(table.kinds, found.table.kinds):
         found.sheet.how_read.append("a merged cell counts in each of its rows")
@@ -77,6 +79,42 @@ def _with_merged_cells(table: Grid, merged: list[Area]) -> Grid:
         for origin in table.row_origins[rows]:
             cells[origin * source.width + table.column_origins[column]] = table.cell(top, column)
     return replace(table, source=replace(source, cells=cells), kinds=kinds, numbers=numbers, with_comma=with_comma)
+
+
+def _with_merged_headings(found: Located) -> Located:
+    """Headings in two rows as one, where "Cost" is merged over "Year 1" and "Year 2". It names neither alone."""
+    sheet, table, source = found.sheet, found.table, found.table.source
+    assert isinstance(source, FileSource)
+    top, *others = (source.row_numbers[origin] for origin in table.row_origins[:2])
+    columns = [source.column_numbers[origin] for origin in table.column_origins]
+    near = [area for area in sheet.merged if area.top in (top - 1, top) and area.left in columns]
+    tall = [area for area in near if area.height == 2 and area.width == 1]
+    is_lower = not table.kinds[0].all() and any(area.bottom < top for area in near)
+    upper = tall[0].top if tall else top - is_lower
+    wide = [area for area in near if area.top == upper and area.width > 1 and area.height == 1]
+    if not wide or (not tall and others == [upper + 1]):
+        return found
+
+    def text(row: int, column: int) -> str:
+        return as_label(sheet.cell(row, column))
+
+    groups = {column: text(upper, area.left) for area in wide for column in range(area.left, area.right + 1)}
+    lower = {column: text(upper + 1, column) for column in columns if column in groups}
+    if not all(lower.values()):
+        return found
+    headings = [lower.get(column) or text(upper, column) or text(upper + 1, column) for column in columns]
+    if len(set(lower.values())) < len(lower):
+        headings = [f"{groups.get(column, '')} {name}".strip() for column, name in zip(columns, headings, strict=True)]
+    cells = list(source.cells)
+    for origin, heading in zip(table.column_origins, headings, strict=True):
+        cells[table.row_origins[0] * source.width + origin] = heading
+    rows = [origin for origin in table.row_origins[1:] if source.row_numbers[origin] > upper + 1]
+    sheet.how_read.append(f"headings from rows {upper} and {upper + 1}")
+    whole = grid_of(replace(source, cells=cells))
+    headed = whole.part([table.row_origins[0], *rows], table.column_origins)
+    taken_in = [origin for origin, number in enumerate(source.row_numbers) if number in (upper, upper + 1)]
+    left_out = _outside(whole, whole.part([*taken_in, *rows], table.column_origins)) if found.left_out else []
+    return Located(sheet, headed, left_out)
 
 
 def without_hidden(found: Located) -> Located:
@@ -168,7 +206,14 @@ def _which_table(tables: list[tuple[Sheet, Grid]]) -> InputError:
         where = ""
         places = [f"{quoted(sheet.name or '')} {grid.extent()}" for sheet, grid in tables]
         flags = "--sheet" if len(set(names)) == len(names) else "--sheet and --range"
-    return InputError(f"there are {len(tables)} tables{where}: {listed(places)}. Say which with {flags}.")
+    question = f"there are {len(tables)} tables{where}: {listed(places)}. Say which with {flags}."
+    first, *others = (grid for _, grid in tables)
+    if len(set(names)) == 1 and all(np.isin(grid.column_origins, first.column_origins).all() for grid in others):
+        # Blank rows may only set off the sections of one list, or its total.
+        rows = np.concatenate([grid.row_origins for _, grid in tables])
+        whole = tables[0][0].grid().part(rows, first.column_origins)
+        question += f" If they are parts of one, give --range {whole.extent()}."
+    return InputError(question)
 
 
 def _outside(sheet: Grid, table: Grid) -> list[str]:

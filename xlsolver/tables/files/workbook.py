@@ -7,6 +7,7 @@ import contextlib
 import io
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -27,6 +28,7 @@ _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([^"']+)""")
 _SUM = re.compile(
     r"=\+?(?:SUM\(|SUBTOTAL\(\s*\d+\s*,|(?:_xlfn\.)?AGGREGATE\(\s*\d+\s*,\s*\d*\s*,)([^()]+)\)", re.IGNORECASE
 )
+_STATISTIC = re.compile(r"=\+?(?:AVERAGE|MEDIAN|MIN|MAX|COUNTA?)\(([^()]+:[^()]+)\)", re.IGNORECASE)
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
@@ -152,19 +154,30 @@ def _formulas(page: Any) -> dict[tuple[int, int], str]:
 
 
 def _note_sums(sheet: Sheet, formulas: dict[tuple[int, int], str]) -> None:
-    """The cells that hold nothing but a SUM or SUBTOTAL of other cells in their own column, or their own row."""
+    """The cells that hold nothing but a SUM or SUBTOTAL of other cells in their own column, or their own row.
+
+    One AVERAGE may stand in for a thing's missing figure, so a statistic counts only in a row that is made of them.
+    """
+    statistics: dict[int, list[int]] = defaultdict(list)
     for (row, column), formula in formulas.items():
-        if not (match := _SUM.fullmatch(formula)):
+        if not (match := _SUM.fullmatch(formula) or _STATISTIC.fullmatch(formula)):
             continue
         parts = [parse_reference(text) for text in match[1].split(",")]
         areas = [part for part in parts if part and part.sheet in (None, sheet.name)]
         if len(areas) < len(parts):
             continue
         rows, columns = [area.rows for area in areas], [area.columns for area in areas]
-        if set(columns) == {range(column, column + 1)} and _adjoins(row, rows):
+        is_down = set(columns) == {range(column, column + 1)}
+        if match.re is _STATISTIC:
+            statistics[row] += [column] * is_down
+        elif is_down and _adjoins(row, rows):
             sheet.sums_down.add((row, column))
         elif set(rows) == {range(row, row + 1)} and _adjoins(column, columns):
             sheet.sums_across.add((row, column))
+    for row, summarised in statistics.items():
+        typed = (cell for column, cell in enumerate(sheet.rows.get(row, ()), 1) if (row, column) not in formulas)
+        if len(summarised) > 1 and not any(isinstance(cell, int | float) for cell in typed):
+            sheet.sums_down.update((row, column) for column in summarised)
 
 
 def _adjoins(line: int, summed: list[range]) -> bool:

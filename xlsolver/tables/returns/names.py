@@ -71,11 +71,11 @@ def _may_be_a_list(amounts: Column, others: list[Column], total: float | None) -
     earned = [column for column in others if words.means_returns(column.heading) and column not in spent]
     if not amounts.is_numbering or words.is_the_units_heading(amounts.heading) or not spent or not earned:
         return False
-    is_named = words.means_amounts(amounts.heading) or words.likely_means_amounts(amounts.heading)
     are_all_measures = len(spent) + len(earned) == len(others)
     if total is None:
+        is_named = words.means_amounts(amounts.heading) or words.likely_means_amounts(amounts.heading)
         return are_all_measures and not is_named
-    are_surely_curves = is_named and not are_all_measures and all(labels.rising(each.values, 2) for each in others)
+    are_surely_curves = not are_all_measures and all(labels.rising(each.values, 2) for each in others)
     return not are_surely_curves and any(would_bind(column, total) for column in spent)
 
 
