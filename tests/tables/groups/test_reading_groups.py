@@ -120,7 +120,7 @@ def test_a_message_names_the_cause(groups, goal, limits, said):
 
 @pytest.mark.parametrize(("things", "groups"), [(search.MAX_THINGS + 1, 2), (1_000, 251)])
 def test_too_large_a_problem_is_refused_before_any_search(monkeypatch, things, groups):
-    monkeypatch.delattr(search, "_Search")
+    monkeypatch.delattr(search, "_GroupSearch")
     with pytest.raises(LimitError, match="where the limit is"):
         xlsolver.group({"Name": [f"P{row}" for row in range(things)]}, groups, "even count")
 
@@ -146,7 +146,7 @@ def test_at_the_time_limit_the_best_grouping_comes_with_the_error_and_its_within
     ],
 )
 def test_everyday_sizes_need_no_linear_program(monkeypatch, size, low, high, groups, goal, limits):
-    monkeypatch.delattr(search._Search, "_solve_as_a_list")
+    monkeypatch.delattr(search._GroupSearch, "_solve_as_a_list")
     weights = np.random.default_rng(0).integers(low, high, size)
     table = {"Name": [f"P{row}" for row in range(size)], "Weight": weights}
     found = xlsolver.group(table, groups, goal, limits)
@@ -158,7 +158,7 @@ def test_everyday_sizes_need_no_linear_program(monkeypatch, size, low, high, gro
 
 
 def test_figures_in_steps_or_with_all_their_digits_need_no_linear_program(monkeypatch):
-    monkeypatch.delattr(search._Search, "_solve_as_a_list")
+    monkeypatch.delattr(search._GroupSearch, "_solve_as_a_list")
     rng, names = np.random.default_rng(0), [f"P{row}" for row in range(100)]
     # Nine teams have multiples of 5, and the total is 23 above a multiple of 50.
     scores = [*[50, 55, 90] * 33, 88]

@@ -1,4 +1,4 @@
-"""A proof for groups that are all alike, by trying every pattern: a set of items that could be one group.
+"""A proof for groups that are all identical, by trying every pattern: a set of items that could be one group.
 
 A plan that beats the best so far has every load 0 within a narrow window. The subsets in that window are listed
 once, by meeting in the middle, and a depth-first search looks for an exact cover among them. It always places next
@@ -32,7 +32,7 @@ def try_every_pattern(
     loads: Loads, window: Window, offer: Callable[[Ints, Floats], bool], may_be_empty: bool, effort: int, clock: Clock
 ) -> bool:
     """Offers plans until one will do. False if that was not settled within the `effort`, counted in branches."""
-    if loads.items > MOST_ITEMS or not (loads.is_complete and loads.are_alike):
+    if loads.items > MOST_ITEMS or not (loads.is_complete and loads.are_identical):
         return False
     search = _Cover(loads, window, offer, may_be_empty, effort, clock)
     try:

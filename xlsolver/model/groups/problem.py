@@ -23,8 +23,8 @@ from xlsolver.model.values import Floats, Ints, Mask
 class GroupProblem:
     """`unfold` gives the list of pairs for a number of groups, with the user's goal and rules alone.
 
-    Groups of the same kind are alike to every rule and to the goal. With no `kinds`, there are as many groups as
-    the plan needs, all alike.
+    Groups of the same kind are the same to every rule and to the goal. With no `kinds`, there are as many groups as
+    the plan needs, all identical.
     """
 
     things: Sequence[str]
@@ -75,7 +75,7 @@ def placed(text: str, thing: int, group: int, count: int, is_in: bool = True) ->
 
 
 def without_places(listed: ListProblem, count: int) -> tuple[ListProblem, dict[int, int]]:
-    """Among groups that are otherwise alike, to place things says only which are together and which apart.
+    """Among groups that are otherwise identical, to place things says only which are together and which apart.
 
     Gives the list with those rules, and for each group that was named a thing that is to be in it.
     """
@@ -166,7 +166,7 @@ class Loads:
         return len(self.low)
 
     @cached_property
-    def are_alike(self) -> bool:
+    def are_identical(self) -> bool:
         return bool((self.low == self.low[0]).all() and (self.high == self.high[0]).all())
 
     @cached_property

@@ -1,8 +1,8 @@
 """The best grouping: start from a good plan, and stop as soon as it meets a bound.
 
-Groups that are alike can change places, so a general solver meets each plan once for every order of the groups. The
+Groups that are identical can change places, so a general solver meets each plan once for every order of the groups. The
 list's linear program is therefore the last resort, with the best plan so far as its start, and with that symmetry
-broken: of groups that are alike, the j-th may not have any of the first j - 1 things.
+broken: of groups that are identical, the j-th may not have any of the first j - 1 things.
 """
 
 import math
@@ -75,7 +75,7 @@ def best_partition(problem: GroupProblem, seconds: Seconds = None, progress: Pro
     sample = problem.unfold(_sample_size(problem))
     with refusing_overflow(sample):
         _refuse_what_cannot_fit(problem, sample)
-        if (partition := _Search(problem, clock).best()) is None:
+        if (partition := _GroupSearch(problem, clock).best()) is None:
             raise _no_plan(problem, sample.rules, clock)
     return partition
 
@@ -85,7 +85,7 @@ def _sample_size(problem: GroupProblem) -> int:
     return 3 if problem.kinds is None else len(problem.kinds)
 
 
-class _Search:
+class _GroupSearch:
     """Values are turned so that less is better. `floor` is one that no plan is below."""
 
     def __init__(self, problem: GroupProblem, clock: Clock) -> None:
@@ -103,7 +103,7 @@ class _Search:
             if bounds.rule_out_every_plan(self.loads, is_limited=self.problem.kinds is not None):
                 return None
             if self.problem.kinds is None or (self.costs and len(set(self.problem.kinds.tolist())) == 1):
-                self._pack_into_alike_groups()
+                self._pack_into_identical_groups()
             elif self.costs:
                 self._pack_into_cheapest_groups(self.costs, self.problem.kinds)
             else:
@@ -126,9 +126,9 @@ class _Search:
     def _balance(self) -> None:
         """With a given number of groups. For a goal that is no load, any plan that meets the rules is a start."""
         loads, kind, firsts = self.loads, self.sample.goal_kind, dict[int, int]()
-        if not loads.are_alike:
+        if not loads.are_identical:
             unplaced, named = without_places(self.sample, loads.groups)
-            if named and (freer := loads_of(unplaced, self.things)).are_alike:
+            if named and (freer := loads_of(unplaced, self.things)).are_identical:
                 loads, firsts = freer, named
         unit, weights, best = loads.unit, loads.weights[:, 0], math.inf
         largest, smallest = (0, 0) if unit is None else bounds.extremes(loads)
@@ -176,7 +176,7 @@ class _Search:
             if self.is_done:
                 return
 
-    def _pack_into_alike_groups(self) -> None:
+    def _pack_into_identical_groups(self) -> None:
         """One group fewer at a time. Where the groups are not given, a rule on each holds of those that are used."""
         is_given, cost = self.problem.kinds is not None, self.costs[0] if self.costs else Fraction(0)
         if is_given and not self.loads.may_be_empty[0]:
@@ -244,7 +244,7 @@ class _Search:
 
     def _rounds(self) -> Sequence[tuple[int, int]]:
         is_small = self.problem.kinds is not None and self.loads.items * self.loads.groups <= _FEW_PAIRS
-        if is_small and not (self.loads.is_complete and self.loads.are_alike):
+        if is_small and not (self.loads.is_complete and self.loads.are_identical):
             return _ROUNDS[:1]
         return _ROUNDS
 
@@ -319,7 +319,7 @@ class _Search:
             self.floor = max(self.floor, self.sign * selection.bound)
 
     def _partition(self, plan: Ints, is_proven: bool) -> Partition:
-        """Groups that are alike are numbered as they first come up in the list."""
+        """Groups that are identical are numbered as they first come up in the list."""
         kinds = np.zeros(plan.max() + 1, np.int64) if self.problem.kinds is None else self.problem.kinds
         listed, taken = self._as_list(plan := _renumbered(plan, np.arange(self.things), kinds))
         confirm(listed.rules, taken, listed.names)
@@ -456,7 +456,7 @@ def _no_plan(problem: GroupProblem, rules: Sequence[Rule], clock: Clock) -> Infe
             kept = tuple(own for own, rule in zip(listed.rules, rules, strict=True) if rule in some)
             return replace(listed, rules=kept, goal_kind="none", goal_groups=(), within=None)
 
-        if (found := _Search(replace(problem, unfold=unfold), clock.silent()).best()) is None:
+        if (found := _GroupSearch(replace(problem, unfold=unfold), clock.silent()).best()) is None:
             return None
         listed = problem.unfold(found.count_of_groups)
         broken = broken_rules(listed.rules, as_figures(as_pairs(found.groups, found.count_of_groups)), listed.names)

@@ -91,7 +91,7 @@ class GroupTable:
         return GroupProblem(names, None if self.count is None else _kinds(self, self.count), self._unfold)
 
     def _unfold(self, count: int) -> ListProblem:
-        pairs = Pairs(self, count)
+        pairs = GroupPairs(self, count)
         rules = [
             _phrase_rule(it, pairs) if isinstance(it, PhraseSentence) else rule_of(it, len(pairs), pairs)
             for it in self.sentences
@@ -153,7 +153,7 @@ def _read(
     elif table.count is None and not _is_fewest_groups(aim, table):
         raise InputError('groups: say how many groups there are. Only the goal "min groups" can do without.')
     check_size(len(table.rows), table.count or 1)
-    pairs, sums = Pairs(table, table.count or 1), [it for it in table.sentences if isinstance(it, SumSentence)]
+    pairs, sums = GroupPairs(table, table.count or 1), [it for it in table.sentences if isinstance(it, SumSentence)]
     try:
         refuse_misreadings(sums, pairs)
     except OtherMarkError:
@@ -356,7 +356,7 @@ def _refuse_namesakes(names: Sequence[str]) -> None:
             )
 
 
-class Pairs(Sequence[str]):
+class GroupPairs(Sequence[str]):
     """The names and the columns of the list of pairs, for `count` groups."""
 
     def __init__(self, table: GroupTable, count: int) -> None:
@@ -412,7 +412,7 @@ class Pairs(Sequence[str]):
         return np.flatnonzero(self.rows[self.thing_of] == row)
 
 
-def _phrase_rule(sentence: PhraseSentence, pairs: Pairs) -> Rule:
+def _phrase_rule(sentence: PhraseSentence, pairs: GroupPairs) -> Rule:
     table, text, (first, *others) = pairs.table, sentence.text, np.searchsorted(pairs.rows, sentence.places).tolist()
     if sentence.phrase.endswith("in"):
         group = int(np.searchsorted(table.group_rows, sentence.places[1]))
@@ -426,8 +426,8 @@ def _phrase_rule(sentence: PhraseSentence, pairs: Pairs) -> Rule:
 
 
 def _kinds(table: GroupTable, count: int) -> Ints:
-    """Groups are alike unless the goal or a rule tells them apart."""
-    pairs, marks = Pairs(table, count), list[Any]([np.zeros(count)])
+    """Groups are identical unless the goal or a rule tells them apart."""
+    pairs, marks = GroupPairs(table, count), list[Any]([np.zeros(count)])
     for said in table.sums:
         terms = terms_of(said)
         marks += [pairs.figures(it.column or 0)[:count] for it in terms if _is_of_groups(it, table)]

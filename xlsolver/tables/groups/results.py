@@ -11,7 +11,7 @@ from xlsolver.model.milp.clock import proven_as
 from xlsolver.model.milp.exact import Figures, wholes
 from xlsolver.model.milp.rules import as_number
 from xlsolver.model.values import Ints, tidy
-from xlsolver.tables.groups.reading import GroupTable, Pairs
+from xlsolver.tables.groups.reading import GroupPairs, GroupTable
 from xlsolver.tables.results import Rows
 from xlsolver.tables.rules.meaning import sum_of
 from xlsolver.tables.rules.sentences import SumSentence, Term
@@ -97,7 +97,7 @@ def grouping_rows(table: GroupTable, grouping: Grouping) -> Rows:
 def group_totals(table: GroupTable, grouping: Grouping) -> list[Totals]:
     """The count, then each column that the goal or a rule adds up. A capacity is an upper bound on just that."""
     count, places = len(grouping.groups), grouping.places()
-    pairs, rules = Pairs(table, count), table.problem.unfold(count).rules
+    pairs, rules = GroupPairs(table, count), table.problem.unfold(count).rules
     taken, totals = Figures(wholes(places[pairs.thing_of] == pairs.group_of), 1), []
     for column in (None, *table.things.numbers):
         own = [(Term(column=column),), (Term(column=column, once=True),)]
