@@ -8,7 +8,7 @@ from itertools import accumulate
 import pytest
 
 from tests.lambdas.calls import COUNTERPARTS, STARTER
-from xlsolver.lambdas.calls import turned
+from xlsolver.lambdas.calls import with_portable_calls
 from xlsolver.lambdas.names import is_ours, our_names, parameters_of
 from xlsolver.lambdas.notation import sources
 from xlsolver.udfs import CELL_FUNCTIONS
@@ -107,4 +107,4 @@ def test_a_name_stays_ours_as_excel_respells_it_but_not_after_an_edit():
     ],
 )
 def test_only_calls_are_turned(formula, expected):
-    assert turned(formula) == (expected or formula)
+    assert with_portable_calls(formula) == (expected or formula)

@@ -1,4 +1,4 @@
-"""The add-in's settings, and its sheet that holds them. Unlike VBA source, a sheet takes any script."""
+"""The add-in's settings, and its sheet that holds them. Unlike VBA source, a sheet can hold any alphabet."""
 
 import re
 from dataclasses import astuple, dataclass

@@ -18,7 +18,7 @@ _TOKEN = re.compile(
 )
 
 
-class Call(NamedTuple):
+class StoredCall(NamedTuple):
     function: str
     start: int
     arguments_start: int
@@ -27,12 +27,12 @@ class Call(NamedTuple):
     is_prefixed: bool
 
 
-def calls_in(formula: str, functions: Collection[str]) -> list[Call]:
+def calls_in(formula: str, functions: Collection[str]) -> list[StoredCall]:
     """The calls of these functions, from the left."""
     return sorted((call for call in _all_calls(formula) if call.function in functions), key=lambda call: call.start)
 
 
-def add_in_calls(formula: str, defined: Collection[str] = ()) -> list[Call]:
+def add_in_calls(formula: str, defined: Collection[str] = ()) -> list[StoredCall]:
     """A bare name that the workbook has `defined` is the user's own."""
     if "DP" not in formula.upper():
         return []
@@ -40,12 +40,15 @@ def add_in_calls(formula: str, defined: Collection[str] = ()) -> list[Call]:
     return [call for call in calls if call.is_prefixed or call.function.lower() not in defined]
 
 
-def turned(formula: str, defined: Collection[str] = ()) -> str:
+def with_portable_calls(formula: str, defined: Collection[str] = ()) -> str:
     """With each call of the add-in as a call of the portable function, where there is one."""
     for call in reversed(add_in_calls(formula, defined)):
         if portable := portable_name(call.function):
             formula = f"{formula[: call.start]}{portable}({formula[call.arguments_start :]}"
     return formula
+
+
+turned = with_portable_calls
 
 
 def with_whole_step(formula: str, functions: Collection[str]) -> str:
@@ -57,7 +60,7 @@ def with_whole_step(formula: str, functions: Collection[str]) -> str:
     return formula
 
 
-def _all_calls(formula: str) -> Iterator[Call]:
+def _all_calls(formula: str) -> Iterator[StoredCall]:
     opened: list[tuple[re.Match[str], list[int]]] = []
     for token in _TOKEN.finditer(formula):
         if token["function"] or token[0] in "({":
@@ -68,4 +71,6 @@ def _all_calls(formula: str) -> Iterator[Call]:
             opening, commas = opened.pop()
             if function := opening["function"]:
                 is_prefixed = bool(opening["prefix"])
-                yield Call(function.upper(), opening.start(), opening.end(), token.end(), len(commas) + 1, is_prefixed)
+                yield StoredCall(
+                    function.upper(), opening.start(), opening.end(), token.end(), len(commas) + 1, is_prefixed
+                )

@@ -33,7 +33,7 @@ _LONGEST_TEXT = 250
 _LATIN_GREEK_AND_CYRILLIC = (range(0xE0, 0x180), range(0x3AC, 0x3CF), range(0x430, 0x460))
 
 
-class Source(NamedTuple):
+class Statement(NamedTuple):
     name: str
     help: str
     tokens: list[str]
@@ -56,14 +56,14 @@ class Source(NamedTuple):
 
 
 @cache
-def sources() -> list[Source]:
+def sources() -> list[Statement]:
     """Every defined name of ours."""
     paths = sorted(files(__package__).joinpath("source").iterdir(), key=lambda path: path.name)
     texts = [*(path.read_text("utf-8") for path in paths if path.name.endswith(".lambda")), _vocabulary_source()]
     statements = [statement for text in texts for statement in _statements(text)]
     constants = _UNTYPEABLE | {name: tokens for name, _, tokens in statements if "." not in name}
     return [
-        Source(name, help_text, list(_written_out(tokens, constants)))
+        Statement(name, help_text, list(_written_out(tokens, constants)))
         for name, help_text, tokens in statements
         if name not in constants
     ]
@@ -81,14 +81,14 @@ def _is_number(token: str) -> bool:
     return bool(re.fullmatch(r"\d+\.?\d*(?:E[-+]?\d+)?", token, re.IGNORECASE))
 
 
-def _statements(text: str) -> Iterator[Source]:
+def _statements(text: str) -> Iterator[Statement]:
     help_lines: list[str] = []
     tokens: list[str] = []
     for token in _TOKEN.findall(text):
         if token.startswith("///"):
             help_lines.append(token.removeprefix("///").strip())
         elif token == ";":
-            yield Source(tokens[0], " ".join(help_lines), tokens[2:])
+            yield Statement(tokens[0], " ".join(help_lines), tokens[2:])
             help_lines, tokens = [], []
         elif not token.startswith("//"):
             tokens.append(token)

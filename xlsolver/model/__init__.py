@@ -1,8 +1,17 @@
 """The mathematics: the resource allocation problem, and the algorithms that solve it.
 
-`problem` states it, and `recursion` solves it by the paper's dynamic program (equations 7 and 8). `knapsack` gets the
-same plans far faster, as a multiple-choice knapsack problem. `milp` takes further limits, as a mixed-integer linear
-program. `schedule` is equation 1 and apportionment.
+"The paper" is Amuji et al. (2022), doi:10.14254/jsdtl.2022.7-2.5.
+
+    problem      one total to divide among destinations, each with its own returns
+    answers      the way in: the best plans, the stage tables and the value function
+    recursion    Bellman's recursion, as the paper has it (equations 7 and 8)
+    knapsack     the same plans far faster, as a multiple-choice knapsack problem
+    sensitivity  the best plan through every option
+    curves       linear and monotone cubic interpolation of returns
+    milp         several limits, as a mixed-integer linear program
+    grids        the transportation and assignment problems
+    groups       number partitioning and bin packing
+    schedule     apportionment in proportion to weights (the paper's equation 1)
 """
 
 from xlsolver.model.answers import best_plan, best_plans, frontier_of, policy_steps, stage_of, stage_shape, stages_of

@@ -1,4 +1,7 @@
-"""The questions that can be asked of a problem."""
+"""Solving a resource allocation problem under its one limit: the k best plans, stage tables and the value function.
+
+Plans come from `knapsack`. Stage tables show every state, so they come from the plain `recursion`.
+"""
 
 from xlsolver.model.knapsack.frontier import Frontier, frontier_of_menu
 from xlsolver.model.knapsack.search import best_columns

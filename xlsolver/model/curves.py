@@ -21,7 +21,17 @@ KINDS = ("total", "marginal", "per_unit")
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """Total returns, with a row per amount and a column per destination. NaN is not on offer."""
+    """A table of total returns, which the other functions take as their `returns`.
+
+    Attributes
+    ----------
+    units : ndarray
+        The amount of each row, or a table like `returns` where each destination has amounts of its own.
+    returns : ndarray
+        A row for each amount and a column for each destination. NaN is not on offer.
+    destinations : tuple of str
+        The name of each column.
+    """
 
     units: Floats
     returns: Floats

@@ -14,7 +14,19 @@ from xlsolver.model.values import Ints, Numbers, as_floats, is_list, show, tidy
 
 @dataclass(frozen=True)
 class Plan:
-    """`units`, `returns` and `destinations` have an entry per destination."""
+    """How a total is divided among the destinations.
+
+    Attributes
+    ----------
+    units : tuple of float
+        The amount that each destination gets.
+    value : float
+        The sum of `returns`, or their product under such an objective.
+    returns : tuple of float
+        What each destination earns with its amount.
+    destinations : tuple of str
+        Their names, in the table's order.
+    """
 
     units: tuple[float, ...]
     value: float
@@ -23,6 +35,22 @@ class Plan:
 
 
 class PolicyStep(NamedTuple):
+    """One destination's turn in a plan (the paper's equation 8).
+
+    Attributes
+    ----------
+    stage : int
+        Its place in the table, from 1.
+    destination : str
+        Its name.
+    available : float
+        What the earlier destinations leave of the total.
+    allocated : float
+        The amount that it gets.
+    earned : float
+        Its return on that amount.
+    """
+
     stage: int
     destination: str
     available: float

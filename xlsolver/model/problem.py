@@ -1,4 +1,13 @@
-"""A problem: the one place where its arguments are checked and given their defaults."""
+"""The discrete resource allocation problem, and the one place where its arguments are checked and given defaults.
+
+With R_n(y) the return of y units at destination n, and each y_n one of the amounts on offer there:
+
+    maximise    sum of R_n(y_n)
+    subject to  sum of y_n = total,   minimum_n <= y_n <= maximum_n
+
+The objective may also be a minimum or a product, and under "at_most" some of the total may be left. The returns need
+not be concave, nor even rise.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -27,9 +27,22 @@ from xlsolver.model.values import TIE, Floats, Ints, Mask, Numbers, whole_number
 
 @dataclass(frozen=True, eq=False)
 class StageTable:
-    """`values` is f(S, y), with a row per state S and a column per amount y. NaN is impossible.
+    """The working for one destination (the paper's equation 7). NaN marks what is impossible.
 
-    `best` is f* and `choice` is y*. The paper shows only those two for the last stage.
+    Attributes
+    ----------
+    states : ndarray
+        Each quantity S that may still be available.
+    amounts : ndarray
+        Each amount y that the destination could get.
+    values : ndarray
+        f(S, y), with a row for each state and a column for each amount.
+    best : ndarray
+        f*(S), the best value in each row.
+    choice : ndarray
+        y*(S), the least amount that reaches it.
+    is_last : bool
+        Whether this is the last stage, for which the paper shows only `best` and `choice`.
     """
 
     states: Floats
@@ -40,7 +53,9 @@ class StageTable:
     is_last: bool
 
 
-class Recursion:
+class PlainRecursion:
+    """Equations 7 and 8 over every option, and over the states from 0 to `states` - 1 steps."""
+
     def __init__(self, menu: Menu, states: int) -> None:
         self.menu = menu
         self.states = states
@@ -97,7 +112,7 @@ def plain_plan(problem: Problem) -> Plan:
     menu = make_menu(problem)
     if not menu.total_in_range:
         raise no_feasible_plan(menu)
-    return plans_from(menu, Recursion(menu, menu.total + 1).policy()[None])[0]
+    return plans_from(menu, PlainRecursion(menu, menu.total + 1).policy()[None])[0]
 
 
 def stage_axes(menu: Menu, destination: int) -> tuple[int, Ints]:
@@ -121,14 +136,14 @@ def stage_tables_of(menu: Menu) -> list[StageTable]:
     return [_stage_table(recursion, destination, onward) for destination, onward in enumerate(f_star)]
 
 
-def _recursion_back_to(menu: Menu, destination: int) -> Recursion:
+def _recursion_back_to(menu: Menu, destination: int) -> PlainRecursion:
     states, amounts = stage_axes(menu, destination)
     check_result_size(states, len(amounts) + 3, "the stage table", f"{COARSEN} The plan itself needs no stage table.")
     Effort().spend(2 * (states + CALL_STEPS) * int(menu.offered[destination + 1 :].sum()))
-    return Recursion(menu, states)
+    return PlainRecursion(menu, states)
 
 
-def _stage_table(recursion: Recursion, destination: int, onward: Floats) -> StageTable:
+def _stage_table(recursion: PlainRecursion, destination: int, onward: Floats) -> StageTable:
     menu = recursion.menu
     states, amounts = stage_axes(menu, destination)
     values = np.full((states, len(amounts)), np.nan)

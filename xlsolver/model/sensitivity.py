@@ -23,12 +23,26 @@ _ADVICE = f"{COARSEN} The plan itself needs no sensitivity table."
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
-    """`losses` has a row per amount and a column per destination: how much worse than `plan` the best plan is that
-    gives the destination that amount. NaN is no such plan.
+    """What it costs to depart from the best plan.
 
-    For each destination, `margins` is how far the return that `plan` takes may worsen before another plan is as good,
-    and `alternatives` is its amount in that plan. Both are NaN where it can take no other, or the product is 0.
-    `closest` is the position of the destination whose alternative loses least, if any has one.
+    Attributes
+    ----------
+    amounts : ndarray
+        The amount of each row of `losses`.
+    losses : ndarray
+        For each amount and destination, how much worse the best plan is if that destination must take that amount.
+        NaN where no plan does so.
+    destinations : tuple of str
+        The name of each column of `losses`.
+    plan : Plan
+        The best plan.
+    margins : ndarray
+        For each destination, how far the return that `plan` takes may worsen before another plan is as good.
+        NaN where it can take no other amount, or the plan's product is 0.
+    alternatives : ndarray
+        Each destination's amount in that other plan. NaN where the margin is.
+    closest : int or None
+        The position of the destination whose alternative loses least, if any has one.
     """
 
     amounts: Floats

@@ -50,8 +50,8 @@ _BOUND_ABOVE_STEPS = 60_000
 _RUNS_ABOVE_STEPS = 200_000
 
 
-class Recursion(Protocol):
-    """Equation 7, done from the last stage back, in whichever way."""
+class Traceable(Protocol):
+    """What `trace` needs of a recursion that has done equation 7 from the last stage back."""
 
     options: Core
     stages: int
@@ -217,7 +217,7 @@ def break_symmetry(bounded: BoundedCore) -> Core:
     return options.where(bounded.reduced_costs * options.per_option(ranks) <= bounded.gap)
 
 
-def trace(recursion: Recursion, earned_elsewhere: float, count: int, scoring: Scoring) -> tuple[Ints, Floats]:
+def trace(recursion: Traceable, earned_elsewhere: float, count: int, scoring: Scoring) -> tuple[Ints, Floats]:
     """Up to `count` plans, best first: a row each of entries in the core, and their scores."""
     if count == 1:
         return _trace_one(recursion, earned_elsewhere, scoring)
@@ -243,7 +243,7 @@ def trace(recursion: Recursion, earned_elsewhere: float, count: int, scoring: Sc
     return entries + options.edges[:-1], earned[order]
 
 
-def _trace_one(recursion: Recursion, earned: float, scoring: Scoring) -> tuple[Ints, Floats]:
+def _trace_one(recursion: Traceable, earned: float, scoring: Scoring) -> tuple[Ints, Floats]:
     """The usual case, in fewer calls: at each stage, the first option that still ties with the optimum."""
     amounts, scores = recursion.options.amounts, recursion.options.scores
     left, floor, entries = recursion.total, -np.inf, []

@@ -15,7 +15,7 @@ from functools import cached_property, reduce
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolver.model.knapsack.lagrangian import Relaxation
+from xlsolver.model.knapsack.lagrangian import LagrangianBound
 from xlsolver.model.knapsack.max_plus_convolution import States
 from xlsolver.model.menu import Menu
 from xlsolver.model.values import TIE, Entry, Floats, Ints, Mask, as_indexes
@@ -91,10 +91,10 @@ class Core:
         return self.where(kept)
 
 
-def fix_by_reduced_cost(menu: Menu, relaxations: Sequence[Relaxation], cutoff: float) -> Core:
+def fix_by_reduced_cost(menu: Menu, relaxations: Sequence[LagrangianBound], cutoff: float) -> Core:
     """The options that a plan scoring `cutoff` or more could take, by all of these relaxations."""
 
-    def within(relaxation: Relaxation) -> Mask:
+    def within(relaxation: LagrangianBound) -> Mask:
         # Strictly below, so that an endless gap still leaves out what is not on offer.
         gap = (relaxation.bound - cutoff) * (1 + TIE) + relaxation.noise
         return relaxation.reduced_costs < float(np.nextafter(gap, np.inf))

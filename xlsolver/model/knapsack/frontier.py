@@ -2,7 +2,7 @@
 
     f*_n(S) = max over y of R_n(y) + f*_{n+1}(S - y),    remembering the best y for each S
 
-No one Lagrange multiplier suits every total, so there is no core. But neighbouring states have nearly the same one:
+No single Lagrange multiplier suits every total, so there is no core. But neighbouring states have nearly the same one:
 for any p, an option is worth at most R_n(y) - p y + p S + max(f*_{n+1}(T) - p T). That bound rules out most options for
 a whole block of states.
 
@@ -28,7 +28,21 @@ _SLICE_STEPS = 3
 
 @dataclass(frozen=True, eq=False)
 class Frontier:
-    """An entry per total, and a row of `units` for each. The first gain is NaN: no row comes before it."""
+    """The best plan for every total that some plan adds up to.
+
+    Attributes
+    ----------
+    totals : ndarray
+        Those totals, from the least.
+    values : ndarray
+        The best value for each.
+    gains : ndarray
+        The change in value from the total before. The first is NaN.
+    units : ndarray
+        The plans, with a row for each total and a column for each destination.
+    destinations : tuple of str
+        The name of each column of `units`.
+    """
 
     totals: Floats
     values: Floats

@@ -45,7 +45,7 @@ class Tables(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Relaxation:
+class LagrangianBound:
     multiplier: float
     bound: float
     reduced_costs: Floats
@@ -62,7 +62,7 @@ class Relaxation:
         return float(self.blend * pick(table, self.over).sum() + (1 - self.blend) * pick(table, self.under).sum())
 
 
-def relax(tables: Tables) -> Relaxation:
+def relax(tables: Tables) -> LagrangianBound:
     """The Lagrangian relaxation at its best multiplier."""
     amounts, scores, total, at_most, integral = tables
     under, over = first_and_last(scores > -np.inf)
@@ -95,7 +95,7 @@ def relax(tables: Tables) -> Relaxation:
     best_net = net.max(axis=1)
     size = abs(multiplier) * (total + float(used_over)) + float(np.abs(best_net).sum())
     roundings = min(len(scores), _PAIRWISE_ROUNDINGS) if integral else len(scores)
-    return Relaxation(
+    return LagrangianBound(
         multiplier=multiplier,
         bound=multiplier * total + float(best_net.sum()),
         reduced_costs=np.subtract(best_net[:, None], net, out=net),
@@ -106,7 +106,7 @@ def relax(tables: Tables) -> Relaxation:
     )
 
 
-def rounded_score(tables: Tables, relaxed: Relaxation) -> float:
+def rounded_score(tables: Tables, relaxed: LagrangianBound) -> float:
     """The score of a plan near the relaxed optimum, in which one destination makes up the difference. Or -inf."""
     amounts, scores, total, at_most, _ = tables
     rows, best = np.arange(len(scores)), -np.inf
@@ -126,7 +126,7 @@ def _lagrangian_scores(amounts: Floats, scores: Floats, multiplier: float) -> Fl
     return scores - multiplier * (amounts[0] if amounts.strides[0] == 0 else amounts)
 
 
-def relax_with_cardinality(tables: Tables, plain: Relaxation) -> Relaxation | None:
+def relax_with_cardinality(tables: Tables, plain: LagrangianBound) -> LagrangianBound | None:
     """The cardinality bound. None if it is no tighter than the `plain` one."""
     amounts, scores = tables.amounts, tables.scores
     offered = scores > -np.inf
@@ -153,11 +153,13 @@ def relax_with_cardinality(tables: Tables, plain: Relaxation) -> Relaxation | No
     return best if best.holds_above < best.bound < plain.bound - best.noise else None
 
 
-def _with_at_most(most: int, marked: Mask, highest_dual: float, tables: Tables, plain: Relaxation) -> Relaxation:
+def _with_at_most(
+    most: int, marked: Mask, highest_dual: float, tables: Tables, plain: LagrangianBound
+) -> LagrangianBound:
     """For plans that take at most so many of the options that are marked."""
     scores, counted = tables.scores, marked.astype(np.float64)
 
-    def at_dual(dual: float) -> tuple[Relaxation, float, float]:
+    def at_dual(dual: float) -> tuple[LagrangianBound, float, float]:
         relaxed = relax(tables._replace(scores=scores - dual * counted))
         relaxed = replace(
             relaxed, bound=relaxed.bound + dual * most, noise=relaxed.noise + 8 * EPSILON * dual * len(scores)

@@ -24,7 +24,7 @@ import numpy as np
 from xlsolver.model.knapsack.bellman import LOOKUP_STEPS, DenseRecursion, SparseRecursion, break_symmetry, trace
 from xlsolver.model.knapsack.completion_bounds import BoundedCore
 from xlsolver.model.knapsack.core import Core, fix_by_reduced_cost
-from xlsolver.model.knapsack.lagrangian import Relaxation, Tables, relax, relax_with_cardinality, rounded_score
+from xlsolver.model.knapsack.lagrangian import LagrangianBound, Tables, relax, relax_with_cardinality, rounded_score
 from xlsolver.model.knapsack.max_plus_convolution import WINDOW_STEPS, passes_over
 from xlsolver.model.menu import Menu, no_feasible_plan
 from xlsolver.model.size_limits import MAX_STEPS, MAX_UNCERTAIN_STEPS, Effort
@@ -43,7 +43,7 @@ def best_columns(menu: Menu, count: int, watch: Callable[[], None] | None = None
 
     `watch` is called at every stage of the work, and may raise an error to end it.
     """
-    if menu.total_in_range and len(columns := _Search(menu, count, watch).run().columns):
+    if menu.total_in_range and len(columns := _CoreSearch(menu, count, watch).run().columns):
         return columns
     raise no_feasible_plan(menu)
 
@@ -53,7 +53,7 @@ class _Found(NamedTuple):
     scores: Floats
 
 
-class _Search:
+class _CoreSearch:
     """Lowers the cutoff, round by round, until the core's best plans are proven."""
 
     def __init__(self, menu: Menu, count: int, watch: Callable[[], None] | None) -> None:
@@ -166,7 +166,7 @@ class _CoreSolver:
 
     menu: Menu
     count: int
-    relaxed: Relaxation
+    relaxed: LagrangianBound
     effort: Effort
 
     def run(self, options: Core, cutoff: float) -> _Found:

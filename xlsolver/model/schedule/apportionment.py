@@ -54,7 +54,7 @@ NO_BOUND = Decimal("Infinity")
 _HALF = Decimal("0.5")
 
 
-class Entry(NamedTuple):
+class Claimant(NamedTuple):
     claim: Decimal
     is_exact: bool
     lowest: Decimal
@@ -87,7 +87,7 @@ def without_noise(number: float) -> Decimal:
     return Decimal(repr(number))
 
 
-def total_range(entries: list[Entry]) -> tuple[Decimal, Decimal]:
+def total_range(entries: list[Claimant]) -> tuple[Decimal, Decimal]:
     """The least and the most that these entries can take. One with no claim stays at its minimum."""
     least = sum((entry.lowest for entry in entries), Decimal(0))
     return least, sum((entry.highest if entry.claim else entry.lowest for entry in entries), Decimal(0))
@@ -98,7 +98,7 @@ def tie_margin(total: Decimal) -> Decimal:
     return Decimal(min(TIE * float(total), 1e-3))
 
 
-def apportion(entries: list[Entry], total: Decimal, method: str) -> list[int] | list[Decimal]:
+def apportion(entries: list[Claimant], total: Decimal, method: str) -> list[int] | list[Decimal]:
     """The total must lie in `total_range`, and the decimal context be `PRECISION`."""
     with_held = total + sum(entry.held for entry in entries)
     margin = Decimal("1e-30") if all(entry.is_exact for entry in entries) else tie_margin(with_held)
@@ -114,7 +114,7 @@ def apportion(entries: list[Entry], total: Decimal, method: str) -> list[int] | 
     return _one_more_each([int(quota) for quota in quotas], turns, int(total), margin)
 
 
-def _rate(entries: list[Entry], total: Decimal) -> Decimal:
+def _rate(entries: list[Claimant], total: Decimal) -> Decimal:
     """Equation 1's N / sum(claims), among the entries that no bound holds."""
 
     def given_at(rate: Decimal) -> Decimal:
@@ -138,7 +138,7 @@ def _one_more_each(whole: list[int], turns: dict[int, Decimal], total: int, marg
     return whole
 
 
-def _by_divisors(entries: list[Entry], total: int, offset: Decimal, tolerance: Decimal) -> list[int]:
+def _by_divisors(entries: list[Claimant], total: int, offset: Decimal, tolerance: Decimal) -> list[int]:
     """Each next unit goes to the entry with the largest claim / (held + units so far + offset)."""
     # At this rate every unit given is one that the method would give, and few are left to hand out.
     rate = _rate(entries, Decimal(max(0, total - len(entries))))

@@ -19,7 +19,7 @@ from xlsolver.model.schedule.apportionment import (
     NO_BOUND,
     PRECISION,
     WHOLE_TOTAL_METHODS,
-    Entry,
+    Claimant,
     apportion,
     claim_of,
     method_word,
@@ -192,14 +192,14 @@ def _decimals(step: _Step) -> float:
     return next((places for places in range(400) if 10**places % step.denominator == 0), math.log10(step.denominator))
 
 
-def _entry(figures: list[float], inverse: bool, step: _Step) -> Entry:
+def _entry(figures: list[float], inverse: bool, step: _Step) -> Claimant:
     """From a weight, its bounds and what is held. Whole shares need whole bounds, so others are drawn in."""
     weight, minimum, maximum, held = figures
     lowest = step.count(minimum) if minimum > 0 else Decimal(0)
     highest = step.count(maximum) if maximum >= 0 else NO_BOUND
     if step.rounds:
         lowest, highest = lowest.to_integral_value("ROUND_CEILING"), highest.to_integral_value("ROUND_FLOOR")
-    return Entry(*claim_of(weight, inverse), lowest, highest, step.count(held) if held > 0 else Decimal(0))
+    return Claimant(*claim_of(weight, inverse), lowest, highest, step.count(held) if held > 0 else Decimal(0))
 
 
 class _Places(NamedTuple):
@@ -277,7 +277,7 @@ def _per_entry(given: Numbers, argument: str, table: Floats, places: _Places) ->
 
 
 def _check_bounds(
-    entries: list[Entry], total: Decimal, step: _Step, places: _Places, row: int, columns: list[int], bounds: Floats
+    entries: list[Claimant], total: Decimal, step: _Step, places: _Places, row: int, columns: list[int], bounds: Floats
 ) -> None:
     def in_steps() -> str:
         """A step of 1 goes without saying, unless it draws a bound in."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
-from xlsolver.lambdas.calls import add_in_calls, turned, with_whole_step
+from xlsolver.lambdas.calls import add_in_calls, with_portable_calls, with_whole_step
 from xlsolver.lambdas.counterparts import portable_name
 from xlsolver.lambdas.names import lacking_step, our_names, parameters_of, update_for
 from xlsolver.recalc import recalculate
@@ -44,7 +44,7 @@ def make_portable(content: bytes, progress: Progress = quietly) -> Conversion:
     formulas = dict(_formulas_with(book, lambda text: bool(add_in_calls(text, defined))))
     left = {place: why for place, text in formulas.items() if (why := _obstacle(text, defined, withheld))}
     stepped: dict[Place, str] = {}
-    candidates = {place: turned(text, defined) for place, text in formulas.items() if place not in left}
+    candidates = {place: with_portable_calls(text, defined) for place, text in formulas.items() if place not in left}
     gaining_step = {name for name in lacking_step(book) if name.lower() not in withheld}
     splits = dict(
         _formulas_with(book, lambda text: "DP." in text.upper() and with_whole_step(text, gaining_step) != text)
@@ -60,7 +60,9 @@ def make_portable(content: bytes, progress: Progress = quietly) -> Conversion:
         stepped = {place: with_whole_step(text, gaining_step) for place, text in splits.items() if place in needing}
     left |= dict.fromkeys(_sharing_a_formula(book, formulas, left), "it shares its formula with a cell that was left")
     converting = [place for place in candidates if place not in left]
-    rewritten = stepped | {place: turned(stepped.get(place, formulas[place]), defined) for place in converting}
+    rewritten = stepped | {
+        place: with_portable_calls(stepped.get(place, formulas[place]), defined) for place in converting
+    }
 
     written = [*update.outdated, *update.missing]
     parts = with_names(book, written, without=update.obsolete)
