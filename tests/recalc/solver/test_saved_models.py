@@ -139,6 +139,25 @@ def test_changing_cells_under_another_name_are_not_passed_over_in_silence():
     assert "solver_adj1 (B1), which is not read" in report.warnings[0]
 
 
+def test_libreoffices_option_makes_every_changing_cell_whole():
+    assert solved(WORKSHOP, saved("A1:B1", "max C1", "C3 <= 2.5", int=1))[0]["C1"] == 60
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "SUMIF(A:A,{},B:B)",
+        "VLOOKUP({},A:B,2,FALSE)",
+        "INDEX(B:B,MATCH({},A:A,0))",
+        "_xlfn.XLOOKUP({},A1:A9,B1:B9)",
+    ],
+)
+def test_labels_may_share_their_column_with_changing_cells(formula):
+    cells, names = {"A1": "Desk", "A2": "Chair", "A3": 7, "B1": 4, "B2": 3}, saved("A5", "max D1", "A5 <= 10")
+    assert solved(cells | {"D1": "=A5*" + formula.format('"Chair"')}, names)[0]["D1"] == 30
+    assert "S!D1 is not linear" in refusal(cells | {"D1": "=A5*" + formula.format(7)}, names)
+
+
 def test_a_sheets_name_may_hold_a_comma():
     names = saved("A1,B1", "max C1", "C2:C3 <= D2:D3", sheet="Plan, new", position=1)
     result, _ = solve_models(make_book({}, names=names, others={"Plan, new": WORKSHOP}))

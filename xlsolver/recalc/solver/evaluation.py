@@ -149,20 +149,25 @@ class Evaluator:
         values = (self.value(result.sheet, cell) for cell in self.in_use(result))
         return self.may_vary(result) and Linear in set(map(type, values))
 
-    def matching(self, cells: Cells, test: Callable[[Scalar], bool]) -> frozenset[Cell] | None:
-        """The positions, from 0, of the cells that pass the test. None if that depends on the changing cells."""
+    def holds_variables(self, cells: Cells) -> bool:
+        """As `varies`, for a range that is asked about again and again."""
+        return (Linear, 0.0) in self._positions(cells)
+
+    def matching(self, cells: Cells, test: Callable[[Scalar], bool]) -> frozenset[Cell]:
+        """The positions, from 0, of the cells that pass the test. One that varies is tested as 0."""
         if (cells, test) not in self._matches:
-            if cells not in self._by_value:
-                positions = defaultdict(list)
-                for row, values in enumerate(self.grid(cells)):
-                    for column, value in enumerate(values):
-                        if isinstance(value, Linear):
-                            return None
-                        positions[type(value), value].append((row, column))
-                self._by_value[cells] = positions
-            groups = (group for (_, value), group in self._by_value[cells].items() if test(value))
+            groups = (group for (_, value), group in self._positions(cells).items() if test(value))
             self._matches[cells, test] = frozenset(chain.from_iterable(groups))
         return self._matches[cells, test]
+
+    def _positions(self, cells: Cells) -> Mapping[tuple[type, Value | None], list[Cell]]:
+        if cells not in self._by_value:
+            positions = defaultdict(list)
+            for row, values in enumerate(self.grid(cells)):
+                for column, value in enumerate(values):
+                    positions[type(value), 0.0 if isinstance(value, Linear) else value].append((row, column))
+            self._by_value[cells] = positions
+        return self._by_value[cells]
 
     def _completed(self, work: Callable[[], Answer]) -> Answer:
         while True:

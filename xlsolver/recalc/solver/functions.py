@@ -35,7 +35,7 @@ from xlsolver.recalc.solver.linear import (
 )
 from xlsolver.recalc.solver.syntax import POSITIONS, SKIPPED, Call, Given, Node, tree_of
 from xlsolver.xlsx.addresses import Area
-from xlsolver.xlsx.values import NAME_ERROR, VALUE_ERROR, CellError
+from xlsolver.xlsx.values import NAME_ERROR, VALUE_ERROR, CellError, Value
 
 if TYPE_CHECKING:
     from xlsolver.recalc.solver.evaluation import Scope
@@ -169,9 +169,9 @@ def _conditional_sum(scope: "Scope", name: str, arguments: Arguments) -> Result:
     def total(*criteria: Scalar) -> Scalar:
         masks = []
         for each, one in zip(cells[1:], criteria, strict=True):
-            if isinstance(one, Linear) or (mask := evaluator.matching(each, _test(one))) is None:
+            if isinstance(one, Linear) or (type(_comparison(one)[1]) is float and evaluator.holds_variables(each)):
                 raise NotLinear(f"uses {name} with a condition that depends on the changing cells")
-            masks.append(mask)
+            masks.append(evaluator.matching(each, _test(one)))
         chosen = sorted(masks[0].intersection(*masks[1:]))
         values = (evaluator.value(sheet, (area.top + row, area.left + column)) for row, column in chosen)
         return _total([each for each in values if isinstance(each, (float, Linear, CellError))], "AVERAGE" in name)
@@ -180,8 +180,8 @@ def _conditional_sum(scope: "Scope", name: str, arguments: Arguments) -> Result:
 
 
 @lru_cache(maxsize=1024, typed=True)
-def _test(criterion: float | str | bool | CellError | None) -> Callable[[Scalar], bool]:
-    """Whether a cell meets a criterion of SUMIF."""
+def _comparison(criterion: Value | None) -> tuple[str, Value]:
+    """The sign of a criterion of SUMIF, and the value that it compares with."""
     sign, sought = "", 0.0 if criterion is None else criterion
     if isinstance(sought, str):
         match = _CRITERION.fullmatch(workarounds.criterion(sought))
@@ -189,6 +189,13 @@ def _test(criterion: float | str | bool | CellError | None) -> Callable[[Scalar]
         sign, text = match.groups()
         number = as_number(text) if _READS_AS_NUMBER.fullmatch(text) else VALUE_ERROR
         sought = number if isinstance(number, float) else {"TRUE": True, "FALSE": False}.get(text.upper(), text)
+    return sign, sought
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _test(criterion: Value | None) -> Callable[[Scalar], bool]:
+    """Whether a cell meets a criterion of SUMIF."""
+    sign, sought = _comparison(criterion)
     if sign not in ("", "=", "<>"):
         return lambda value: type(value) is type(sought) and OPERATORS[sign](value, sought) is True
     pieces = ({"*": ".*", "?": "."}.get(piece) or re.escape(piece[-1]) for piece in _WILDCARD.findall(str(sought)))
@@ -407,6 +414,15 @@ def _extent(scope: "Scope", name: str, arguments: Arguments) -> Result:
     return table if isinstance(table, CellError) else float(_size(table)[name == "COLUMNS"])
 
 
+def _match(scope: "Scope", name: str, arguments: Arguments, within: str = "") -> Operand:
+    """A search for text passes over numbers, so a column of labels may have the model's figures further down."""
+    sought, _, *modes = arguments
+    is_by_text = all(isinstance(value, str) for value in chain(*as_grid(scope.operand(sought))))
+    given = [_one(scope, scope.result(mode)) for mode in modes]
+    has_fixed_mode = Linear not in map(type, given) if name == "MATCH" else not any(given)
+    return scope.constant(Call(name, tuple(arguments)), within, asks_only_the_type=is_by_text and has_fixed_mode)
+
+
 def _table_lookup(scope: "Scope", name: str, arguments: Arguments) -> Result:
     sought, _, line, is_sorted = (*arguments, Given(True))[:4]
     if isinstance(table := scope.result(arguments[1]), CellError):
@@ -415,7 +431,7 @@ def _table_lookup(scope: "Scope", name: str, arguments: Arguments) -> Result:
     keys = _part(table, 0, 1) if is_vertical else _part(table, 1, 0)
     if isinstance(mode := _fixed(_one(scope, scope.result(is_sorted)), name), CellError):
         return mode
-    found = scope.constant(Call("MATCH", (sought, Given(keys), Given(float(bool(mode))))), name)
+    found = _match(scope, "MATCH", (sought, Given(keys), Given(float(bool(mode)))), name)
 
     def find(key: int, line: int) -> Result:
         return VALUE_ERROR if line < 1 else _part(table, key, line) if is_vertical else _part(table, line, key)
@@ -431,9 +447,9 @@ def _vector_lookup(scope: "Scope", name: str, arguments: Arguments) -> Result:
         return _table_lookup(scope, "HLOOKUP" if width > height else "VLOOKUP", (arguments[0], Given(keys), lines))
     results = scope.as_array.result(arguments[2])
     if name == "LOOKUP":
-        found, (height, width) = scope.constant(Call("MATCH", (arguments[0], Given(keys))), name), _size(results)
+        found, (height, width) = _match(scope, "MATCH", (arguments[0], Given(keys)), name), _size(results)
     else:
-        found = scope.constant(Call("XMATCH", (arguments[0], Given(keys), *arguments[4:])), name)
+        found = _match(scope, "XMATCH", (arguments[0], Given(keys), *arguments[4:]), name)
 
     def find(position: int) -> Result:
         return (
@@ -520,6 +536,7 @@ LINEAR_FUNCTIONS: dict[str, Callable[["Scope", str, Arguments], Result]] = {
         "INDIRECT": _indirect,
         "ROW,COLUMN": _position,
         "ROWS,COLUMNS": _extent,
+        "MATCH,XMATCH": _match,
         "VLOOKUP,HLOOKUP": _table_lookup,
         "LOOKUP,XLOOKUP": _vector_lookup,
         "TRANSPOSE": _transpose,

@@ -27,6 +27,7 @@ MAX_CHANGING_CELLS = 100_000
 MAX_CONSTRAINED_CELLS = 1_000_000
 _USUAL_PRECISION = 1e-6
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(E[-+]?\d+)?%?", re.IGNORECASE)
+_ALL_WHOLE = "the option that changing cells are integers"
 _REPAIR = "Correct it in Excel's Solver dialog."
 
 
@@ -113,10 +114,14 @@ class ModelReader:
             target = self._number("val", 0)
             text = f"{cell} = {shown(target)} (the target)"
             constraints.append(Constraint(text, Relation.EQUAL, [cell], [objective], [Linear({}, target)]))
+        names = [self._name(*place) for place in self.changing]
+        if self._number("int", 0) == 1:  # LibreOffice's option
+            cells_as_read = self._side([Cells.one(*place) for place in self.changing], _ALL_WHOLE)
+            constraints.append(Constraint(_ALL_WHOLE, Relation.INTEGER, names, cells_as_read, []))
         is_not_negative = self._number("neg", 1) == 1
         return Model(
             [(sheet.name, cell) for sheet, cell in self.changing],
-            [self._name(*place) for place in self.changing],
+            names,
             cell,
             objective or Linear({}),
             aim,
