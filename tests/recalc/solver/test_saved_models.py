@@ -139,6 +139,11 @@ def test_changing_cells_under_another_name_are_not_passed_over_in_silence():
     assert "solver_adj1 (B1), which is not read" in report.warnings[0]
 
 
+def test_a_condition_may_have_a_date_in_it():
+    cells = {"B1": "=DATE(2024,1,31)", "B2": "=B1+1", "C1": '=SUMIF(B1:B2,">=2024-02-01",A1:A2)-A1'}
+    assert pick(solved(cells, saved("A1:A2", "max C1", "A1:A2 <= 4"))[0], "A1 A2 C1") == [0, 4, 4]
+
+
 def test_libreoffices_option_makes_every_changing_cell_whole():
     assert solved(WORKSHOP, saved("A1:B1", "max C1", "C3 <= 2.5", int=1))[0]["C1"] == 60
 

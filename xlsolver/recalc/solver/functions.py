@@ -51,6 +51,7 @@ ON_REFERENCES = {"INDEX", "OFFSET", "INDIRECT", "IF", "CHOOSE", "LET", ":", " ",
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=|)(.*)", re.DOTALL)
 _DECIMAL = r" *[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)? *"
 _READS_AS_NUMBER = re.compile(rf"{_DECIMAL}|\d{{4}}-\d\d-\d\d|\d\d?:[\d:]+")
+_BEFORE_OR_AFTER = re.compile(r"([<>]=?)(\d{4}-\d\d-\d\d)")
 _WILDCARD = re.compile(r"~[*?~]|.", re.DOTALL)
 
 
@@ -176,7 +177,15 @@ def _conditional_sum(scope: "Scope", name: str, arguments: Arguments) -> Result:
         values = (evaluator.value(sheet, (area.top + row, area.left + column)) for row, column in chosen)
         return _total([each for each in values if isinstance(each, (float, Linear, CellError))], "AVERAGE" in name)
 
-    return broadcast(total, *map(scope.operand, arguments[2::2]))
+    criteria = (broadcast(partial(_with_date_as_number, scope), scope.operand(each)) for each in arguments[2::2])
+    return broadcast(total, *criteria)
+
+
+def _with_date_as_number(scope: "Scope", criterion: Scalar) -> Scalar:
+    if isinstance(criterion, str) and (match := _BEFORE_OR_AFTER.fullmatch(criterion)):
+        day = scope.constant(Call("DATEVALUE", (Given(match[2]),)))
+        return f"{match[1]}{day}" if isinstance(day, float) else criterion
+    return criterion
 
 
 @lru_cache(maxsize=1024, typed=True)
