@@ -15,6 +15,12 @@ from xlsolver.model.milp.program import Program, constraints
 from xlsolver.model.milp.solver import Ranking, solve
 
 
+@pytest.fixture(autouse=True)
+def no_program_is_small(monkeypatch):
+    monkeypatch.setattr(core, "_SMALL_LIST", 0)
+    monkeypatch.setattr(core, "_SMALL_TABLE", 0)
+
+
 def every_value(factors, least, most, scores, low, high):
     plans = np.array(list(itertools.product(*map(range, low, high + 1))))
     used = plans @ factors.T

@@ -187,3 +187,20 @@ def test_no_plan_for_a_table_names_its_minimums_and_maximums(bounds, limit, said
     problem = make_problem([[0, 0, 0], [1, 2, 3], [2, 3, 4], [5, 5, 5]], 3, **bounds)
     with pytest.raises(InfeasibleError, match=said):
         best_plans_within(problem, read_plan_limits(limit, problem.names))
+
+
+@pytest.mark.parametrize(
+    ("seed", "plans"),
+    [
+        (3, [[0, 0, 30], [1, 0, 29], [0, 1, 29], [0, 2, 28]]),
+        (7, [[17, 10, 0, 6, 27, 0], [16, 10, 0, 6, 28, 0], [15, 12, 0, 6, 27, 0], [17, 9, 0, 6, 28, 0]]),
+    ],
+)
+def test_tied_plans_come_in_the_order_that_saved_workbooks_hold(seed, plans):
+    """The plans are those of release b38af11."""
+    rng = np.random.default_rng(seed)
+    amounts, destinations = int(rng.choice([4, 8, 14, 30])), int(rng.choice([3, 6, 10]))
+    returns = np.cumsum(rng.integers(0, 4, (amounts, destinations)), axis=0)
+    problem = make_problem(returns, amounts * destinations // 3, units=range(1, amounts + 1))
+    limit = f"Destination 1 + Destination 2 <= {amounts // 4}" if seed == 3 else f"count <= {destinations // 2 + 1}"
+    assert [list(it.units) for it in best_plans_within(problem, read_plan_limits(limit, problem.names), 4)] == plans

@@ -38,6 +38,7 @@ AFTER_FIXING: dict[str, Any] = {
     "mip_pool_soft_limit": 1,
     "mip_pscost_minreliable": 0,
 }
+_AMONG_FEW_OPTIONS = dict.fromkeys(("mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_allow_restart"), False)
 _LARGEST_FACTOR = 2**20
 _BASES = (2**10, 2**7)
 # HiGHS's margins are absolute, and its rounding grows with the costs. Beyond this it has cut off the best plan.
@@ -56,6 +57,8 @@ def branch_and_cut(
     Where the reduced costs are flat, nothing has been fixed, and HiGHS keeps its own heuristics and symmetry handling.
     """
     watch, options = incumbent.watch, ({} if is_flat else AFTER_FIXING) | ({"mip_max_nodes": nodes} if nodes else {})
+    if incumbent.keeps_ties:
+        options |= {"merges_rows": False} | ({} if part.choices is None else _AMONG_FEW_OPTIONS)
     while True:
         search = _Search(region, part, kept, incumbent.clock, watch, options)
         result = search.beating(incumbent.plan, incumbent.earlier)

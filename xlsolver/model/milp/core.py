@@ -20,8 +20,8 @@ from xlsolver.model.milp.blocks import Blocks, in_blocks, linking_rows
 from xlsolver.model.milp.branch_and_bound import branch_and_cut
 from xlsolver.model.milp.incumbent import Incumbent
 from xlsolver.model.milp.program import Program
-from xlsolver.model.milp.relaxation import Relaxation, Relaxer
-from xlsolver.model.milp.subset_sum import SubsetSum
+from xlsolver.model.milp.relaxation import Relaxation, Relaxer, relaxation_afresh
+from xlsolver.model.milp.subset_sum import SubsetSum, suits_subset_sum
 from xlsolver.model.values import Ints
 
 _FIRST_WIDTH = 30
@@ -31,6 +31,8 @@ _TRIAL_NODES, _TRIAL_BEAM = 500, 400
 # The beam's width and its most work, in turn. A better plan from the narrow beam makes for a smaller core.
 _BEAMS = ((3000, 2e6), (16_000, math.inf))
 _MANY_ROWS, _MOST_FOR_ONE_SEARCH = 30, 5000
+_TRIAL_NODES_AMONG_OPTIONS = _EASY_NODES = 3000
+_SMALL_LIST, _SMALL_TABLE = 64, 500
 _MOST_TRIALS = 5
 _MOST_SPLITS = 300
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -41,7 +43,8 @@ def search_cores(incumbent: Incumbent, program: Program, relaxation: Relaxation)
     cores, beams = _Cores(program, relaxation), iter(_BEAMS)
     incumbent.limit(relaxation.bound)
     width = cores.basic + _FIRST_WIDTH + len(incumbent.earlier)
-    if cores.is_flat:
+    is_flat = cores.is_flat and not incumbent.keeps_ties
+    if is_flat:
         width = len(cores.order)
     while not incumbent.is_done and relaxation.bound >= max(incumbent.needed, program.lowest_score()):
         incumbent.clock.check()
@@ -51,7 +54,7 @@ def search_cores(incumbent: Incumbent, program: Program, relaxation: Relaxation)
         that_matter = min(int(np.searchsorted(cores.gaps, room, side="right")), len(cores.order))
         wider = cores.basic + _WIDENING * (width - cores.basic)
         if that_matter <= (width if incumbent.plan is None else wider):
-            if _search_core(incumbent, cores.core(that_matter, room), next(beams, _BEAMS[-1]), cores.is_flat):
+            if _search_core(incumbent, cores.core(that_matter, room), next(beams, _BEAMS[-1]), is_flat):
                 break
             width = max(width, that_matter)
         else:
@@ -62,6 +65,27 @@ def search_cores(incumbent: Incumbent, program: Program, relaxation: Relaxation)
             width = wider
     if not incumbent.is_done:
         incumbent.limit(-math.inf)
+
+
+def keeps_ties(incumbent: Incumbent, program: Program) -> bool:
+    """Whether a program is so small that any method will do. Which of several equally good plans comes first depends on
+    the method, and saved workbooks hold the plans of HiGHS on growing cores, so such programs stay with that."""
+    # Indicators, which seldom score, may double a list's variables.
+    size = max(np.count_nonzero(program.scores), len(program) / 2)
+    is_small = size <= _SMALL_LIST if program.choices is None else len(program) <= _SMALL_TABLE
+    if not is_small or incumbent.within is not None or incumbent.plan is not None:
+        return False
+    return not suits_subset_sum(program)
+
+
+def search_keeping_ties(incumbent: Incumbent, program: Program) -> None:
+    relaxation, incumbent.keeps_ties = relaxation_afresh(program, incumbent.clock), True
+    try:
+        search_cores(incumbent, program, relaxation)
+    finally:
+        incumbent.keeps_ties = False
+        for plan in relaxation.rounded_plans(program):
+            incumbent.offer(plan)
 
 
 def try_cores(incumbent: Incumbent, program: Program, relaxation: Relaxation) -> None:
@@ -135,6 +159,12 @@ def _search_core(incumbent: Incumbent, core: Program, beam: tuple[int, float] | 
     if not len(part):
         incumbent.offer(core.low)
         return True
+    if incumbent.keeps_ties:
+        nodes = _TRIAL_NODES if part.choices is None else _TRIAL_NODES_AMONG_OPTIONS
+        is_exhausted = branch_and_cut(incumbent, core, part, kept, nodes if beam is None else _EASY_NODES, False)
+        # A program that turns out to be hard after all goes on by the faster methods.
+        incumbent.keeps_ties = is_exhausted or beam is None
+        return is_exhausted
     if (subset_sum := SubsetSum.of(part, bool(incumbent.earlier))) is not None and subset_sum.fits(beam is None):
         subset_sum.search(incumbent, core.low, kept)
         return True

@@ -42,9 +42,10 @@ class Answer(NamedTuple):
 class Model:
     """A model to maximise. Its figures should be of moderate size."""
 
-    def __init__(self, costs: Floats, low: Floats, high: Floats, **options: Any) -> None:
+    def __init__(self, costs: Floats, low: Floats, high: Floats, merges_rows: bool = True, **options: Any) -> None:
         import highspy
 
+        self._merges_rows = merges_rows
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in (_ALWAYS | options).items():
             self._highs.setOptionValue(name, value)
@@ -55,12 +56,12 @@ class Model:
         self._first_choice, self.has_no_best = 0, False
 
     def add_rows(self, rows: Rows, factors: Floats | None, bounds: Floats) -> None:
-        """`factors` and `bounds` are those of `rows`, at the scale that HiGHS is to see. Opposite rows go in as one.
+        """`factors` and `bounds` are those of `rows`, at the scale for HiGHS. Opposite rows may go in as one.
 
         Without `factors`, the rows stay empty until `add_columns` fills them.
         """
         partners = rows.opposites
-        partners = np.where(bounds + bounds[partners] >= 0, partners, -1)
+        partners = np.where(self._merges_rows & (bounds + bounds[partners] >= 0), partners, -1)
         is_kept = (partners < 0) | (partners > np.arange(len(rows)))
         places = self._highs.getNumRow() + np.cumsum(is_kept) - 1
         self._places = np.append(self._places, np.where(is_kept, places, places[partners]))

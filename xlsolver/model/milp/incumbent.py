@@ -30,6 +30,7 @@ class Incumbent:
         self.duals: Floats | None = None
         self.score, self.bound = -math.inf, math.inf
         self.needed = -math.inf  # the least score that is better than the incumbent's, rather than tied
+        self.keeps_ties = False  # see `core.keeps_ties`
         self._elsewhere = -math.inf
         self._owner: tuple[Incumbent, Callable[[float], float]] | None = None
 

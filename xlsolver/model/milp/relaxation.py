@@ -194,10 +194,7 @@ class Relaxer:
                 return np.flatnonzero(helps)
             top = np.argpartition(-np.where(helps, net, 0), most := len(self._columns) // 8)[:most]
             return np.union1d(top, self._best_in_each_row(net, helps, _FIRST_OPTIONS))
-        best = best_of_its_choice(net, program.choices)
-        gains = best - best_of_its_choice(np.where(is_new, -np.inf, net), program.choices)
-        entering = np.flatnonzero((net == best) & (gains > 1e-13 * np.abs(program.scores)))
-        return entering[choice_starts(program.choices[entering])]
+        return _best_new_options(program, net, is_new)
 
     def _best_in_each_row(self, net: Floats, among: Mask, count: int) -> Ints:
         rows, is_chosen = self.program.rows, np.zeros(len(net), bool)
@@ -230,6 +227,52 @@ class Relaxer:
         self._columns = np.append(self._columns, variables)
 
 
+def relaxation_afresh(program: Program, clock: Clock) -> Relaxation:
+    """For a small program, with a new model for each pass and each side of an equation as a row of its own.
+
+    Where the relaxation has several solutions, this finds the one on which the order of tied plans depends.
+    """
+    rows, choices = ScaledRows.of(program.rows), program.choices
+    if choices is None:
+        is_one, every = len(program.rows) == 1, np.ones(len(program), bool)
+        solution = _by_sorting(program, rows) if is_one else _restricted(program, rows, every, clock)
+        return _with_rounding_allowed_for(program, rows, *solution)
+    edges, included = np.append(choice_starts(choices), len(choices)), np.zeros(len(program), bool)
+    included[np.linspace(edges[:-1], edges[1:] - 1, _FIRST_OPTIONS).astype(np.int64)] = True
+    for _ in range(_MOST_PASSES):
+        values, duals = _restricted(program, rows, included, clock)
+        entering = _best_new_options(program, program.scores - rows.charges(duals, len(program)), ~included)
+        if not len(entering):
+            break
+        included[entering] = True
+    return _with_rounding_allowed_for(program, rows, values, duals)
+
+
+def _restricted(program: Program, scaled: ScaledRows, included: Mask, clock: Clock) -> tuple[Floats, Floats]:
+    """The values and the duals, with only the `included` variables."""
+    unit = float(np.abs(program.scores[included]).max(initial=0)) / _LARGEST_COST or 1.0
+    low, high = program.low[included].astype(np.float64), program.high[included].astype(np.float64)
+    model = Model(program.scores[included] / unit, low, high, merges_rows=False, presolve="off", solver="simplex")
+    rows, values = scaled.rows.entries(used := included[scaled.rows.column]), np.zeros(len(program))
+    model.add_rows(replace(rows, column=(np.cumsum(included) - 1)[rows.column]), scaled.factors[used], scaled.bounds)
+    model.add_penalties(_PENALTY)
+    if program.choices is not None:
+        model.add_choices(program.choices[included])
+    if (solution := model.solve_relaxed(clock)) is None:
+        return values, np.zeros(len(rows))
+    values[included] = solution[0][: len(low)]
+    return values, solution[1] * unit
+
+
+def _best_new_options(program: Program, net: Floats, is_new: Mask) -> Ints:
+    """Each choice's best option at the present duals, where that beats those which HiGHS has."""
+    assert program.choices is not None
+    best = best_of_its_choice(net, program.choices)
+    gains = best - best_of_its_choice(np.where(is_new, -np.inf, net), program.choices)
+    entering = np.flatnonzero((net == best) & (gains > 1e-13 * np.abs(program.scores)))
+    return entering[choice_starts(program.choices[entering])]
+
+
 def _by_sorting(program: Program, row: ScaledRows) -> tuple[Floats, Floats]:
     """Dantzig's rule for one row: start with every variable at its best, and give up what earns least for its room."""
     factors = row.charges(np.ones(1), len(program))
@@ -247,6 +290,10 @@ def _by_sorting(program: Program, row: ScaledRows) -> tuple[Floats, Floats]:
 def _with_safe_bound(program: Program, rows: ScaledRows, values: Floats, duals: Floats) -> Relaxation:
     if program.choices is None and (exact := _with_whole_duals(program, values, duals / rows.divisors)) is not None:
         return exact
+    return _with_rounding_allowed_for(program, rows, values, duals)
+
+
+def _with_rounding_allowed_for(program: Program, rows: ScaledRows, values: Floats, duals: Floats) -> Relaxation:
     net, charges = program.scores - rows.charges(duals, len(program)), rows.sizes(duals, len(program))
     errors = 8 * EPSILON * (np.abs(program.scores) + charges)
     if program.choices is None:

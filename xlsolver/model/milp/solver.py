@@ -15,7 +15,7 @@ import numpy as np
 
 from xlsolver.errors import InputError, LimitError
 from xlsolver.model.milp.clock import Clock, TimeLimitError, Within
-from xlsolver.model.milp.core import search_cores, search_options
+from xlsolver.model.milp.core import keeps_ties, search_cores, search_keeping_ties, search_options
 from xlsolver.model.milp.incumbent import Incumbent
 from xlsolver.model.milp.mixed import FloatProgram, search_in_floats
 from xlsolver.model.milp.objective_bands import has_large_quantities, search_large_quantities
@@ -236,6 +236,8 @@ def _search_whole(incumbent: Incumbent, region: Program) -> None:
     """For whole variables within finite bounds. A relaxation that comes out whole, as a network's does, ends it."""
     incumbent.limit(-replace(region, scores=-region.scores).lowest_score())
     incumbent.report()
+    if keeps_ties(incumbent, region) and not has_large_quantities(region):
+        return search_keeping_ties(incumbent, region)
     relaxer = Relaxer(region, incumbent.clock)
     relaxation = relaxer.solve()
     for plan in relaxation.rounded_plans(region):
