@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlsolver.errors import InputError
 from xlsolver.process import Crashed, Process
 from xlsolver.recalc import recalculate
-from xlsolver.recalc.outcome import Caution, ModelReport, Problem, Stale
+from xlsolver.recalc.outcome import Caution, CellProblem, ModelReport, Stale
 
 _CRASHED = "the calculation engine crashed or ran out of memory. Recalculate this workbook in Excel."
 _STALE_EXAMPLES = 20
@@ -24,7 +24,7 @@ class Report(NamedTuple):
     content: bytes
     stale_count: int
     first_stale: list[Stale]
-    problems: list[Problem]
+    problems: list[CellProblem]
     kept: list[Caution]
     unconfirmed: list[Caution]
     failure: str

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from xlsolver.recalc.changes import changes_to
 from xlsolver.recalc.cross_check import CrossCheck
 from xlsolver.recalc.engine import reporting_failure
-from xlsolver.recalc.outcome import VOLATILE_RESULT, Caution, Place, Problem, Recalculation, has_value
+from xlsolver.recalc.outcome import VOLATILE_RESULT, Caution, CellProblem, Place, Recalculation, has_value
 from xlsolver.recalc.program import marked
 from xlsolver.recalc.run import Run
 from xlsolver.xlsx.addresses import Cell, cell_name, place_name
@@ -48,7 +48,7 @@ def recalculate(content: bytes, fast: bool = False, negligible: float = 0.0) -> 
         ]
 
     problems = [
-        Problem(sheet.name, cell_name(cell), message)
+        CellProblem(sheet.name, cell_name(cell), message)
         for sheet, cell in sorted(run.problems, key=reading_order)
         for message in run.problems[sheet, cell]
     ]

@@ -14,7 +14,7 @@ from xlsolver.errors import InputError
 from xlsolver.recalc import changes
 from xlsolver.recalc.expression import spelling_of
 from xlsolver.recalc.outcome import Answer, MissingInput, OutOfReach, Place, Uncomputable, has_value
-from xlsolver.recalc.program import Program
+from xlsolver.recalc.program import TranslatedBook
 from xlsolver.recalc.references import UNDEFINED
 from xlsolver.recalc.run import Run, find_faults
 from xlsolver.recalc.second_engine import SecondEngineError, calculated, known_functions, respelled
@@ -45,7 +45,7 @@ class CrossCheck:
     """Runs the rounds when it is made. `run` is then the last evaluation, and `stale` has the values to write."""
 
     def __init__(self, book: Book, fast: bool, negligible: float = 0.0) -> None:
-        self.program, self._fast, self.failure = Program(book), fast, ""
+        self.program, self._fast, self.failure = TranslatedBook(book), fast, ""
         self.unconfirmed: dict[Place, str] = {}  # had no value, and now has one engine's
         self.refused: dict[Place, str] = {}  # keeps its value; with no reason, the new one is as good as the same
         self.figures: dict[Place, str] = {}
@@ -67,7 +67,7 @@ class CrossCheck:
             self.run = run = Run(self.program, self.kept.keys() | self.refused.keys(), imposed)
             corners = [area[2:] for space in run.spaces.values() for area in space.areas.values()]
             if self.program.is_outgrown_by(corners):
-                self.program = Program(self.program.book, corners)
+                self.program = TranslatedBook(self.program.book, corners)
             elif faults := find_faults(run):
                 if attempt >= _MOST_ROUNDS:
                     faults = dict.fromkeys(run.downstream(faults), Uncomputable(_LONG_CHAIN)) | faults

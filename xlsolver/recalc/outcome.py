@@ -39,7 +39,7 @@ class Stale(NamedTuple):
     computed: Value | None
 
 
-class Problem(NamedTuple):
+class CellProblem(NamedTuple):
     sheet: str
     cell: str
     message: str
@@ -59,7 +59,7 @@ class Caution(NamedTuple):
 class Recalculation:
     content: bytes  # the very bytes given, if nothing had to change
     differences: Mapping[Sheet, Mapping[Cell, Value | None]]  # the new values, where one was missing or out of date
-    problems: list[Problem]  # the #DP! results, and spills with no room
+    problems: list[CellProblem]  # the #DP! results, and spills with no room
     kept: list[Caution]  # formulas that were left as they were
     unconfirmed: list[Caution]  # formulas that had no stored value, and now have one engine's
     unreliable: Mapping[tuple[str, Cell], str]  # by sheet name: the unconfirmed, a kept 0, and what follows from them

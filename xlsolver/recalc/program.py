@@ -59,7 +59,7 @@ class Translation(NamedTuple):
 _NONE = Translation(Pattern("", ()))
 
 
-class Program:
+class TranslatedBook:
     def __init__(self, book: Book, spilled: Iterable[Cell] = ()) -> None:
         self.book = book
         self.corner = _corner([*spilled, *(_corner([*sheet.values, *sheet.formulas]) for sheet in book.sheets)])

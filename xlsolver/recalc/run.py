@@ -28,7 +28,7 @@ from xlsolver.recalc.engine import (
 )
 from xlsolver.recalc.expression import call, hook
 from xlsolver.recalc.outcome import Answer, MissingInput, OutOfReach, Place, Uncomputable, has_value
-from xlsolver.recalc.program import Program
+from xlsolver.recalc.program import TranslatedBook
 from xlsolver.recalc.workarounds import Hook
 from xlsolver.xlsx.addresses import Area, Cell, cell_name, in_order
 from xlsolver.xlsx.sheet import Sheet, rows_of
@@ -41,7 +41,7 @@ _UNPLACED = Uncomputable("the first engine fails on its array")
 class Run:
     """The engine may compute a cell again once a spill that it reads is known. The last time counts."""
 
-    def __init__(self, program: Program, kept: Collection[Place], imposed: Mapping[Place, Answer]) -> None:
+    def __init__(self, program: TranslatedBook, kept: Collection[Place], imposed: Mapping[Place, Answer]) -> None:
         book = program.book
         self.program = program
         self.kept = kept

@@ -1,7 +1,7 @@
 """Finding the rows and cells in a worksheet's text, for reading and writing alike.
 
-Nearly all rows of a large sheet are spelled alike. An expression made from one of them (a `Layout`) takes in a whole
-row at a time, several times faster than cell by cell.
+Nearly all rows of a large sheet are spelled alike. An expression made from one of them (a `RowPattern`) takes in a
+whole row at a time, several times faster than cell by cell.
 """
 
 import re
@@ -38,7 +38,7 @@ class Slot(NamedTuple):
     value_group: int
 
 
-class Layout(NamedTuple):
+class RowPattern(NamedTuple):
     expression: re.Pattern[str]
     """Its first group is the row's number."""
     slots: list[Slot]
@@ -143,7 +143,7 @@ def _row_end(text: str, start: int, end: int) -> int:
     return end if found < 0 else found + len(_ROW_END)
 
 
-def _matches(layout: Layout, text: str, start: int) -> list[re.Match[str]]:
+def _matches(layout: RowPattern, text: str, start: int) -> list[re.Match[str]]:
     rows: list[re.Match[str]] = []
     while len(rows) < _MOST_ROWS and (row := layout.expression.match(text, start)):
         rows.append(row)
@@ -151,7 +151,7 @@ def _matches(layout: Layout, text: str, start: int) -> list[re.Match[str]]:
     return rows
 
 
-def _layout_of(row: str) -> Layout | None:
+def _layout_of(row: str) -> RowPattern | None:
     """From a row without its closing tag."""
     opening = _ROW.match(row)
     if not opening or "hidden" in opening[1].replace('hidden="false"', ""):
@@ -168,7 +168,7 @@ def _layout_of(row: str) -> Layout | None:
         position = cell.end()
     if position < len(row) or not slots or max(slot.column for slot in slots) > LAST_COLUMN:
         return None
-    return Layout(re.compile(expression + _ROW_END), slots)
+    return RowPattern(re.compile(expression + _ROW_END), slots)
 
 
 def _cell_expression(cell: re.Match[str]) -> str:

@@ -16,7 +16,7 @@ from xlsolver.recalc.outcome import ModelReport, Place, Recalculation
 from xlsolver.recalc.solver.linear import ModelError
 from xlsolver.recalc.solver.plans import Plan, best_plan, breaches, disagreement, figure, shortfall
 from xlsolver.recalc.solver.recalculated import Recalculated, overall
-from xlsolver.recalc.solver.saved_model import Model, ModelReader, Relation, has_model
+from xlsolver.recalc.solver.saved_model import ModelReader, Relation, SolverModel, has_model
 from xlsolver.xlsx.addresses import Cell
 from xlsolver.xlsx.values import Value, shown
 
@@ -99,7 +99,7 @@ def _with_plans(workbook: Recalculated, attempts: list["_Attempt"], check: bool)
 class _Proposal(NamedTuple):
     """A new plan: the `values` to type in, and the formulas that the model passes through."""
 
-    model: Model
+    model: SolverModel
     plan: Plan
     values: dict[tuple[str, Cell], float]
     computed: list[tuple[str, Cell]]
@@ -112,7 +112,7 @@ class _Attempt:
         self.name, self.report, self._seconds = name, ModelReport(name), seconds
         self.proposal: _Proposal | None = None
         self.is_written = False
-        self._model: Model | str = ""  # or why it cannot be read
+        self._model: SolverModel | str = ""  # or why it cannot be read
         self._cells: list[Value | None] = []
         self._best: Plan = []
         self._turns = 0
@@ -120,7 +120,7 @@ class _Attempt:
 
     @property
     def changing(self) -> list[tuple[str, Cell]]:
-        return self._model.changing if isinstance(self._model, Model) else []
+        return self._model.changing if isinstance(self._model, SolverModel) else []
 
     def solve(self, workbook: Recalculated) -> None:
         earlier, self.report = self.report, ModelReport(self.name)
@@ -178,7 +178,7 @@ class _Attempt:
     def _clock(self) -> Clock:
         return Clock(self._seconds, caller="command")
 
-    def _read(self, workbook: Recalculated, clock: Clock) -> tuple[Model, Recalculated, list[Place]]:
+    def _read(self, workbook: Recalculated, clock: Clock) -> tuple[SolverModel, Recalculated, list[Place]]:
         """With the workbook as it was read, and the formulas in it that the model passes through."""
         with reporting_failure():
             workbook = workbook.with_room_for_spills(ModelReader(workbook.book, self.name, clock).changing)
@@ -186,7 +186,7 @@ class _Attempt:
             reader = ModelReader(workbook.book, self.name, clock, workbook)
             return reader.model(), workbook, reader.evaluator.computed
 
-    def _read_again(self, workbook: Recalculated) -> Model | str:
+    def _read_again(self, workbook: Recalculated) -> SolverModel | str:
         try:
             return self._read(workbook, self._clock())[0]
         except InputError as error:
@@ -219,7 +219,7 @@ class _Attempt:
         self.proposal = _Proposal(model, plan, values, [(sheet.name, cell) for sheet, cell in computed])
         report.after, report.gain = figure(model.objective.at(plan)), figure(gain) if gain else ""
 
-    def _objection(self, model: Model, plan: Plan, workbook: Recalculated) -> str | None:
+    def _objection(self, model: SolverModel, plan: Plan, workbook: Recalculated) -> str | None:
         """What the workbook, with the plan in its cells, shows to be wrong."""
         try:
             with reporting_failure():
@@ -246,7 +246,7 @@ def _numbers(cells: list[Value | None]) -> list[float]:
     return [value if isinstance(value, float) else 0.0 for value in cells]
 
 
-def _warnings(model: Model, workbook: Recalculated) -> list[str]:
+def _warnings(model: SolverModel, workbook: Recalculated) -> list[str]:
     warnings = list(model.warnings)
     if not model.objective.terms:
         cell = model.objective_cell

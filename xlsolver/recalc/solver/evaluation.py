@@ -34,11 +34,11 @@ from xlsolver.recalc.solver.linear import (
     element,
 )
 from xlsolver.recalc.solver.syntax import (
-    Call,
+    CallNode,
     Given,
     Node,
     Precedents,
-    Reference,
+    ReferenceNode,
     formula_of,
     references_in,
     tree_of,
@@ -240,7 +240,7 @@ class Scope(NamedTuple):
         return Scope(self.evaluator, self.sheet, self.cell, True)
 
     def result(self, node: Node) -> Result:
-        if isinstance(node, Reference):
+        if isinstance(node, ReferenceNode):
             return node.at(self.cell)
         if isinstance(node, Given):
             return node.value
@@ -274,13 +274,13 @@ class Scope(NamedTuple):
         return self.evaluator.value(sheet, cell) if result.area.holds(cell) else VALUE_ERROR
 
     def areas(self, node: Node) -> list[Result]:
-        if isinstance(node, Call) and node.name == ",":
+        if isinstance(node, CallNode) and node.name == ",":
             return [area for argument in node.arguments for area in self.areas(argument)]
         return [self.result(node)]
 
-    def constant(self, node: Call, within: str = "", asks_only_the_type: bool = False) -> Operand:
+    def constant(self, node: CallNode, within: str = "", asks_only_the_type: bool = False) -> Operand:
         """A call that is linear only if its arguments are constants. `within` is the function that it serves."""
-        node = Call(node.name, tuple(map(self._for_calculator, node.arguments)))
+        node = CallNode(node.name, tuple(map(self._for_calculator, node.arguments)))
         if self._may_vary(node):
             results = [area for argument in node.arguments for area in self.as_array.areas(argument)]
             varies = True in set(map(self.evaluator.varies, results))
@@ -290,11 +290,11 @@ class Scope(NamedTuple):
 
     def _for_calculator(self, node: Node) -> Node:
         """The calculator follows no computed references, and takes ROWS of its own cell for circular."""
-        if not isinstance(node, Call):
+        if not isinstance(node, CallNode):
             return node
         if node.name in ("#", "INDIRECT", "OFFSET", "ROWS", "COLUMNS"):
             return Given(self.result(node))
-        return Call(node.name, tuple(map(self._for_calculator, node.arguments)))
+        return CallNode(node.name, tuple(map(self._for_calculator, node.arguments)))
 
     def _may_vary(self, node: Node) -> bool:
         return any(map(self.evaluator.may_vary, references_in(node, self.cell)))

@@ -33,7 +33,7 @@ from xlsolver.recalc.solver.linear import (
     power,
     weighted_sum,
 )
-from xlsolver.recalc.solver.syntax import POSITIONS, SKIPPED, Call, Given, Node, tree_of
+from xlsolver.recalc.solver.syntax import POSITIONS, SKIPPED, CallNode, Given, Node, tree_of
 from xlsolver.xlsx.addresses import Area
 from xlsolver.xlsx.values import NAME_ERROR, VALUE_ERROR, CellError, Value
 
@@ -100,7 +100,7 @@ def _product(scope: "Scope", name: str, arguments: Arguments) -> Result:
 def _extreme(scope: "Scope", name: str, arguments: Arguments) -> Result:
     """The largest of one value is that value."""
     numbers = list(_numbers(scope, arguments))
-    return numbers[0] if len(numbers) == 1 else scope.constant(Call(name, tuple(arguments)))
+    return numbers[0] if len(numbers) == 1 else scope.constant(CallNode(name, tuple(arguments)))
 
 
 def _sum_product(scope: "Scope", name: str, arguments: Arguments) -> Result:
@@ -139,7 +139,7 @@ def _subtotal(scope: "Scope", name: str, arguments: Arguments) -> Result:
     kind, *options = (_fixed(_one(scope, scope.result(argument)), name) for argument in arguments[:count])
     if isinstance(kind, CellError) or kind % 100 not in (1, 9):
         is_count = kind in (2, 3, 102, 103)
-        return scope.constant(Call(name, tuple(arguments)), asks_only_the_type=is_count)
+        return scope.constant(CallNode(name, tuple(arguments)), asks_only_the_type=is_count)
     option = int(options[0]) if options and isinstance(options[0], float) else 0
     numbers: list[Number] = []
     for cells in chain.from_iterable(map(scope.as_array.areas, arguments[count:])):
@@ -183,7 +183,7 @@ def _conditional_sum(scope: "Scope", name: str, arguments: Arguments) -> Result:
 
 def _with_date_as_number(scope: "Scope", criterion: Scalar) -> Scalar:
     if isinstance(criterion, str) and (match := _BEFORE_OR_AFTER.fullmatch(criterion)):
-        day = scope.constant(Call("DATEVALUE", (Given(match[2]),)))
+        day = scope.constant(CallNode("DATEVALUE", (Given(match[2]),)))
         return f"{match[1]}{day}" if isinstance(day, float) else criterion
     return criterion
 
@@ -245,7 +245,7 @@ def _annuity(scope: "Scope", name: str, arguments: Arguments) -> Result:
     nodes = _padded(arguments, first + 2)
     terms = []
     for index, units in ((first, (1.0, 0.0)), (first + 1, (0.0, 1.0))):
-        factor = scope.constant(Call(name, (*nodes[:first], *map(Given, units), *nodes[first + 2 :])))
+        factor = scope.constant(CallNode(name, (*nodes[:first], *map(Given, units), *nodes[first + 2 :])))
         terms.append(broadcast(multiply, factor, scope.operand(nodes[index])))
     return broadcast(add, *terms)
 
@@ -299,7 +299,7 @@ def _first_that_holds(scope: "Scope", name: str, arguments: Arguments) -> Result
     cases = arguments[1:] if name == "SWITCH" else arguments
     nested = cases[-1] if len(cases) % 2 else Given(NOT_AVAILABLE)
     for test, value in reversed(list(zip(cases[::2], cases[1::2], strict=False))):
-        nested = Call("IF", (Call("=", (arguments[0], test)) if name == "SWITCH" else test, value, nested))
+        nested = CallNode("IF", (CallNode("=", (arguments[0], test)) if name == "SWITCH" else test, value, nested))
     return scope.result(nested)
 
 
@@ -429,7 +429,7 @@ def _match(scope: "Scope", name: str, arguments: Arguments, within: str = "") ->
     is_by_text = all(isinstance(value, str) for value in chain(*as_grid(scope.operand(sought))))
     given = [_one(scope, scope.result(mode)) for mode in modes]
     has_fixed_mode = Linear not in map(type, given) if name == "MATCH" else not any(given)
-    return scope.constant(Call(name, tuple(arguments)), within, asks_only_the_type=is_by_text and has_fixed_mode)
+    return scope.constant(CallNode(name, tuple(arguments)), within, asks_only_the_type=is_by_text and has_fixed_mode)
 
 
 def _table_lookup(scope: "Scope", name: str, arguments: Arguments) -> Result:
@@ -481,17 +481,17 @@ def _transpose(scope: "Scope", name: str, arguments: Arguments) -> Result:
 def _rearranged(scope: "Scope", name: str, arguments: Arguments) -> Result:
     """The engine rearranges the numbers of the positions, which then give way to the values."""
     if name in ("TOCOL", "TOROW") and _padded(arguments, 2)[1] not in (SKIPPED, Given(0.0)):
-        return scope.constant(Call(name, tuple(arguments)))
+        return scope.constant(CallNode(name, tuple(arguments)))
     count = len(arguments) if name.endswith("STACK") else 1
     values: list[Scalar] = []
     numbered: list[Node] = []
     for grid in (as_grid(scope.as_array.operand(argument)) for argument in arguments[:count]):
-        numbered.append(Call("SEQUENCE", tuple(Given(float(each)) for each in (*_size(grid), len(values)))))
+        numbered.append(CallNode("SEQUENCE", tuple(Given(float(each)) for each in (*_size(grid), len(values)))))
         values += chain(*grid)
     rest = arguments[count:]
     if name == "FILTER" and len(rest) == 2:
         rest, values = (rest[0], Given(float(len(values)))), [*values, _one(scope, scope.result(rest[1]))]
-    positions = scope.as_array.constant(Call(name, (*numbered, *rest)))
+    positions = scope.as_array.constant(CallNode(name, (*numbered, *rest)))
     result: Grid = [[values[int(at)] if isinstance(at, float) else at for at in row] for row in as_grid(positions)]
     return result
 

@@ -13,7 +13,7 @@ from xlsolver.model.milp.program import Program, constraints
 from xlsolver.model.milp.solver import UnboundedProgramError, infeasible_subset, solve
 from xlsolver.model.values import Ints
 from xlsolver.recalc.solver.linear import Linear, ModelError, weighted_sum
-from xlsolver.recalc.solver.saved_model import Aim, Constraint, Model, Relation
+from xlsolver.recalc.solver.saved_model import Aim, Constraint, Relation, SolverModel
 
 Plan = Sequence[float]
 
@@ -41,7 +41,7 @@ def figure(number: float, digits: int = 12) -> str:
     return f"{float(f'{number:.{digits}g}') + 0.0:.15g}"
 
 
-def best_plan(model: Model, start: Plan | None, clock: Clock) -> list[float]:
+def best_plan(model: SolverModel, start: Plan | None, clock: Clock) -> list[float]:
     """Raises `ModelError` if there is none, and `TimeLimitError` if it is not proven in time.
 
     The first try nearly always serves. A model with no exact plan may still have one within Solver's precision. And the
@@ -70,7 +70,7 @@ def best_plan(model: Model, start: Plan | None, clock: Clock) -> list[float]:
     raise ModelError("its figures are too far apart in size for a plan to meet the constraints. Round the smallest.")
 
 
-def breaches(model: Model, plan: Plan) -> list[str]:
+def breaches(model: SolverModel, plan: Plan) -> list[str]:
     """A line for each constraint that the plan misses by more than Solver's precision."""
     lines = []
     for constraint in model.constraints:
@@ -84,7 +84,7 @@ def breaches(model: Model, plan: Plan) -> list[str]:
     return lines + ([f"{_NOT_NEGATIVE}: {_listed(negative, '; ')}"] if negative else [])
 
 
-def shortfall(model: Model, plan: Plan, better: Plan) -> float:
+def shortfall(model: SolverModel, plan: Plan, better: Plan) -> float:
     """By how much `better` beats the plan. 0 if that is no more than the rounding of stored values."""
     if model.aim is Aim.TARGET:
         return 0.0
@@ -101,7 +101,7 @@ def shortfall(model: Model, plan: Plan, better: Plan) -> float:
     return gain if gain > noise else 0.0
 
 
-def disagreement(model: Model, plan: Plan, workbook: Model) -> str | None:
+def disagreement(model: SolverModel, plan: Plan, workbook: SolverModel) -> str | None:
     """The first value that the `workbook`, read with the plan in its cells, gives otherwise than the model."""
     pairs = [(f"the objective {model.objective_cell}", model.objective, workbook.objective)]
     for ours, its in zip(model.constraints, workbook.constraints, strict=True):
@@ -115,7 +115,7 @@ def disagreement(model: Model, plan: Plan, workbook: Model) -> str | None:
     return None
 
 
-def _miss(model: Model, constraint: Constraint, position: int, plan: Plan) -> str | None:
+def _miss(model: SolverModel, constraint: Constraint, position: int, plan: Plan) -> str | None:
     left, relation = constraint.left[position], constraint.relation
     value = left.at(plan)
     if relation in _WHOLE:
@@ -135,13 +135,13 @@ def _rounding_error(side: Linear, plan: Plan) -> float:
     return _FRACTION_ERROR * fractions + _WHOLE_ERROR * side.size_at(plan)
 
 
-def _variables(model: Model, *relations: Relation) -> set[int]:
+def _variables(model: SolverModel, *relations: Relation) -> set[int]:
     return {
         index for each in model.constraints if each.relation in relations for cell in each.left for index in cell.terms
     }
 
 
-def _rows(model: Model, slack: float) -> Iterator[_Row]:
+def _rows(model: SolverModel, slack: float) -> Iterator[_Row]:
     for number, constraint in enumerate(model.constraints):
         low = -math.inf if constraint.relation is Relation.AT_MOST else -slack
         high = math.inf if constraint.relation is Relation.AT_LEAST else slack
@@ -159,7 +159,7 @@ def _rows(model: Model, slack: float) -> Iterator[_Row]:
                 )
 
 
-def _program(model: Model, slack: float) -> tuple[Program, list[_Row], Ints]:
+def _program(model: SolverModel, slack: float) -> tuple[Program, list[_Row], Ints]:
     """With the model's rows, and which of them is behind each of the program's."""
     rows, size = list(_rows(model, slack)), len(model.changing)
     table = constraints(
@@ -195,7 +195,7 @@ def _as_typed(number: float) -> float:
     return short if abs(short - number) <= 1e-14 * abs(number) else number
 
 
-def _conflict(model: Model, program: Program, rows: list[_Row], clock: Clock, exactly: bool) -> str:
+def _conflict(model: SolverModel, program: Program, rows: list[_Row], clock: Clock, exactly: bool) -> str:
     """First the constraints that conflict, then, if that is quickly found, which of their cells."""
     numbers = np.array([row.number for row in rows], np.int64)
     try:

@@ -60,7 +60,7 @@ class Constraint(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Model:
+class SolverModel:
     """Variable j is the changing cell `changing[j]`, by its sheet's name. A target is among the constraints."""
 
     changing: list[tuple[str, Cell]]
@@ -101,7 +101,7 @@ class ModelReader:
         if unsure:
             self.evaluator = Evaluator(book, clock, self.changing, unsure)
 
-    def model(self) -> Model:
+    def model(self) -> SolverModel:
         numbers = range(1, int(self._number("num", 0)) + 1)
         relations = [self._choice(f"rel{number}", Relation, None) for number in numbers]
         if Relation.ALL_DIFFERENT in relations:
@@ -119,7 +119,7 @@ class ModelReader:
             cells_as_read = self._side([Cells.one(*place) for place in self.changing], _ALL_WHOLE)
             constraints.append(Constraint(_ALL_WHOLE, Relation.INTEGER, names, cells_as_read, []))
         is_not_negative = self._number("neg", 1) == 1
-        return Model(
+        return SolverModel(
             [(sheet.name, cell) for sheet, cell in self.changing],
             names,
             cell,

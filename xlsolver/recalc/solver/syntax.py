@@ -28,7 +28,7 @@ POSITIONS = {"ROW", "COLUMN", "ROWS", "COLUMNS"}
 _FEW_CELLS = 32
 
 
-class Reference(NamedTuple):
+class ReferenceNode(NamedTuple):
     """`edges` are top, left, bottom and right. Those that are `relative` count from the formula's cell."""
 
     sheet: Sheet
@@ -50,7 +50,7 @@ class Given(NamedTuple):
     value: Result
 
 
-class Call(NamedTuple):
+class CallNode(NamedTuple):
     """A function or an operator. `+` and `,` take any number of arguments, and `-` takes one.
 
     LET has only its last argument left, which it computes as an array formula would.
@@ -60,7 +60,7 @@ class Call(NamedTuple):
     arguments: tuple["Node", ...]
 
 
-Node = Reference | Given | Call
+Node = ReferenceNode | Given | CallNode
 SKIPPED = Given(None)
 
 
@@ -76,8 +76,8 @@ def tree_of(formula: str, place: Place, references: References, ours: Collection
 
 def formula_of(node: Node, cell: Cell) -> str:
     """The tree as text, with the references that it has at `cell`."""
-    if not isinstance(node, Call):
-        return _spelled(node.at(cell) if isinstance(node, Reference) else node.value)
+    if not isinstance(node, CallNode):
+        return _spelled(node.at(cell) if isinstance(node, ReferenceNode) else node.value)
     name, arguments = node.name, [formula_of(argument, cell) for argument in node.arguments]
     if name[0].isalpha():
         return f"{name}({','.join(arguments)})"
@@ -90,12 +90,12 @@ def references_in(node: Node, cell: Cell) -> Iterator[Cells | None]:
     """The cells whose values the formula may read. None stands for those that only computing it will tell."""
     waiting = [node]
     for each in waiting:
-        if isinstance(each, Reference):
+        if isinstance(each, ReferenceNode):
             yield each.at(cell)
-        elif isinstance(each, Call):
+        elif isinstance(each, CallNode):
             if each.name in _COMPUTED_REFERENCES:
                 yield None
-            waiting += (it for it in each.arguments if isinstance(it, Call) or each.name not in POSITIONS)
+            waiting += (it for it in each.arguments if isinstance(it, CallNode) or each.name not in POSITIONS)
         elif isinstance(each.value, Cells):
             yield each.value
 
@@ -222,7 +222,7 @@ class _Builder:
                 return Given([values[start : start + width] for start in range(0, len(values), width)])
             case "UnaryOp":
                 sign, operand = parsed.get_operator() or "", self.node(parsed.children()[0], variables)
-                return operand if sign == "+" else Call(sign, (operand,))
+                return operand if sign == "+" else CallNode(sign, (operand,))
             case "BinaryOp":
                 return self._binary(parsed, variables)
             case "Function":
@@ -239,9 +239,9 @@ class _Builder:
             return _as_array(self.node(parse(definition), {}))
         found = self._references.resolve(text, self._place)
         areas = tuple(self._cells(each.source[0], each.text.rpartition("!")[2]) for each in found if each.source)
-        return areas[0] if len(areas) == 1 else Call(",", areas)
+        return areas[0] if len(areas) == 1 else CallNode(",", areas)
 
-    def _cells(self, sheet: Sheet, address: str) -> Reference:
+    def _cells(self, sheet: Sheet, address: str) -> ReferenceNode:
         corners = address.split(":")
         edges, relative = [], []
         for corner, ends in ((corners[0], (1, 1)), (corners[-1], (LAST_ROW, LAST_COLUMN))):
@@ -252,16 +252,16 @@ class _Builder:
             for (number, mark), own, end in zip(given, self._place[1], ends, strict=True):
                 relative.append(bool(number and not mark))
                 edges.append(number - own if relative[-1] else number or end)
-        return Reference(sheet, tuple(edges), tuple(relative))
+        return ReferenceNode(sheet, tuple(edges), tuple(relative))
 
     def _binary(self, parsed: ASTNode, variables: _Variables) -> Node:
         sign, (first, second) = parsed.get_operator() or "", parsed.children()
         left, right = self.node(first, variables), self.node(second, variables)
         if sign == "-":
-            sign, right = "+", Call("-", (right,))
-        if sign in "+," and isinstance(left, Call) and left.name == sign:
-            return Call(sign, (*left.arguments, right))
-        return Call(sign, (left, right))
+            sign, right = "+", CallNode("-", (right,))
+        if sign in "+," and isinstance(left, CallNode) and left.name == sign:
+            return CallNode(sign, (*left.arguments, right))
+        return CallNode(sign, (left, right))
 
     def _function(self, parsed: ASTNode, variables: _Variables) -> Node:
         name, arguments = function_name(parsed), parsed.children()
@@ -277,7 +277,7 @@ class _Builder:
         if name == "LAMBDA":  # Passed to MAP or its kin: its own variables are no references.
             variables = {**variables, **{variable_name(each): (SKIPPED, 1) for each in arguments[:-1]}}
         name = {"ANCHORARRAY": "#", "SINGLE": "@"}.get(name, name)
-        return Call(name, tuple([self.node(argument, variables) for argument in arguments]))
+        return CallNode(name, tuple([self.node(argument, variables) for argument in arguments]))
 
     def _lambda(self, function: ASTNode, arguments: list[ASTNode], variables: _Variables) -> Node:
         if function_name(function) != "LAMBDA":
@@ -292,7 +292,7 @@ class _Builder:
 
 
 def _as_array(node: Node) -> Node:
-    return Call("LET", (node,)) if isinstance(node, Call) and node.name != "," else node
+    return CallNode("LET", (node,)) if isinstance(node, CallNode) and node.name != "," else node
 
 
 def _literal(parsed: ASTNode) -> Scalar:
