@@ -217,10 +217,23 @@ FIVE = "Ax,34,11|Bo,51,19|Cy,27,6|Di,63,25|Ed,45,14"
         ("IT total,220,75|Depot,80,25", (2,), [5]),
         ("Total,220,75|Depot,44,30", (1, 2), [5]),
         ("Depot,44,15", (1, 2), []),
+        ("Celkem,,15", (2,), [5]),
+        ("Total (5),220,75|Total with VAT,264,90", (1, 2), [5, 6]),
     ],
 )
 def test_the_statistics_beside_a_total_go_with_it(footer, used, totals):
     assert found(f"{FIVE}|{footer}", used) == totals
+
+
+def test_a_row_that_is_not_on_offer_still_counts_towards_the_total():
+    assert found("ERP,520,113|CRM,410,n/a|Depot,305,64|Web,215,57|Wadarta,1450,234", used=(2,)) == [4]
+
+
+@pytest.mark.parametrize(
+    "formula", ["=ROUND(SUM(@2:@3),-2)", '=SUMIF($A2:$A3,"B",@$2:@$3)', "=SUMPRODUCT(@2:@3,B2:B3)"]
+)
+def test_a_row_of_formulas_over_its_columns_is_a_total(tmp_path, formula):
+    assert totals_in(saved(tmp_path, [*THINGS, ["C", *(formula.replace("@", it) for it in "BC")]]), (1, 2)) == [2]
 
 
 def test_a_row_of_statistics_is_a_total_but_one_estimate_is_not(tmp_path):

@@ -50,14 +50,14 @@ _NEIGHBOURS = np.arange(-3, 3)
 _CODE = re.compile(r"\d+|\b[A-Za-z]\b")
 
 
-class Run(NamedTuple):
+class SubtotalRun(NamedTuple):
     totals: list[int]  # rows of the grid
     evidence: float
     is_ahead: bool  # each stands before its terms
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class FigureRows:
     """The rows of a grid that have figures and are not known to be totals."""
 
     grid: Grid
@@ -65,17 +65,25 @@ class Rows:
     figures: Floats  # in the columns that are used
     follows_total: Mask
 
-    def backwards(self, first: int) -> "Rows":
+    def backwards(self, first: int) -> "FigureRows":
         """From the last row up to the grid's row `first`."""
         kept = np.flatnonzero(self.indexes >= first)[::-1]
-        return Rows(self.grid, self.indexes[kept], self.figures[kept], np.roll(self.follows_total[kept], 1))
+        return FigureRows(self.grid, self.indexes[kept], self.figures[kept], np.roll(self.follows_total[kept], 1))
+
+    def spans(self, start: int, total: int) -> list[Indexes]:
+        """The grid's rows of a group; and with those among them that have figures in unused columns only, if any."""
+        group, row = self.indexes[start:total], self.indexes[total]
+        step = 1 if group[0] < row else -1
+        before = self.indexes[start - 1] if start else -1 if step > 0 else self.grid.height
+        whole = np.arange(before + step, row, step)
+        return [group, whole] if len(whole) > len(group) else [group]
 
     @cached_property
     def prefix_sums(self) -> Floats:
         return np.concatenate([np.zeros((1, self.figures.shape[1])), np.nancumsum(self.figures, axis=0)])
 
 
-def runs_of_sums(rows: Rows, first: int) -> list[Run]:
+def runs_of_sums(rows: FigureRows, first: int) -> list[SubtotalRun]:
     """The runs that are at least likely, the best first, with no row in two. Rows before `first` may be headings."""
     with np.errstate(all="ignore"):
         if len(rows.indexes) < 3 or (len(rows.indexes) <= _SAMPLE and not _has_a_near_sum(rows)):
@@ -86,7 +94,7 @@ def runs_of_sums(rows: Rows, first: int) -> list[Run]:
     return sorted(runs, key=lambda run: -run.evidence)
 
 
-def _has_a_near_sum(rows: Rows) -> bool:
+def _has_a_near_sum(rows: FigureRows) -> bool:
     """The quick answer for a small table: whether any row is near the sum of some rows before or after it."""
     some = slice(None, None, rows.figures.shape[1] // _QUICK_COLUMNS + 1)
     sums, stated = rows.prefix_sums[:, some], rows.figures[:, None, some]
@@ -125,7 +133,7 @@ class _Link(NamedTuple):
     before: "_Link | None"
 
 
-def _runs(rows: Rows, first: int, is_ahead: bool) -> list[Run]:
+def _runs(rows: FigureRows, first: int, is_ahead: bool) -> list[SubtotalRun]:
     count = len(rows.indexes)
     groups = _groups(rows) if count > 2 else []
     if not groups:
@@ -156,11 +164,11 @@ def _runs(rows: Rows, first: int, is_ahead: bool) -> list[Run]:
             and not taken[(chain := _chain(link))[0].start : link.total].any()
         ):
             taken[chain[0].start : link.total + 1] = True
-            runs.append(Run([int(rows.indexes[each.total]) for each in chain], evidence, is_ahead))
+            runs.append(SubtotalRun([int(rows.indexes[each.total]) for each in chain], evidence, is_ahead))
     return runs
 
 
-def _groups(rows: Rows) -> list[tuple[int, int]]:
+def _groups(rows: FigureRows) -> list[tuple[int, int]]:
     """Each row that nearly equals the sum of the rows just before it in some column, with the first of those rows."""
     count, figures = len(rows.indexes), rows.figures
     has_sizes = np.flatnonzero(np.nan_to_num(figures[-_SAMPLE:]).any(axis=0))
@@ -191,7 +199,7 @@ def _chain(link: _Link) -> list[_Link]:
     return chain[::-1]
 
 
-def _closing_evidence(rows: Rows, link: _Link, edges: set[int]) -> float:
+def _closing_evidence(rows: FigureRows, link: _Link, edges: set[int]) -> float:
     """A run's evidence, given where it ends. The row after it may be the total of its subtotals."""
     evidence, after = link.evidence, link.total + 1
     if link.terms == 2:
@@ -209,7 +217,7 @@ def _closing_evidence(rows: Rows, link: _Link, edges: set[int]) -> float:
     return evidence - (0 if after in edges else _SKIPPED_ROWS if edges & {after + 1, after + 2} else _ENDS_MIDWAY)
 
 
-def _repeats_each_row(rows: Rows, chain: list[_Link]) -> bool:
+def _repeats_each_row(rows: FigureRows, chain: list[_Link]) -> bool:
     """Whether every other row repeats the last under a label that recurs. "Cap red, Cap blue" has two that do."""
     if len(chain) < 2 or 2 * len(chain) < len(rows.indexes) - 1:
         return False
@@ -228,7 +236,7 @@ class _Group(NamedTuple):
     figures: bytes
 
     @classmethod
-    def of(cls, rows: Rows, start: int, total: int) -> "_Group | None":
+    def of(cls, rows: FigureRows, start: int, total: int) -> "_Group | None":
         terms, stated = rows.figures[start:total], rows.figures[total]
         agrees = np.abs(np.nansum(terms, axis=0) - stated) <= tolerance(terms, stated)
         differs = ~agrees & ~np.isnan(stated)
@@ -237,11 +245,18 @@ class _Group(NamedTuple):
         if (differs & ~is_between).any() or not np.nan_to_num(stated[agrees]).any():
             return None
         grid, row, sample = rows.grid, rows.indexes[total], rows.indexes[start:total][:_SAMPLE]
-        others, own = grid.numbers[rows.indexes[start:total], :_MOST_COLUMNS], grid.numbers[row, :_MOST_COLUMNS]
-        adds_up = np.abs(np.nansum(others, axis=0) - own) <= tolerance(others, own)
+        own = grid.numbers[row, :_MOST_COLUMNS]
+
+        def adding_up(span: Indexes) -> Mask:
+            cells = grid.numbers[span, :_MOST_COLUMNS]
+            return np.asarray(np.abs(np.nansum(cells, axis=0) - own) <= tolerance(cells, own))
+
+        span, adds_up = max(((it, adding_up(it)) for it in rows.spans(start, total)), key=lambda pair: pair[1].sum())
+        others, used = grid.numbers[span, :_MOST_COLUMNS], np.zeros((len(span), len(stated)))
+        used[np.isin(span, rows.indexes[start:total])] = terms
         unused_differing = max((~adds_up & ~np.isnan(own)).sum() - differs.sum(), 0)
         by_figures = surprise_of(
-            np.hstack([terms[:, agrees], others[:, adds_up]]), np.append(stated[agrees], own[adds_up])
+            np.hstack([used[:, agrees], others[:, adds_up]]), np.append(stated[agrees], own[adds_up])
         )
         by_figures = min(by_figures, _MOST_IF_ONE_DIFFERS + _USED_FIGURE_DIFFERS) if differs.any() else by_figures
         by_figures -= _USED_FIGURE_DIFFERS * differs.sum() + _OTHER_FIGURE_DIFFERS * min(unused_differing, 3)

@@ -2,7 +2,8 @@
 
 Lists, weights, returns and grids all find them here. For columns, turn the table. The evidence, from the firmest:
 
-1. The workbook says so: the totals row of an Excel table, or a SUM, SUBTOTAL or AVERAGE of the row's neighbours.
+1. The workbook says so: the totals row of an Excel table, or a SUM or SUBTOTAL of the row's neighbours.
+   In a list, so does a row of other formulas over its columns. In a table of periods, that may be a forecast.
 2. A label in any column is a word for a total, and the figures bear it out.
 3. The figures add up beyond chance, whatever the label (`subtotals`).
 
@@ -21,7 +22,7 @@ from xlsolver.tables.cells import words
 from xlsolver.tables.cells.grid import ALL, FileSource, Floats, Grid, Indexes, Mask, any_in_rows
 from xlsolver.tables.cells.kinds import LABEL, NUMBER, quoted
 from xlsolver.tables.cells.numbers import show_number
-from xlsolver.tables.subtotals import CERTAIN, Rows, Run, runs_of_sums, surprise_of, tolerance
+from xlsolver.tables.subtotals import CERTAIN, FigureRows, SubtotalRun, runs_of_sums, surprise_of, tolerance
 
 # A total within this share of the sum is out of date. One further off may be a thing called "Total".
 _STALE = 0.1
@@ -38,6 +39,8 @@ def total_rows(body: Grid, names: Sequence[str], columns: Sequence[Floats]) -> M
     """Which rows of a list are totals. `body` has no headings, and `columns` are the figures that are used."""
     figures = np.column_stack(columns[:_MOST_COLUMNS]) if len(columns) else _unnumbered(body)
     finder = _Finder(body, figures, first=0)
+    if isinstance(source := body.source, FileSource) and source.summary_rows and not body.turned:
+        finder.is_total |= np.isin(np.take(source.row_numbers, body.row_origins), list(source.summary_rows))
     if any(label.is_plain for label in finder.labels.values()):
         # Under a score, a total has an average, so it may add up only in a column that is not used.
         finder.is_total |= _Finder(body, _unnumbered(body), first=0).plain_totals()
@@ -126,9 +129,9 @@ class _Finder:
         self.labels = _labels(grid, self.has_figures, first)
         self.is_total = _marked(grid)
 
-    def search(self, may_leave_out: Mask, heeds_figures: bool = True) -> list[Run]:
+    def search(self, may_leave_out: Mask, heeds_figures: bool = True) -> list[SubtotalRun]:
         """Mark the totals, and return the sums to ask about. Figures alone settle only the rows of `may_leave_out`."""
-        runs: list[Run] = []
+        runs: list[SubtotalRun] = []
         for _ in range(_MOST_LEVELS):
             for row, label in self.labels.items():
                 self.is_total[row] = self.is_total[row] or self._is_borne_out(row, label)
@@ -180,7 +183,7 @@ class _Finder:
                 if not (stated < others).any() and not words.may_name_a_thing(label.text):
                     raise self._stale(row, label, spans[0])
 
-    def _is_no_total(self, run: Run) -> bool:
+    def _is_no_total(self, run: SubtotalRun) -> bool:
         """A table's lone sum that is not its last line is a fact of its own, as in Revenue, Cost, Profit.
 
         A range is selected with more care than a file, so there a last line with no label needs firm figures too.
@@ -195,11 +198,11 @@ class _Finder:
     def _are_all_others(self, span: Indexes) -> bool:
         return len(span) >= len(self._unlabelled())
 
-    def _remaining(self) -> Rows:
+    def _remaining(self) -> FigureRows:
         rows = np.flatnonzero(self.has_figures & ~self.is_total)
         follows_total = np.zeros(len(rows) + 1, bool)
         follows_total[rows.searchsorted(np.flatnonzero(self.is_total))] = True
-        return Rows(self.grid, rows, self.figures[rows], follows_total[:-1])
+        return FigureRows(self.grid, rows, self.figures[rows], follows_total[:-1])
 
     def _unlabelled(self) -> Indexes:
         is_term = self.has_figures & ~self.is_total
@@ -227,7 +230,18 @@ class _Finder:
             return row >= self.first and label.is_name and (is_alone or label.wording is not _Wording.PARTLY)
         if label.wording is _Wording.AVERAGE:
             return self._is_average(row)
+        if not self.first and not words.may_name_a_thing(label.text) and self._closes_the_list(row, label):
+            return True
         return self._ends_a_group(row, label) or any(self._adds_up(row, label, span) for span in self._spans(row))
+
+    def _closes_the_list(self, row: int, label: _Label) -> bool:
+        """After all the things: "Total" with their average score, or "Total with VAT" under "Total"."""
+        things = self._unlabelled()
+        if len(things) < _FEWEST_SUMMED or things[-1] > row:
+            return False
+        if self.is_total[row - 1] and (self.figures[row] >= self.figures[row - 1]).any():
+            return True
+        return label.is_plain and self._is_average(row)
 
     def _ends_a_group(self, row: int, label: _Label) -> bool:
         """Whether it is the sum of the last few rows. The rows before those may have had no subtotal."""
@@ -363,11 +377,11 @@ def row_called(grid: Grid, row: int, name: str) -> str:
     return f"{quoted(name)} ({place})" if name else place
 
 
-def _terms_of(grid: Grid, run: Run) -> str:
+def _terms_of(grid: Grid, run: SubtotalRun) -> str:
     return f"the {grid.row_word}s {'after' if run.is_ahead else 'before'} it"
 
 
-def _unnamed_total(grid: Grid, run: Run) -> InputError:
+def _unnamed_total(grid: Grid, run: SubtotalRun) -> InputError:
     row, line = run.totals[-1], grid.row_word
     is_last = row == grid.height - 1 and len(run.totals) == 1
     if grid.in_file:

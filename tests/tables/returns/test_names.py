@@ -3,7 +3,7 @@
 import pytest
 
 from xlsolver.tables.cells import words
-from xlsolver.udfs import DPALLOCATE, DPVALUE
+from xlsolver.udfs import DPALLOCATE, DPSPLIT, DPVALUE
 
 CURVES = [[45, 70, 90], [21, 46, 75], [50, 71, 80]]
 KNOWN_WORDS = sorted(
@@ -63,3 +63,18 @@ def test_a_name_over_straight_or_small_curves_is_a_destination_too(name):
 def test_the_amounts_need_no_known_heading():
     rows = [["Vans", "Sales", "Budget", "Web"], [1, 8, 3, 5], [2, 14, 7, 8], [3, 18, 12, 11]]
     assert DPALLOCATE(rows, 7) == [[3, 3, 1]]
+
+
+@pytest.mark.parametrize("names", [["HD", "4K", "8K"], ["5K", "10K", "15K"], ["3M", "401k", "IRA"]])
+def test_a_name_may_look_like_thousands(names):
+    rows = table("Teams", [1, 2, 3], names)
+    assert DPALLOCATE([row[1:] for row in rows], 5) == [[1, 3, 1]]
+    assert DPALLOCATE([list(column) for column in zip(*rows, strict=True)], 5) == [[1], [3], [1]]
+    weights = [list(pair) for pair in zip(names, [50, 35, 15], strict=True)]
+    assert DPSPLIT(weights, 100) == DPSPLIT([["Race", "Runners"], *weights], 100) == [[50], [35], [15]]
+
+
+def test_amounts_and_figures_in_thousands_are_no_names():
+    assert DPALLOCATE(table("Budget", ["10K", "20K", "30K"], "ABC"), 50_000) == [[10_000, 30_000, 10_000]]
+    assert DPSPLIT([["North", "3k"], ["South", 700], ["East", 300]], 40) == [[30], [7], [3]]
+    assert DPSPLIT([["1k", "3k"], ["2k", "2k"]], 4) == [[1, 3], [2, 2]]

@@ -56,6 +56,7 @@ class FileSource(Source):
     # By row and column number: the cells that a workbook itself shows to add up their column, or their row.
     sums_down: Collection[tuple[int, int]] = ()
     sums_across: Collection[tuple[int, int]] = ()
+    summary_rows: Collection[int] = ()  # made of other formulas over their columns, such as AVERAGE or SUMIF
 
     def address(self, row: int, column: int) -> str:
         return f"{column_letters(self.column_numbers[column])}{self.row_numbers[row]}"

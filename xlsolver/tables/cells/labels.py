@@ -5,6 +5,7 @@ The tests run along the top row of a grid. Transpose the grid for its first colu
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL, NUMBER, quoted
 _YEARS = (1900, 2100)
 # East Asian counting words follow with no space, as those for months and serial numbers do too.
 _SPELT = re.compile(r"(\d+(?:\.\d\d?)?)(?: |(?=[人名台个個件箱辆명개대]$))([^\W\d]+)")
+_IN_THOUSANDS = re.compile(r"\d+ ?[kK]")
 
 
 def top_is_text(grid: Grid, start: int = 0) -> bool:
@@ -60,7 +62,10 @@ def numbered_where_blank(names: Iterable[str], word: str) -> tuple[str, ...]:
 
 
 def drop_margins(grid: Grid) -> Grid:
-    """Without the blank rows and columns before the labels. Those before bare figures keep their place."""
+    """Without the blank rows and columns before the labels. Those before bare figures keep their place.
+
+    The labels on the edges that this leaves may look like figures, as "4K" does. They are marked as labels.
+    """
     for _ in range(2):
         if not grid.kinds[0].any():
             inner = grid.part(slice(grid.filled_rows()[0], None))
@@ -68,7 +73,36 @@ def drop_margins(grid: Grid) -> Grid:
             if top_is_text(inner) or words.is_corner(corner):
                 grid = inner if not grid.turned or _labels_rows(inner, corner) else grid
         grid = grid.transposed()
+    return _with_names_like_4k(grid)
+
+
+def _with_names_like_4k(grid: Grid) -> Grid:
+    """The grid with "4K" and "401k" as names, where they fill its top row or first column and stand nowhere else."""
+    for _ in range(2):
+        if min(grid.kinds.shape) > 1 and _top_has_names_like_4k(grid):
+            kinds, numbers = grid.kinds.copy(), grid.numbers.copy()
+            with_comma = None if grid.with_comma is None else grid.with_comma.copy()
+            kinds[0, kinds[0] == NUMBER], numbers[0] = LABEL, np.nan
+            if with_comma is not None:
+                with_comma[0] = np.nan
+            grid = replace(grid, kinds=kinds, numbers=numbers, with_comma=with_comma)
+        grid = grid.transposed()
     return grid
+
+
+def _top_has_names_like_4k(grid: Grid) -> bool:
+    columns = np.flatnonzero(grid.kinds[0] == NUMBER)
+    if not len(columns) or not all(_IN_THOUSANDS.fullmatch(grid.label(0, column)) for column in columns):
+        return False
+    if words.means_amounts(corner := grid.label(0, 0)):
+        return False
+    if (grid.kinds[1:, 0] == LABEL).any():
+        # With names on the other side too, they may be the amounts, or the first of the figures.
+        is_measure = not corner or words.means_spent(corner) or words.means_returns(corner)
+        if is_measure or len(columns) < 2 or any(grid.label(0, column).endswith("k") for column in columns):
+            return False
+    below = np.argwhere(grid.kinds[1:] == NUMBER)
+    return not any(_IN_THOUSANDS.fullmatch(grid.label(row + 1, column)) for row, column in below)
 
 
 def _labels_rows(column: Grid, corner: str) -> bool:

@@ -22,7 +22,7 @@ _SHORTEST_LIST = 3
 _MOST_SETTINGS = 20
 
 
-class Line(NamedTuple):
+class FilledRow(NamedTuple):
     row: int
     first: int  # the column of its first cell
     cells: int
@@ -44,7 +44,7 @@ class Line(NamedTuple):
         return 2 * self.typos(grid) > self.cells
 
 
-class Found(NamedTuple):
+class FoundTable(NamedTuple):
     grid: Grid
     substantial: bool  # more than a few stray figures or settings, such as "Year, 2024"
 
@@ -53,8 +53,8 @@ class Found(NamedTuple):
 class _Section:
     """Rows of text, then the rows from the first figure on."""
 
-    above: list[Line] = field(default_factory=list)
-    body: list[Line] = field(default_factory=list)
+    above: list[FilledRow] = field(default_factory=list)
+    body: list[FilledRow] = field(default_factory=list)
     wide: bool = False
     may_continue: bool = False  # its rows might belong to the table before it
     first_column: int = 0
@@ -66,7 +66,7 @@ class _Section:
         lone_number = len(self.body) == 1 and self.body[0].cells == 1
         return not self.wide and len(self.body) <= _MOST_SETTINGS and (self.labelled or lone_number)
 
-    def add(self, line: Line) -> None:
+    def add(self, line: FilledRow) -> None:
         if line.figures:
             self.first_column = min(self.first_column, line.first) if self.body else line.first
             self.labelled = line.labelled
@@ -74,7 +74,7 @@ class _Section:
         self.wide = self.wide or line.figures > 1 or (line.cells > 2 and not self.body)
 
 
-def lines_of(grid: Grid) -> Iterator[Line]:
+def lines_of(grid: Grid) -> Iterator[FilledRow]:
     rows = grid.filled_rows()
     kinds = grid.kinds[rows]
     filled = kinds != EMPTY
@@ -89,11 +89,11 @@ def lines_of(grid: Grid) -> Iterator[Line]:
         np.diff(rows, prepend=rows[:1]) > 1,
     )
     for fields in zip(*(column.tolist() for column in columns), strict=True):
-        line = Line(*fields)
+        line = FilledRow(*fields)
         yield line._replace(figures=0, numbers=0, is_remark=True) if _is_remark(grid, line) else line
 
 
-def _is_remark(grid: Grid, line: Line) -> bool:
+def _is_remark(grid: Grid, line: FilledRow) -> bool:
     """A comma in a note splits it, so "Source: census, 2024" has a number too. "*Alpha, 4700" is a row."""
     if not line.labelled or line.figures > 1 or not words.opens_remark(label := grid.label(line.row, line.first)):
         return False
@@ -108,7 +108,7 @@ def _is_remark(grid: Grid, line: Line) -> bool:
     return not (below or (above and not is_dated_sentence))
 
 
-def heading_rows(grid: Grid, above: list[Line], body: list[Line]) -> list[Line]:
+def heading_rows(grid: Grid, above: list[FilledRow], body: list[FilledRow]) -> list[FilledRow]:
     """The headings, and any row under them that may be figures gone wrong. Titles and group names go."""
     if body[0].labelled and words.is_corner(grid.label(body[0].row, body[0].first)):
         is_headed = above and _heads_a_list(grid, above[-1], body)
@@ -122,7 +122,7 @@ def heading_rows(grid: Grid, above: list[Line], body: list[Line]) -> list[Line]:
     if not candidates:
         return [line for line in lines[-1:] if not body[0].after_gap and _is_mistyped_row(grid, line, columns)]
 
-    def merit(line: Line) -> tuple[int, bool, int]:
+    def merit(line: FilledRow) -> tuple[int, bool, int]:
         names = {text for column, text in line.texts(grid).items() if column in columns - {min(columns)}}
         gaps_above = sum(other.after_gap for other in lines if other.row <= line.row)
         has_corner = words.is_corner(grid.label(line.row, min(columns)))
@@ -136,7 +136,7 @@ def heading_rows(grid: Grid, above: list[Line], body: list[Line]) -> list[Line]:
     ]
 
 
-def _heads_a_list(grid: Grid, line: Line, body: list[Line]) -> bool:
+def _heads_a_list(grid: Grid, line: FilledRow, body: list[FilledRow]) -> bool:
     """True of "Project, Cost, NPV" above "Warehouse, 100, 50", not of "Size, Small, Large" above "Units, 1, 2"."""
     first, texts = body[0], line.texts(grid)
     if len(set(texts.values())) < max(first.cells - 1, 2) or first.after_gap or line.is_remark:
@@ -149,16 +149,18 @@ def _heads_a_list(grid: Grid, line: Line, body: list[Line]) -> bool:
     return not (are_amounts or labels.counts(numbers))
 
 
-def _could_head(grid: Grid, line: Line, columns: set[int]) -> bool:
+def _could_head(grid: Grid, line: FilledRow, columns: set[int]) -> bool:
     covered = set(line.texts(grid)) & columns
     return len(covered) > 1 or (len(columns) <= 2 and covered == {max(columns)})
 
 
-def _is_mistyped_row(grid: Grid, line: Line, columns: set[int]) -> bool:
+def _is_mistyped_row(grid: Grid, line: FilledRow, columns: set[int]) -> bool:
     return line.first in columns and line.is_mistyped(grid)
 
 
-def _is_subheading(grid: Grid, line: Line, heading: Line, first_column: int, first_figures: Line) -> bool:
+def _is_subheading(
+    grid: Grid, line: FilledRow, heading: FilledRow, first_column: int, first_figures: FilledRow
+) -> bool:
     """A row such as "TEU, USD, USD". Dropping it must not shift the amounts or lose a labelled row."""
     texts = line.texts(grid)
     if all(map(words.is_measure, texts.values())):
@@ -171,7 +173,7 @@ def _is_subheading(grid: Grid, line: Line, heading: Line, first_column: int, fir
     return not corner or words.means_amounts(corner)
 
 
-def find_tables(sheet: Grid, lists: bool) -> list[Found]:
+def find_tables(sheet: Grid, lists: bool) -> list[FoundTable]:
     """Every table, without blank rows and columns. With `lists`, names beside single figures count as one."""
     found = []
     for band in _bands(sheet):
@@ -182,11 +184,11 @@ def find_tables(sheet: Grid, lists: bool) -> list[Found]:
                 table = band.part(rows)
                 is_list = len(body) >= _SHORTEST_LIST and (lists or not section.labelled)
                 substantial = section.may_continue or is_list or any(line.figures > 1 for line in body)
-                found.append(Found(table.part(ALL, table.filled_columns()), substantial))
+                found.append(FoundTable(table.part(ALL, table.filled_columns()), substantial))
     return found
 
 
-def find_text_tables(sheet: Grid) -> list[Found]:
+def find_text_tables(sheet: Grid) -> list[FoundTable]:
     """The table of a sheet that has no figures, if any. A title is narrower than its table, or set apart from it."""
     lines = [line for line in lines_of(sheet) if not line.is_remark]
     starts = [place for place, line in enumerate(lines) if not place or line.after_gap]
@@ -199,7 +201,7 @@ def find_text_tables(sheet: Grid) -> list[Found]:
     if len(rows) < 2:
         return []
     table = sheet.part([line.row for line in rows])
-    return [Found(table.part(ALL, table.filled_columns()), substantial=True)]
+    return [FoundTable(table.part(ALL, table.filled_columns()), substantial=True)]
 
 
 def _bands(sheet: Grid) -> list[Grid]:
@@ -242,7 +244,7 @@ def _sections(band: Grid) -> list[_Section]:
     return [section for section in sections if section.body]
 
 
-def _starts_section(band: Grid, section: _Section, line: Line) -> bool:
+def _starts_section(band: Grid, section: _Section, line: FilledRow) -> bool:
     if line.is_remark:
         return True
     outgrows_settings = section.is_settings and line.cells > 2
@@ -260,13 +262,13 @@ def _starts_section(band: Grid, section: _Section, line: Line) -> bool:
     return outgrows_settings or _changes_shape(section, line)
 
 
-def _goes_on_with_names(section: _Section, line: Line, label: str) -> bool:
+def _goes_on_with_names(section: _Section, line: FilledRow, label: str) -> bool:
     """A project may be called "Warehouse"."""
     is_headed = bool(section.above) and section.above[-1].cells == line.cells == section.body[-1].cells
     return is_headed and section.labelled and not words.means_amounts(label)
 
 
-def _changes_shape(section: _Section, line: Line) -> bool:
+def _changes_shape(section: _Section, line: FilledRow) -> bool:
     """Whether a row of figures after a blank row is unlike the rows before."""
     if not line.labelled:
         return (section.labelled and line.first > section.first_column) or (section.wide and line.cells == 1)
@@ -275,7 +277,7 @@ def _changes_shape(section: _Section, line: Line) -> bool:
     return section.wide and line.cells == 2 and len(section.body) > 1
 
 
-def _may_continue(band: Grid, before: _Section, line: Line) -> bool:
+def _may_continue(band: Grid, before: _Section, line: FilledRow) -> bool:
     """A lone figure, or a name with one figure, may be a sparse row of the table above."""
     if not line.figures or not before.wide:
         return False
@@ -284,12 +286,12 @@ def _may_continue(band: Grid, before: _Section, line: Line) -> bool:
     return not line.labelled or (before.labelled and not is_setting)
 
 
-def _without_notes(band: Grid, section: _Section) -> list[Line]:
+def _without_notes(band: Grid, section: _Section) -> list[FilledRow]:
     """One word under the amounts or names is a note; under returns it is a return gone wrong."""
     corners = (band.label(line.row, section.first_column) for line in (*section.above, section.body[0]))
     has_labels = section.wide and (section.labelled or any(map(words.is_corner, corners)))
 
-    def is_note(line: Line) -> bool:
+    def is_note(line: FilledRow) -> bool:
         if line.figures or line.first > section.first_column or line.typos(band):
             return False
         if line.cells == 1:

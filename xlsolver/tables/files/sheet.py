@@ -14,7 +14,7 @@ from xlsolver.xlsx.archive import COMPOUND_SIGNATURE, ZIP_SIGNATURE, checked
 from xlsolver.xlsx.size_limits import check_cell_count, read_bytes
 
 
-class Recalculated(Protocol):
+class RecalculatedFile(Protocol):
     """A workbook with the values of its formulas filled in."""
 
     @property
@@ -35,7 +35,7 @@ class ReadOptions:
     decimal: str | None = None  # "." or ","
     returns_column: str | None = None
     encoding: str | None = None
-    recalculate: Callable[[bytes], Recalculated] | None = None
+    recalculate: Callable[[bytes], RecalculatedFile] | None = None
     layout: str | None = None
     kind: str | None = None  # what the figures are: totals, marginal returns or rates
     call: Call | None = None
@@ -70,6 +70,7 @@ class Sheet:
     tables: dict[str, Area] = field(default_factory=dict)  # Excel's tables by name, with headings and totals
     sums_down: set[tuple[int, int]] = field(default_factory=set)  # see `FileSource`
     sums_across: set[tuple[int, int]] = field(default_factory=set)
+    summary_rows: set[int] = field(default_factory=set)
     separator: str | None = None  # of a text file
     how_read: list[str] = field(default_factory=list)
 
@@ -92,9 +93,8 @@ class Sheet:
                 cells += row
             else:
                 cells += [self.cell(number, column) for column in column_numbers]
-        return grid_of(
-            FileSource(cells, len(column_numbers), "", row_numbers, column_numbers, self.sums_down, self.sums_across)
-        )
+        sums = (self.sums_down, self.sums_across, self.summary_rows)
+        return grid_of(FileSource(cells, len(column_numbers), "", row_numbers, column_numbers, *sums))
 
 
 def _with_gaps(numbers: Iterable[int]) -> list[int]:

@@ -7,15 +7,15 @@ import contextlib
 import io
 import re
 import warnings
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from xlsolver.errors import InputError
 from xlsolver.tables.cells.kinds import Cell, Uncomputed
-from xlsolver.tables.files.sheet import Recalculated, Sheet
-from xlsolver.xlsx.addresses import LAST_COLUMN, Area, parse_reference
+from xlsolver.tables.files.sheet import RecalculatedFile, Sheet
+from xlsolver.xlsx.addresses import LAST_COLUMN, Area, column_number, parse_reference
 from xlsolver.xlsx.archive import DAMAGED, Archive, Package, linked_parts
 from xlsolver.xlsx.format_version import FORMAT_NAME
 from xlsolver.xlsx.markup import attributes, unchecked_xml
@@ -28,7 +28,8 @@ _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([^"']+)""")
 _SUM = re.compile(
     r"=\+?(?:SUM\(|SUBTOTAL\(\s*\d+\s*,|(?:_xlfn\.)?AGGREGATE\(\s*\d+\s*,\s*\d*\s*,)([^()]+)\)", re.IGNORECASE
 )
-_STATISTIC = re.compile(r"=\+?(?:AVERAGE|MEDIAN|MIN|MAX|COUNTA?)\(([^()]+:[^()]+)\)", re.IGNORECASE)
+_AGGREGATE = re.compile(r"\b(?:SUM|SUBTOTAL|AVERAGE|MEDIAN|MIN|MAX|COUNT)[A-Z]*\(", re.IGNORECASE)
+_COLUMN_RANGE = re.compile(r"(?<![!\w$])\$?([A-Z]{1,3})\$?(\d+):\$?\1\$?(\d+)")
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
@@ -40,7 +41,7 @@ class InputWorkbook:
     uncomputed: int = 0  # formulas with no stored value
 
 
-def read_workbook(content: Package, recalculate: Callable[[bytes], Recalculated] | None) -> InputWorkbook:
+def read_workbook(content: Package, recalculate: Callable[[bytes], RecalculatedFile] | None) -> InputWorkbook:
     """Formulas with no stored value are computed if possible. The others become `Uncomputed` cells."""
     book = _read(content, zeros_are_placeholders=True)
     if recalculate and (book.uncomputed or _saved_without_add_in(book)):
@@ -87,6 +88,7 @@ def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> InputWo
         for sheet, page, texts in zip(sheets, stored.worksheets, formulas, strict=True):
             sheet.formulas = places = set(texts)
             _note_sums(sheet, texts)
+            sheet.summary_rows = _summary_rows(sheet, texts)
             lacking = places if placeholders else _without_value(sheet, page, places)
             _mark_uncomputed(sheet, dict.fromkeys(lacking, ""))
             book.uncomputed += len(lacking)
@@ -154,30 +156,41 @@ def _formulas(page: Any) -> dict[tuple[int, int], str]:
 
 
 def _note_sums(sheet: Sheet, formulas: dict[tuple[int, int], str]) -> None:
-    """The cells that hold nothing but a SUM or SUBTOTAL of other cells in their own column, or their own row.
-
-    One AVERAGE may stand in for a thing's missing figure, so a statistic counts only in a row that is made of them.
-    """
-    statistics: dict[int, list[int]] = defaultdict(list)
+    """The cells that hold nothing but a SUM or SUBTOTAL of other cells in their own column, or their own row."""
     for (row, column), formula in formulas.items():
-        if not (match := _SUM.fullmatch(formula) or _STATISTIC.fullmatch(formula)):
+        if not (match := _SUM.fullmatch(formula)):
             continue
         parts = [parse_reference(text) for text in match[1].split(",")]
         areas = [part for part in parts if part and part.sheet in (None, sheet.name)]
         if len(areas) < len(parts):
             continue
         rows, columns = [area.rows for area in areas], [area.columns for area in areas]
-        is_down = set(columns) == {range(column, column + 1)}
-        if match.re is _STATISTIC:
-            statistics[row] += [column] * is_down
-        elif is_down and _adjoins(row, rows):
+        if set(columns) == {range(column, column + 1)} and _adjoins(row, rows):
             sheet.sums_down.add((row, column))
         elif set(rows) == {range(row, row + 1)} and _adjoins(column, columns):
             sheet.sums_across.add((row, column))
-    for row, summarised in statistics.items():
-        typed = (cell for column, cell in enumerate(sheet.rows.get(row, ()), 1) if (row, column) not in formulas)
-        if len(summarised) > 1 and not any(isinstance(cell, int | float) for cell in typed):
-            sheet.sums_down.update((row, column) for column in summarised)
+
+
+def _summary_rows(sheet: Sheet, formulas: dict[tuple[int, int], str]) -> set[int]:
+    """The rows that are made of formulas such as AVERAGE or SUMIF, each over other rows of its own column.
+
+    A single one, or one beside typed figures, may be the estimate of a thing's missing figure.
+    """
+    counts = Counter(
+        row
+        for (row, column), formula in formulas.items()
+        if _AGGREGATE.search(formula)
+        and any(
+            column_number(letters) == column and int(top) < int(bottom)
+            for letters, top, bottom in _COLUMN_RANGE.findall(formula)
+        )
+    )
+
+    def has_typed_figure(row: int) -> bool:
+        cells = enumerate(sheet.rows.get(row, ()), start=1)
+        return any(isinstance(cell, int | float) and (row, column) not in formulas for column, cell in cells)
+
+    return {row for row, count in counts.items() if count > 1 and not has_typed_figure(row)}
 
 
 def _adjoins(line: int, summed: list[range]) -> bool:

@@ -34,9 +34,9 @@ from xlsolver.tables.returns.profile import Hints, Profile, profile_of
 from xlsolver.tables.returns.rates import ask_if_rates
 from xlsolver.tables.returns.reading import (
     Amounts,
+    ColumnPairs,
     Curves,
     Offers,
-    Pairs,
     Reading,
     ReturnsTable,
     read_curves,
@@ -80,7 +80,7 @@ def returns_in(whole: Grid, hints: Hints) -> ReturnsTable:
             table = read_curves(profile.grid, reading, whole, hints.units)
         case Offers():
             table = read_offers(profile.grid, reading)
-        case Pairs():
+        case ColumnPairs():
             table = read_pairs(profile.grid, reading)
         case ambiguity:
             raise ambiguity.error(whole, hints.call.is_in_a_cell)

@@ -1,8 +1,8 @@
 """Whether a table has one offer a row, and which columns have the destination, the amount and the return.
 
 Where names repeat, the rows are options of which each name takes one. They may also be the things of a list, in
-groups, and then the user is asked. So they are where the offers have costs and the call does not say how its total
-is to be spent.
+groups, and then the user is asked. The user is also asked where the offers have costs and the call does not say how
+its total is to be spent.
 """
 
 from collections.abc import Callable
@@ -24,7 +24,7 @@ from xlsolver.tables.returns.profile import (
     Profile,
 )
 from xlsolver.tables.returns.rates import ask_if_listed_rates, ask_if_rates
-from xlsolver.tables.returns.reading import Offers, Pairs
+from xlsolver.tables.returns.reading import ColumnPairs, Offers
 
 # These flags turn the offers into curves with common amounts.
 _FILLING_IN = ("step", "curve", "kind")
@@ -258,7 +258,7 @@ def _has_offers(roles: _Roles) -> bool:
     return destination.is_text and leads and (destination.has_repeats or (bool(amounts) and is_named))
 
 
-def ask_how_to_spend(profile: Profile, reading: Offers | Pairs, hints: Hints) -> Ambiguity | None:
+def ask_how_to_spend(profile: Profile, reading: Offers | ColumnPairs, hints: Hints) -> Ambiguity | None:
     call, advice = hints.call, hints.advice
     if not call.divides or (call.total is not None and call.spend) or any(map(call.arguments.get, _FILLING_IN)):
         return None
@@ -266,7 +266,7 @@ def ask_how_to_spend(profile: Profile, reading: Offers | Pairs, hints: Hints) ->
     cases = {"at_most": "some may be left", "all": "all must be spent"}
     spends = [call.spend] if call.spend else list(cases)[:: 1 if call.maximises else -1]
     meanings = [Meaning(cases[spend], advice.spending(spend)) for spend in spends]
-    if isinstance(reading, Pairs) or reading.destination is None or hints.returns_column:
+    if isinstance(reading, ColumnPairs) or reading.destination is None or hints.returns_column:
         return Ambiguity(seen, meanings)
     side = profile.turned if reading.turned else profile
     group, cost, earned = (

@@ -16,7 +16,7 @@ from xlsolver.tables.returns.behaviour import MOST_SERIES, Behaviour, could_be_s
 from xlsolver.tables.returns.lists import list_meanings
 from xlsolver.tables.returns.profile import NO_COLUMN, PAIRS, Hints, Profile
 from xlsolver.tables.returns.rates import ask_if_rates
-from xlsolver.tables.returns.reading import Pairs
+from xlsolver.tables.returns.reading import ColumnPairs
 
 Role = list[Column]  # the first column of every group, or the second...
 _SIZES = (2, 3, 4)  # A pair may have further columns beside it, such as its rate of return.
@@ -59,7 +59,7 @@ class Groups:
         return labels.numbered_where_blank(next(distinct, [""] * len(pairs)), "Destination")
 
 
-def as_pairs(profile: Profile, hints: Hints) -> Pairs | Ambiguity | None:
+def as_pairs(profile: Profile, hints: Hints) -> ColumnPairs | Ambiguity | None:
     if hints.units is not None or hints.layout not in (None, PAIRS) or hints.units_column == NO_COLUMN:
         return None
     across, down = groups_in(profile), groups_in(profile.turned)
@@ -101,7 +101,7 @@ def _headed_as(roles: list[Role], means: Callable[[str], bool]) -> list[Role]:
     return [role for role in roles if all(means(column.heading) for column in role)]
 
 
-def _choose_pairs(groups: Groups, hints: Hints) -> Pairs | Ambiguity:
+def _choose_pairs(groups: Groups, hints: Hints) -> ColumnPairs | Ambiguity:
     amounts = _told(groups, hints.units_column, "--units-column")
     amounts = amounts or (groups.spent or groups.in_even_steps or groups.roles)[0]
     others = [role for role in groups.roles if role is not amounts]
@@ -113,7 +113,7 @@ def _choose_pairs(groups: Groups, hints: Hints) -> Pairs | Ambiguity:
     behaviour = Behaviour.of((amount.numbers, earned.numbers) for amount, earned in pairs[:MOST_SERIES])
     evidence = "the call says so" if hints.layout else "headings that pair up"
     columns = tuple((amount.index, earned.index) for amount, earned in pairs)
-    reading = Pairs(groups.grid.turned, groups.heading_rows, groups.names(pairs), columns, evidence)
+    reading = ColumnPairs(groups.grid.turned, groups.heading_rows, groups.names(pairs), columns, evidence)
     return ask_if_rates(behaviour, [earned.heading for earned in earnings[0]], amounts[0].heading, hints) or reading
 
 

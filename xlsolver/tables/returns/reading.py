@@ -1,4 +1,4 @@
-"""The ways to read a table of returns (`Curves`, `Offers`, `Pairs`), and reading it by one of them.
+"""The ways to read a table of returns (`Curves`, `Offers`, `ColumnPairs`), and reading it by one of them.
 
 Nothing is guessed here. Columns count from 0, in the table as it is after any turning.
 """
@@ -56,7 +56,7 @@ class Offers:
 
 
 @dataclass(frozen=True)
-class Pairs:
+class ColumnPairs:
     """A column of amounts and a column of returns for each destination."""
 
     turned: bool
@@ -66,7 +66,7 @@ class Pairs:
     evidence: str
 
 
-Reading = Curves | Offers | Pairs
+Reading = Curves | Offers | ColumnPairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -241,7 +241,7 @@ def _left_out(grid: Grid, columns: list[Column], used: list[int]) -> tuple[str, 
     return tuple(f"the {grid.column_word} {column.title}" if column.heading else column.title for column in unused)
 
 
-def read_pairs(grid: Grid, reading: Pairs) -> ReturnsTable:
+def read_pairs(grid: Grid, reading: ColumnPairs) -> ReturnsTable:
     grid = grid.transposed() if reading.turned else grid
     body = grid.part(slice(reading.heading_rows, None))
     headed = grid.part(slice(max(reading.heading_rows - 1, 0), None))
