@@ -144,6 +144,12 @@ TRANSPORT = "each row <= Supply; each column = Demand"
         (ports(), f"{TRANSPORT}; each cell <= 20", '"each column = Demand" and "each cell <= 20" cannot both hold'),
         (ports(aba=(4, None)), f"{TRANSPORT}; Aba to Onne >= 1", '"Aba to Onne" is not allowed'),
         (ports(demand=(50.5, 40)), TRANSPORT, "each cell in fractions"),
+        (ports(aba=(None, None)), f"{TRANSPORT}; count >= 1 per row", 'row "Aba" has no allowed cell'),
+        (
+            ports(supply=(6, 4), demand=(10, 5)),
+            "each row = 2; Supply <= Demand per column",
+            "rows need 20 of Supply in all .* columns allow only 15 .* 5 short",
+        ),
     ],
 )
 def test_a_grid_with_no_plan_is_explained_by_its_rows_and_columns(grid, limits, message):

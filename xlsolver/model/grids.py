@@ -19,7 +19,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import chain
+from itertools import chain, compress
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ from xlsolver.errors import InfeasibleError, InputError
 from xlsolver.model.milp import (
     Check,
     Each,
+    Limit,
     ListProblem,
     Outcome,
     Progress,
@@ -39,6 +40,7 @@ from xlsolver.model.milp import (
     check_selection,
 )
 from xlsolver.model.milp.clock import Clock, Seconds, proven_as
+from xlsolver.model.milp.exact import exact
 from xlsolver.model.values import Floats, Mask, show
 
 Side = Literal["row", "column"]
@@ -56,6 +58,7 @@ class LineRule(NamedTuple):
     per: Side
     subject: str  # a heading for what it adds up
     is_plain: bool
+    weights: Floats | None = None  # if it adds up a margin such as Hours, the figure of each line across
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,14 +133,14 @@ def best_assignment(problem: GridProblem, seconds: Seconds = None, progress: Pro
             'limits: say how much is to be sent, as in "each row <= Supply; each column = Demand", or "each row = 1; '
             'each column = 1".'
         )
-    if cause := next(chain(_needs_of_blanks(problem.written), _plain_shortages(problem)), None):
+    if cause := next(chain(_needs_of_blanks(problem.written), _empty_lines(problem), _short_totals(problem)), None):
         raise InfeasibleError(f"no feasible plan: {cause}")
     clock = Clock.of(seconds, progress)
     try:
         with proven_as(partial(_folded, problem)):
             (best,) = best_selections(problem.pairs, 1, clock)
     except InfeasibleError:
-        if cause := next(_shortages_of_sets(problem, clock), None):
+        if cause := next(chain(_short_weighted_totals(problem), _shortages_of_sets(problem, clock)), None):
             raise InfeasibleError(f"no feasible plan: {cause}") from None
         raise
     return _folded(problem, best)
@@ -156,7 +159,7 @@ def check_assignment(problem: GridProblem, quantities: Floats) -> Check:
 
 def line_uses(problem: GridProblem, quantities: Floats) -> list[LineUse]:
     outcomes, uses = check_each_limit(problem.pairs, quantities), []
-    for place, per, subject, is_plain in problem.line_rules:
+    for place, per, subject, is_plain, _ in problem.line_rules:
         rule, by_label = problem.written.rules[place], {outcome.at: outcome for outcome in outcomes[place]}
         if not rule.limits:
             continue
@@ -180,10 +183,27 @@ def _needs_of_blanks(problem: ListProblem) -> Iterator[str]:
     """Rules that ask for something of cells of which none is allowed."""
     for rule in (rule for rule in problem.rules if len(rule.limits) == 1):
         limit = rule.limits[0].linear
-        cells, needs_some = limit.sum.rows, any(way * limit.bound < 0 for way in limit.directions)
-        if needs_some and len(cells) and not limit.group and not problem.offered[cells].any():
+        cells = limit.sum.rows
+        if _needs_some(rule.limits[0]) and len(cells) and not limit.group and not problem.offered[cells].any():
             cause = "none of its cells is" if len(cells) > 1 else f'"{problem.names[int(cells[0])]}" is not'
             yield f'the rule "{rule.text}" cannot hold, since {cause} allowed. Fill in a figure, or drop the rule.'
+
+
+def _empty_lines(problem: GridProblem) -> Iterator[str]:
+    """Rows or columns that need something, and have no allowed cell."""
+    for place, side, *_ in problem.line_rules:
+        rule, is_empty = problem.written.rules[place], ~problem.allowed.any(axis=int(side == "row"))
+        empty = set(compress(problem.labels[side], is_empty))
+        for limit in (limit for limit in rule.limits if limit.group in empty and _needs_some(limit)):
+            yield (
+                f'the {side} "{limit.group}" has no allowed cell, but needs {show(float(limit.bound))} '
+                f'("{rule.text}"). Give it a figure in at least one {OTHER_SIDE[side]}, or leave it out.'
+            )
+
+
+def _needs_some(limit: Limit) -> bool:
+    """Whether a plan of nothing breaks it."""
+    return any(way * limit.linear.bound < 0 for way in limit.linear.directions)
 
 
 class _Bounds(NamedTuple):
@@ -206,11 +226,13 @@ class _Bounds(NamedTuple):
         return f"{show(float(self.total(lines)))}{after} ({rules})"
 
 
-def _bounds(problem: GridProblem, side: Side, direction: int) -> _Bounds:
-    """The tightest upper bounds (`direction` 1) or lower bounds (-1) on the quantities of a side's lines."""
+def _bounds(problem: GridProblem, side: Side, direction: int, rules: Sequence[LineRule] = ()) -> _Bounds:
+    """The tightest upper bounds (`direction` 1) or lower bounds (-1) on a side's lines, by these rules or else by
+    the plain ones."""
+    rules = rules or [it for it in problem.line_rules if it.is_plain and it.per == side]
     places = {label: place for place, label in enumerate(problem.labels[side])}
     bounds = _Bounds([None] * len(places), [""] * len(places))
-    for rule in (problem.written.rules[it.place] for it in problem.line_rules if it.is_plain and it.per == side):
+    for rule in (problem.written.rules[it.place] for it in rules):
         for limit in (limit for limit in rule.limits if direction in limit.directions):
             line = places[limit.group]
             if (known := bounds.figures[line]) is None or direction * limit.bound < direction * known:
@@ -225,21 +247,34 @@ def _sides(problem: GridProblem) -> Iterator[tuple[Side, Mask, _Bounds, _Bounds]
         yield side, allowed, _bounds(problem, side, -1), _bounds(problem, OTHER_SIDE[side], 1)
 
 
-def _plain_shortages(problem: GridProblem) -> Iterator[str]:
-    """What shows without a search: a line with no allowed cell, or totals that do not meet."""
+def _short_totals(problem: GridProblem) -> Iterator[str]:
+    """One side needs more in all than the other allows."""
     for side, allowed, needs, caps in _sides(problem):
         across, everyone = OTHER_SIDE[side], range(allowed.shape[1])
         needy = [line for line, figure in enumerate(needs.figures) if figure and figure > 0]
-        for line in (line for line in needy if not allowed[line].any()):
-            yield (
-                f'the {side} "{problem.labels[side][line]}" has no allowed cell, but needs {needs.told([line])}. '
-                f"Give it a figure in at least one {across}, or leave it out."
-            )
         if needy and (short := needs.total(needy) - caps.total(everyone)) > 0:
             yield (
                 f"the {side}s need {needs.told(needy, ' in all')}, but the {across}s allow only "
                 f"{caps.told(everyone)}, which is {show(float(short))} short. To do as much as can be done, write <= "
                 f"for the {side}s and = for the {across}s."
+            )
+
+
+def _short_weighted_totals(problem: GridProblem) -> Iterator[str]:
+    """The same in a margin's terms, as where the jobs take more Hours than the people have."""
+    for rule in problem.line_rules:
+        if rule.weights is None or not (rule.weights >= 0).all():
+            continue
+        side, everyone = OTHER_SIDE[rule.per], range(len(problem.labels[rule.per]))
+        needs, caps = _bounds(problem, side, -1), _bounds(problem, rule.per, 1, [rule])
+        needy = [line for line, figure in enumerate(needs.figures) if figure and figure > 0]
+        weighted = needs._replace(
+            figures=[it and it * exact(w) for it, w in zip(needs.figures, rule.weights.tolist(), strict=True)]
+        )
+        if needy and (short := weighted.total(needy) - caps.total(everyone)) > 0:
+            yield (
+                f"the {side}s need {weighted.told(needy, f' of {rule.subject} in all')}, but the {rule.per}s allow "
+                f"only {caps.told(everyone)}, which is {show(float(short))} short."
             )
 
 

@@ -45,6 +45,11 @@ PLAN = [[50, 10, 0], [0, 30, 30]]
         ",To,,,Supply|From,Apapa,Onne,Warri,(t)|Aba,4,6,8,60|Kano,9,7,5,∞|Demand (t),50,40,30",
         ",,Cost per load|,,Port|,,1,2,3,Supply|,1,4,6,8,60|Plant,2,9,7,5,100|Demand,,50,40,30",
         ",Store|Cost,310,205,990,Supply|17,4,6,8,60|12,9,7,5,100|Demand,50,40,30",
+        "Demand,50,40,30|,Apapa,Onne,Warri,Supply|Aba,4,6,8,60|Kano,9,7,5,100",
+        "Supply,Plant,Apapa,Onne,Warri|60,Aba,4,6,8|100,Kano,9,7,5|,Demand,50,40,30",
+        ",Demand,50,40,30|Supply,,Apapa,Onne,Warri|60,Aba,4,6,8|100,Kano,9,7,5",
+        ",Apapa,Onne,Warri,,Supply|Aba,4,6,8,<=,60|Kano,9,7,5,<=,100|,=,=,=|Demand,50,40,30",
+        ",Opening,Midday,Stock,Supply|Aba,4,6,8,60|Kano,9,7,5,100|Demand,50,40,30",
         ",A,B,C,Supply|A,4,6,8,60|B,9,7,5,100|Demand,50,40,30",
         ",L,M,X,Supply|M,4,6,8,60|X,9,7,5,100|Demand,50,40,30",
         ",Max,Min,Total Oil,Supply|Nurse,4,6,8,60|Nurse,9,7,5,100|Demand,50,40,30",
@@ -133,6 +138,12 @@ def test_a_blank_limit_is_no_limit():
         (",A,B|A,4,6|B,9,7", "A >= 1", "Write row A or column A"),
         (",A,B|P,4,6|Q,9,7", "P to Q <= 1", "both rows"),
         (",A,B|P,4,6|Q,9,7", "each row <= Suply", "Suply"),
+        ("Ref,Plant,A,B|5,P,4,6|8,Q,9,7", "each row = 1", '"Ref" stands outside the names'),
+        (",A,B,Weight|P,4,6,5|Q,9,7,3", "each row = 1", '"Weight <= 40 per column"'),
+        (",A,B,Fixed|P,4,6,5|Q,9,7,3", "each column = 1", '"min cells . Fixed once"'),
+        (",A,B,Hours|P,4,6,5|Q,9,7,3|Has,8,8", "each row = 1; Hours <= Has", 'end the rule with "per column"'),
+        (",A,B,Rent|P,4,6,5|Q,9,7,3|R,1,2,4", "Rent once <= 9; P once + Q once <= 1", 'uses the row "Q" as a margin'),
+        (",A,B|P,4,6|Q,9,7", "each column = 1; P or P", "one name stands twice"),
     ],
 )
 def test_what_could_be_misread_gets_a_message(layout, limits, message):
@@ -140,9 +151,55 @@ def test_what_could_be_misread_gets_a_message(layout, limits, message):
         xlsolver.assign(cells(layout), "min", limits)
 
 
-def test_a_goal_that_names_the_figures_is_told_what_to_write():
-    with pytest.raises(InputError, match='write "min"'):
-        xlsolver.assign(PORTS, "min cost", TRANSPORT)
+@pytest.mark.parametrize(("goal", "value"), [("min cost", 620), ("Minimise total distance", 620), ("max profit", 970)])
+def test_a_goal_may_say_what_the_figures_are(goal, value):
+    assert xlsolver.assign(PORTS, goal, TRANSPORT).value == value
+
+
+def test_a_goal_does_not_take_a_margins_name_for_the_figures():
+    with pytest.raises(InputError, match="Unit cost"):
+        xlsolver.assign(cells(",A,B,Unit cost|P,4,6,5|Q,9,7,3"), "min cost", "each column = 1")
+
+
+def with_extra_figures(name):
+    return cells(f",A,B,{name},Supply|P,1,2,3,10|Q,2,1,9,10|Demand,8,8")
+
+
+@pytest.mark.parametrize("name", ["Production", "Unit cost", "Handling cost ($)"])
+def test_a_cost_for_each_unit_is_added_to_the_cells(name):
+    best = xlsolver.assign(with_extra_figures(name), f"min cells + {name}", TRANSPORT)
+    assert (best.value, best.plan) == (8 * 4 + 2 * 5 + 6 * 10, [[8, 2], [0, 6]])
+
+
+@pytest.mark.parametrize("name", ["Making", "Fixed cost"])
+def test_another_name_beside_the_cells_is_asked_about_and_either_answer_works(name):
+    grid, goal = with_extra_figures(name), f"min cells + {name}"
+    with pytest.raises(InputError, match=f'"{name} once".*"{name} >= 0 per row".*"{name} >= 0"'):
+        xlsolver.assign(grid, goal, TRANSPORT)
+    assert xlsolver.assign(grid, goal, f"{TRANSPORT}; {name} >= 0 per row").value == 102
+    assert xlsolver.assign(grid, goal, f"{TRANSPORT}; {name} >= 0").columns == ["A", "B", name]
+
+
+def test_a_name_in_a_sum_is_still_its_quantities():
+    assert xlsolver.assign(PORTS, "min cells + Kano", TRANSPORT).value == 620 + 60
+    staff = cells(",Full time,Part time|P,4,1|Q,9,1")
+    assert xlsolver.assign(staff, "min cells + 2 * Part time", "each row = 1; Part time <= 1").value == 4 + 1 + 2
+
+
+@pytest.mark.parametrize(
+    ("rule", "value"),
+    [
+        ("each cell <= 1", 2 + 3 + 3),
+        ("North or East", 5 + 3 + 3),
+        ("North or East or West", 5 + 7 + 3),
+        ("North needs West; East or West", 2 + 7 + 3),
+        ("North needs West; West = 0", 8 + 3 + 6),
+        ("each row >= 2 * rows used", 2 + 9 + 4),
+    ],
+)
+def test_rules_on_which_rows_are_used(rule, value):
+    grid = cells(",Ikeja,Lekki,Yaba|North,2,9,4|East,8,3,6|West,5,7,3")
+    assert xlsolver.assign(grid, "min", f"each column = 1; {rule}").value == value
 
 
 def test_a_line_that_a_rule_names_gets_quantities_whatever_it_is_called():
@@ -199,6 +256,7 @@ def test_frames():
         cells("50,10,-|,30,30"),
         cells(",Apapa,Onne,Warri|Aba,50,10,0|Kano,0,30,30"),
         cells("Plan,Warri,Apapa,Onne,Total|Kano,30,,30,60|Aba,,50,10,60|Demand,30,50,40"),
+        cells(",Aba,Kano|Apapa,50|Onne,10,30|Warri,,30"),
         pd.DataFrame(PLAN),
         pd.DataFrame(PLAN, columns=["Apapa", "Onne", "Warri"]),
         pd.DataFrame(PLAN, ["Aba", "Kano"], ["Apapa", "Onne", "Warri"]).iloc[::-1, ::-1],
@@ -225,6 +283,8 @@ def test_a_plan_that_breaks_what_no_rule_says():
     [
         ([[1, 2], [3, 4]], "2 by 3, with or without the names"),
         ([1, 2], "2 by 3"),
+        (cells("50,10,0,60|0,30,30,60|50,40,30"), "This is 3 by 4"),
+        (cells(",Apapa,Zaria|Aba,50,10"), 'no column "Zaria". Give only'),
         (cells(",Apapa,One,Warri|Aba,50,10,0|Kano,0,30,30"), 'no column "One". The nearest name is "Onne"'),
         (cells("50,x,0|0,30,30"), '"x", not a number'),
     ],

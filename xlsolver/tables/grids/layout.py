@@ -25,6 +25,8 @@ MAX_GRID_CELLS = 300_000
 
 # What textbooks put for a pair that is not allowed. M is their "very large cost".
 _NOT_ALLOWED = re.compile(r"-+|[x*✗✘m∞]|inf|na")
+_SIGNS = {"<=", ">=", "=", "≤", "≥"}
+_MOST_OUTSIDE = 3
 _HEADS_NAMES = re.compile(
     r"[/\\]|^(?:from|to|source|origin|factory|worker|person|employee|operator|machine|job|task|team|time|minute|distance"
     r"|profit|score)s?$",
@@ -41,6 +43,7 @@ class Layout:
     columns: tuple[str, ...]
     body: Grid
     whole: Grid  # with the names
+    outside: Mapping[Side, int]  # how many of the first lines stood above the names, or to their left
 
     def names(self, side: Side) -> tuple[str, ...]:
         return self.rows if side == "row" else self.columns
@@ -80,17 +83,13 @@ def layout_of(table: Any) -> Layout:
             f"the grid is too large: {grid.height - 1:,} rows by {grid.width - 1:,} columns, where the limit is "
             f"{MAX_GRID_CELLS:,} cells. Merge some rows or columns, or list only the allowed pairs for DPSELECT."
         )
+    above = before = 0
     if frames.is_frame(table):
         top, left = _names_in_frame(table, grid)
     else:
-        grid = _without_titles(grid)
-        grid = _with_names_first(grid)
-        top = _depth_of_names(grid)
-        left = _depth_of_names(grid.part(slice(max(top - 1, 0), None)).transposed())
-        if top < 2 and left < 2:
-            top, left = _sides_with_names(grid)
-        elif top < 2:
-            top = int(_starts_with_names(grid.part(ALL, slice(left - 1, None)), is_other_side_named=True))
+        grid = _with_names_first(_without_titles(_without_signs(_without_signs(grid).transposed()).transposed()))
+        grid, above, before = _with_margins_inside(grid)
+        top, left = (1, 1) if above or before else _names_in_range(grid)
     body = with_decimal_mark(grid.part(slice(top, None), slice(left, None)))
     if not body.kinds.size:
         raise grid.error("give the columns' names on top, the rows' names at the left, and a figure for each pair.")
@@ -100,7 +99,8 @@ def layout_of(table: Any) -> Layout:
             raise body.error(f"the rows' names must be in its first column, but {body.place(0, column)} starts them.")
     rows = _names(grid.part(slice(top, None), slice(left)).transposed(), "Row")
     columns = _names(grid.part(slice(top), slice(left, None)), "Column")
-    return Layout(grid.label(top - 1, left - 1) if top and left else "", rows, columns, body, grid)
+    corner = grid.label(top - 1, left - 1) if top and left else ""
+    return Layout(corner, rows, columns, body, grid, {"row": above, "column": before})
 
 
 def as_grid(table: Any, argument: str) -> Grid:
@@ -129,6 +129,46 @@ def _names_in_frame(frame: Any, grid: Grid) -> tuple[int, int]:
     """A frame says where its headings are. Without an index, its first column may hold the rows' names."""
     top = int(frames.has_headings(frame))
     return top, int(frames.has_index(frame) or _starts_with_names(grid.transposed(), bool(top), is_in_frame=True))
+
+
+def _names_in_range(grid: Grid) -> tuple[int, int]:
+    """How many rows on top, and how many columns at the left, are names."""
+    top = _depth_of_names(grid)
+    left = _depth_of_names(grid.part(slice(max(top - 1, 0), None)).transposed())
+    if top < 2 and left < 2:
+        return _sides_with_names(grid)
+    if top < 2:
+        top = int(_starts_with_names(grid.part(ALL, slice(left - 1, None)), is_other_side_named=True))
+    return top, left
+
+
+def _without_signs(grid: Grid) -> Grid:
+    """A sheet that was laid out for Solver has a row of signs before its demands."""
+    texts = np.flatnonzero(~(grid.kinds == NUMBER).any(axis=1)).tolist()
+    signs = [row for row in texts if set(grid.part([row]).top_labels()) <= {"", *_SIGNS}]
+    return grid.part(np.delete(np.arange(grid.height), signs)) if signs else grid
+
+
+def _with_margins_inside(grid: Grid) -> tuple[Grid, int, int]:
+    """With the names first, and how many rows stood above them and how many columns to their left."""
+    above, before = _lines_before_names(grid), _lines_before_names(grid.transposed())
+    are_named = (grid.kinds[:above, before] == LABEL).all() and (grid.kinds[above, :before] == LABEL).all()
+    if not (above or before) or not are_named:
+        return grid, 0, 0
+    rows, columns = (np.r_[at, :at, at + 1 : size] for at, size in ((above, grid.height), (before, grid.width)))
+    return grid.part(rows, columns), above, before
+
+
+def _lines_before_names(grid: Grid) -> int:
+    """How many rows of figures, each with one name, come before a row of names."""
+    for row in range(min(_MOST_OUTSIDE + 1, grid.height - 1)):
+        line = grid.part([row])
+        if not (line.kinds == NUMBER).any():
+            names = list(filter(None, line.top_labels()))
+            return row if len(set(names)) == len(names) and _is_name(line).sum() > 1 else 0
+        if _is_name(line).sum() != 1:
+            break
+    return 0
 
 
 def _without_titles(grid: Grid) -> Grid:

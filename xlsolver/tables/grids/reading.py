@@ -4,10 +4,12 @@ The rules are read first, by names alone, since they say which names are margins
 words of the list of pairs: a margin is a column of that list, and any other name is some of its rows.
 """
 
+import copy
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from xlsolver.errors import InputError
@@ -15,20 +17,25 @@ from xlsolver.model.grids import OTHER_SIDE, GridProblem, LineRule, Side
 from xlsolver.model.values import Floats
 from xlsolver.tables.cells.kinds import quoted
 from xlsolver.tables.grids.layout import Layout, layout_of
-from xlsolver.tables.grids.margins import Division, Line, Margin, divide
+from xlsolver.tables.grids.margins import Division, InSum, Line, Margin, Uses, divide
 from xlsolver.tables.grids.pairs import CELLS, COLUMN, GROUPINGS, ROW, SIDES, Pairs
-from xlsolver.tables.rules.grammar import read_goal, read_sentences
+from xlsolver.tables.rules.cursor import lines_of
+from xlsolver.tables.rules.grammar import read_goal, read_with_phrases
 from xlsolver.tables.rules.meaning import as_sums, problem_of, rule_of
 from xlsolver.tables.rules.misreadings import refuse_misreadings
 from xlsolver.tables.rules.names import Names, key_of
-from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence, Term
-from xlsolver.tables.rules.vocabulary import Vocabulary
+from xlsolver.tables.rules.sentences import EachSentence, Goal, PhraseSentence, Sentence, SumSentence, Term
+from xlsolver.tables.rules.vocabulary import Phrase, Vocabulary
 
 _WORDS = {
     "cells": Term(column=CELLS),
     "rows used": Term(once=True, once_per=ROW),
     "columns used": Term(once=True, once_per=COLUMN),
 }
+_GOAL_ON_FIGURES = re.compile(
+    r"(?:min|max)\w* +(?:total +)?(costs?|time|minutes|hours|distance|profit|revenue|score|points)\b(?!.*cells)",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +63,11 @@ def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
     """`table` is a range, a grid from a file, or a frame."""
     layout = layout_of(table)
     names = _Names(layout)
-    aim = names.settled_goal(read_goal(goal, names.vocabulary))
-    sentences = [names.settled(sentence) for sentence in read_sentences(limits, names.vocabulary)]
-    division = divide(layout, names.margins, names.summed, names.named)
+    aim = names.settled_goal(read_goal(goal, _for_goal(names.vocabulary, goal)))
+    lines = names.vocabulary.columns
+    phrases = (Phrase("needs", (lines, "needs", lines)), Phrase("or", (lines, "or", lines), repeats=True))
+    sentences = [names.settled(sentence) for sentence in read_with_phrases(limits, names.vocabulary, phrases)]
+    division = divide(layout, names.uses)
 
     rows, columns = (tuple(layout.names(side)[place] for place in division.kept[side]) for side in OTHER_SIDE)
     pairs = Pairs(rows, columns, division.cells, {names.number(line): it for line, it in division.margins.items()})
@@ -75,6 +84,16 @@ def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
     return GridTable(problem, layout.corner, pairs, aim, tuple(sentences), division.left_out)
 
 
+def _for_goal(vocabulary: Vocabulary, goal: Any) -> Vocabulary:
+    """In "min cost", the word stands for the grid's own figures, unless a row or column has it in its name."""
+    found = next((_GOAL_ON_FIGURES.match(line.text.strip()) for line in lines_of(goal, "goal")), None)
+    if not found or any(key_of(found[1]).removesuffix("s") in key_of(name) for name in vocabulary.columns.labels):
+        return vocabulary
+    vocabulary = copy.copy(vocabulary)
+    vocabulary.words = {**_WORDS, found[1].lower(): _WORDS["cells"]}
+    return vocabulary
+
+
 class _Use(NamedTuple):
     """Where a name stands: in a sum or as its bound, which may be `per` row or column."""
 
@@ -82,6 +101,7 @@ class _Use(NamedTuple):
     text: str
     role: Literal["sum", "bound"]
     per: Side | None
+    has_cells: bool = False
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.argument}: in {quoted(self.text)}, {message}")
@@ -105,9 +125,7 @@ class _Names:
             decimal_mark=layout.body.decimal_mark,
         )
         self.vocabulary.columns = _with_short_names(self.vocabulary.columns.labels)
-        self.margins: dict[Line, str] = {}
-        self.summed: set[Line] = set()
-        self.named: set[Line] = set()
+        self.uses = Uses()
 
     def line(self, number: int) -> Line:
         height = len(self.layout.rows)
@@ -120,19 +138,36 @@ class _Names:
         return quoted(self.vocabulary.columns.labels[number])
 
     def settled_goal(self, goal: Goal) -> Goal:
-        use = _Use("goal", goal.text, "sum", None if goal.per is None else SIDES[goal.per])
+        use = _Use("goal", goal.text, "sum", None if goal.per is None else SIDES[goal.per], _has_cells(goal.terms))
         return replace(goal, terms=tuple(self._term(term, use) for term in goal.terms))
 
-    def settled(self, sentence: Sentence) -> Sentence:
+    def settled(self, sentence: Sentence | PhraseSentence) -> Sentence:
+        if isinstance(sentence, PhraseSentence):
+            return self._relation(sentence)
         if isinstance(sentence, EachSentence):
             bound = self._term(Term(column=sentence.column), _Use("limits", sentence.text, "bound", None))
             return replace(sentence, column=bound.column)
         sentence = as_sums(sentence) if sentence.per is None else sentence
-        use = _Use("limits", sentence.text, "sum", None if sentence.per is None else SIDES[sentence.per])
+        per = None if sentence.per is None else SIDES[sentence.per]
+        use = _Use("limits", sentence.text, "sum", per, _has_cells(sentence.terms))
         terms = tuple(self._term(term, use) for term in sentence.terms)
+        if (len(terms), sentence.sign, sentence.bound, per) == (1, ">=", 0, None) and not use.has_cells:
+            self.uses.named |= {self.line(it.column) for it in terms if it.column is not None and not it.once}
         self._refuse_bound_on_the_left(terms, use)
         bounds = tuple(self._term(term, use._replace(role="bound")) for term in sentence.bound_columns)
         return replace(sentence, terms=terms, bound_columns=bounds)
+
+    def _relation(self, phrase: PhraseSentence) -> SumSentence:
+        """As in "North needs East" and "North or East", where each name is 1 if its line gets anything."""
+        use, needs = _Use("limits", phrase.text, "sum", None), phrase.phrase == "needs"
+        if len(set(phrase.places)) < len(phrase.places):
+            raise use.error("one name stands twice.")
+        self.uses.named |= set(map(self.line, phrase.places))
+        terms = tuple(
+            Term(Fraction(-1 if needs and at else 1), number, once=True, once_per=GROUPINGS[self.line(number).side])
+            for at, number in enumerate(phrase.places)
+        )
+        return SumSentence(phrase.text, terms, "<=", Fraction(not needs))
 
     def _term(self, term: Term, use: _Use) -> Term:
         if term.column is None or (term.column == CELLS and not (use.role == "bound" and use.per)):
@@ -140,7 +175,7 @@ class _Names:
         if term.column == CELLS:
             raise use.error('"cells" is a sum, so it must stand on the left.')
         if term.to is not None:
-            self.named |= {self._only(term.column, use), self._only(term.to, use)}
+            self.uses.named |= {self._only(term.column, use), self._only(term.to, use)}
             return term
         number = self._one_of_two(term, use) if term.is_either else term.column
         line = self._only(number, use)
@@ -151,10 +186,10 @@ class _Names:
                 "To add it up, put it on the left."
             )
         if use.role == "bound" or use.per or term.once:
-            self.margins.setdefault(line, use.text)
-            self.summed |= {line} if use.role == "sum" else set()
+            self.uses.margins.setdefault(line, use.text)
+            self.uses.summed |= {line} if use.role == "sum" else set()
         else:
-            self.named.add(line)
+            self.uses.in_sums.append((line, InSum(use.argument, use.text, term.factor, use.has_cells)))
         once_per = GROUPINGS[OTHER_SIDE[line.side]] if term.once and term.once_per is None else term.once_per
         return replace(term, column=number, once_per=once_per, is_either=False)
 
@@ -184,6 +219,10 @@ class _Names:
             raise use.error(
                 f"{self.name(number)} would be multiplied by the quantities. If it is the limit, put it on the right."
             )
+
+
+def _has_cells(terms: Sequence[Term]) -> bool:
+    return any(term.column == CELLS for term in terms)
 
 
 def _with_short_names(labels: Sequence[str]) -> Names:
@@ -232,6 +271,8 @@ def _line_rules(sentences: Sequence[Sentence], pairs: Pairs) -> Iterator[LineRul
                 subject = "Count" if first.once else "Used"
             else:
                 subject = "Cells" if first.column == CELLS else pairs.heading(first.column)
-            yield LineRule(
-                place, SIDES[sentence.per], subject, sentence.terms == (Term(),) and sentence.measure == "sum"
-            )
+            per, is_sum = SIDES[sentence.per], sentence.measure == "sum"
+            is_weighted = is_sum and sentence.terms == (Term(column=first.column),)
+            margin = pairs.margins.get(first.column) if is_weighted and first.column is not None else None
+            weights = margin.figures if margin and margin.per != per else None
+            yield LineRule(place, per, subject, is_sum and sentence.terms == (Term(),), weights)

@@ -17,7 +17,7 @@ from xlsolver.tables.grids.reading import GridTable, read_grid
 from xlsolver.tables.lists.reading import read_selection
 from xlsolver.tables.results import Rows, figure_rows
 from xlsolver.tables.rules.cursor import lines_of
-from xlsolver.tables.rules.names import Names, nearest
+from xlsolver.tables.rules.names import Names, offer_of_a_name
 
 _GRID_WORDS = re.compile(r"\b(?:each|per) +(?:row|column|cell)\b|\bcells\b", re.IGNORECASE)
 
@@ -70,7 +70,11 @@ def read_quantities(plan: Any, table: GridTable) -> Floats:
         )
     if grid.kinds.shape == (height, width) and not _has_names(grid):
         return _figures(grid)
-    if min(grid.kinds.shape) < 2 or not (_has_names(grid) or (grid.height > height and grid.width > width)):
+    if min(grid.kinds.shape) > 1 and _is_turned(grid, table):
+        grid = grid.transposed()
+    rows_are_named = any(map(Names(table.problem.rows).has, grid.transposed().top_labels()[1:]))
+    could_have_names = rows_are_named and grid.height > height and grid.width > width
+    if min(grid.kinds.shape) < 2 or not (_has_names(grid) or could_have_names):
         raise grid.error(
             f"give a quantity for each cell of the grid, {height:,} by {width:,}, with or without the names. "
             f"This is {grid.height:,} by {grid.width:,}."
@@ -87,6 +91,13 @@ def _has_names(grid: Grid) -> bool:
     return all(((side.kinds == LABEL) & ~marked_as_not_allowed(side)).any() for side in sides)
 
 
+def _is_turned(grid: Grid, table: GridTable) -> bool:
+    """Whether the plan has the grid's rows across the top, and none of its columns."""
+    top = list(filter(None, grid.top_labels()[1:]))
+    rows, columns = Names(table.problem.rows), Names(table.problem.columns)
+    return _has_names(grid) and any(map(rows.has, top)) and not any(map(columns.has, top))
+
+
 def _places(grid: Grid, table: GridTable, side: Side) -> tuple[list[int], list[int]]:
     """The plan's lines that are the grid's, and their places there. Margins and totals are passed over."""
     labels = table.problem.rows if side == "row" else table.problem.columns
@@ -100,8 +111,8 @@ def _places(grid: Grid, table: GridTable, side: Side) -> tuple[list[int], list[i
             raise grid.error(f"it has the {side} {quoted(label)} more often than the grid does.")
         elif label and not margins.called(label) and not words.sums_up(label):
             raise grid.error(
-                f"the grid has no {side} {quoted(label)}. The nearest name is {quoted(nearest(label, labels) or '')}. "
-                "Give only the names and the quantities."
+                f"the grid has no {side} {quoted(label)}.{offer_of_a_name(label, labels)} Give only the names and "
+                "the quantities."
             )
         elif not label and grid.kinds[1:, line].any():
             raise grid.error(f"its {side} {line + 1} has no name. Give only the names and the quantities.")
