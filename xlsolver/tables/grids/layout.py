@@ -35,7 +35,7 @@ _HEADS_NAMES = re.compile(
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class GridLayout:
     """`body` has every cell under and beside the names, margins included. A name may be blank."""
 
     corner: str
@@ -69,7 +69,7 @@ class Layout:
             raise self.body.error(f"{place} {cause}" + (f". {advice}" if advice and "." not in cause[-1] else ""))
 
 
-def layout_of(table: Any) -> Layout:
+def layout_of(table: Any) -> GridLayout:
     """`table` is a range, a grid from a file, or a frame."""
     grid = as_grid(table, "grid")
     grid = grid.part(grid.filled_rows(), grid.filled_columns())
@@ -100,7 +100,7 @@ def layout_of(table: Any) -> Layout:
     rows = _names(grid.part(slice(top, None), slice(left)).transposed(), "Row")
     columns = _names(grid.part(slice(top), slice(left, None)), "Column")
     corner = grid.label(top - 1, left - 1) if top and left else ""
-    return Layout(corner, rows, columns, body, grid, {"row": above, "column": before})
+    return GridLayout(corner, rows, columns, body, grid, {"row": above, "column": before})
 
 
 def as_grid(table: Any, argument: str) -> Grid:

@@ -19,7 +19,7 @@ from xlsolver.model.grids import OTHER_SIDE, Side
 from xlsolver.model.values import Floats, Ints
 from xlsolver.tables.cells import words
 from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL, quoted
-from xlsolver.tables.grids.layout import Layout
+from xlsolver.tables.grids.layout import GridLayout
 from xlsolver.tables.rules.names import key_of
 from xlsolver.tables.totals import total_rows
 
@@ -100,7 +100,7 @@ class Division:
     left_out: list[str]
 
 
-def divide(layout: Layout, uses: Uses) -> Division:
+def divide(layout: GridLayout, uses: Uses) -> Division:
     per_unit = _margins_in_sums(layout, uses)
     margins, summed = per_unit | uses.margins, uses.summed | set(per_unit)
     named, kept = uses.named | {line for line, _ in uses.in_sums}, _without(layout, margins)
@@ -139,19 +139,19 @@ def divide(layout: Layout, uses: Uses) -> Division:
     return Division({"row": rows, "column": columns}, cells, found, left_out)
 
 
-def _called(layout: Layout, line: Line) -> str:
+def _called(layout: GridLayout, line: Line) -> str:
     return f"{line.side} {quoted(layout.names(line.side)[line.place])}"
 
 
-def _without(layout: Layout, margins: Mapping[Line, str]) -> dict[Side, list[int]]:
+def _without(layout: GridLayout, margins: Mapping[Line, str]) -> dict[Side, list[int]]:
     return {side: [at for at in range(len(layout.names(side))) if (side, at) not in margins] for side in OTHER_SIDE}
 
 
-def _plain_name(layout: Layout, line: Line) -> str:
+def _plain_name(layout: GridLayout, line: Line) -> str:
     return " ".join(words.words_of(layout.names(line.side)[line.place]))
 
 
-def _margins_in_sums(layout: Layout, uses: Uses) -> dict[Line, str]:
+def _margins_in_sums(layout: GridLayout, uses: Uses) -> dict[Line, str]:
     """The figures for each unit, as in "min cells + Unit cost". Other names in a sum stand for quantities, but one
     that was more likely meant for its figures gets a question."""
     found, kept = dict[Line, str](), _without(layout, uses.margins)
@@ -168,7 +168,7 @@ def _margins_in_sums(layout: Layout, uses: Uses) -> dict[Line, str]:
     return found
 
 
-def _figures_or_quantities(layout: Layout, line: Line, use: InSum) -> InputError:
+def _figures_or_quantities(layout: GridLayout, line: Line, use: InSum) -> InputError:
     name, across = layout.names(line.side)[line.place], OTHER_SIDE[line.side]
     if use.is_beside_cells or use.place == "goal":
         other = f"To count its figures once for each {across} that is used, write {quoted(f'{name} once')}."
@@ -181,7 +181,9 @@ def _figures_or_quantities(layout: Layout, line: Line, use: InSum) -> InputError
     )
 
 
-def _own_bound(layout: Layout, line: Line, kept: Mapping[Side, list[int]], margins: Mapping[Line, str]) -> list[str]:
+def _own_bound(
+    layout: GridLayout, line: Line, kept: Mapping[Side, list[int]], margins: Mapping[Line, str]
+) -> list[str]:
     """The margins in which this line has a figure as the others do, as a plant has a Supply and Demand has none."""
     (side, at), across, found = line, OTHER_SIDE[line.side], []
     numbers, others = layout.lines(side).numbers, [it for it in kept[side] if it != at]
@@ -193,7 +195,7 @@ def _own_bound(layout: Layout, line: Line, kept: Mapping[Side, list[int]], margi
     return found
 
 
-def _totals(layout: Layout, side: Side, kept: Mapping[Side, list[int]], with_margins: bool) -> list[int]:
+def _totals(layout: GridLayout, side: Side, kept: Mapping[Side, list[int]], with_margins: bool) -> list[int]:
     """The kept lines that add up the others. A total under the margins may have added those up too."""
     names, across = layout.names(side), OTHER_SIDE[side]
     places = list(range(len(names))) if with_margins else kept[side]
@@ -203,7 +205,7 @@ def _totals(layout: Layout, side: Side, kept: Mapping[Side, list[int]], with_mar
 
 
 def _drop_totals(
-    layout: Layout, side: Side, kept: dict[Side, list[int]], named: set[Line], questions: list[InputError]
+    layout: GridLayout, side: Side, kept: dict[Side, list[int]], named: set[Line], questions: list[InputError]
 ) -> list[str]:
     """A file's totals are left out, since the note on how it was read can say so. A cell cannot."""
     totals: list[int] = []
@@ -223,7 +225,7 @@ def _drop_totals(
 
 
 def _refuse_unused_margins(
-    layout: Layout, side: Side, kept: Mapping[Side, list[int]], margins: Mapping[Line, str], named: set[Line]
+    layout: GridLayout, side: Side, kept: Mapping[Side, list[int]], margins: Mapping[Line, str], named: set[Line]
 ) -> None:
     names, places = layout.names(side), kept[side]
     for at in (at for at in places if not names[at]):
@@ -258,7 +260,7 @@ def _is_called_per_unit(name: str) -> bool:
     return bool(said & _PER_UNIT_WORDS) and said - _PER_UNIT_WORDS <= _BESIDE_PER_UNIT_WORDS
 
 
-def _sign_of_margin(layout: Layout, line: Line, kept: Mapping[Side, list[int]], margins: Mapping[Line, str]) -> str:
+def _sign_of_margin(layout: GridLayout, line: Line, kept: Mapping[Side, list[int]], margins: Mapping[Line, str]) -> str:
     """What sets the first or last line apart: its name, its figures, or its corner. "" if it is like the others."""
     (side, at), across = line, OTHER_SIDE[line.side]
     name, lines, others = layout.names(side)[at], layout.lines(side), [it for it in kept[side] if it != at]
@@ -302,7 +304,7 @@ def _is_grand_total(corner: float, *margins: Floats) -> bool:
     return any(np.isclose(corner, np.nansum(figures)) for figures in margins)
 
 
-def _unused(layout: Layout, line: Line, why: str) -> InputError:
+def _unused(layout: GridLayout, line: Line, why: str) -> InputError:
     name, leave = layout.names(line.side)[line.place], "with --range" if layout.body.in_file else "of the range"
     use = f"a rule, such as {quoted(f'each {OTHER_SIDE[line.side]} <= {name}')}"
     if _PAID_ONCE.search(_plain_name(layout, line)):
@@ -316,7 +318,12 @@ def _unused(layout: Layout, line: Line, why: str) -> InputError:
 
 
 def _refuse_false_margin(
-    layout: Layout, line: Line, rule: str, kept: Mapping[Side, list[int]], margins: Mapping[Line, str], is_summed: bool
+    layout: GridLayout,
+    line: Line,
+    rule: str,
+    kept: Mapping[Side, list[int]],
+    margins: Mapping[Line, str],
+    is_summed: bool,
 ) -> None:
     """A rule such as "Aba <= 10 per column" makes a margin of Aba, which has a supply and was hardly meant for one."""
     side, across, name = line.side, OTHER_SIDE[line.side], layout.names(line.side)[line.place]

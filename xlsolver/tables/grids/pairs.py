@@ -27,7 +27,7 @@ GROUPINGS: Mapping[Side, int] = {"row": ROW, "column": COLUMN}
 
 
 @dataclass(frozen=True, eq=False)
-class Pairs:
+class GridPairs:
     """The `Columns` of the unfolded list. NaN in `cells` is a pair that is not allowed."""
 
     rows: tuple[str, ...]

@@ -16,9 +16,9 @@ from xlsolver.errors import InputError
 from xlsolver.model.grids import OTHER_SIDE, GridProblem, LineRule, Side
 from xlsolver.model.values import Floats
 from xlsolver.tables.cells.kinds import quoted
-from xlsolver.tables.grids.layout import Layout, layout_of
+from xlsolver.tables.grids.layout import GridLayout, layout_of
 from xlsolver.tables.grids.margins import Division, InSum, Line, Margin, Uses, divide
-from xlsolver.tables.grids.pairs import CELLS, COLUMN, GROUPINGS, ROW, SIDES, Pairs
+from xlsolver.tables.grids.pairs import CELLS, COLUMN, GROUPINGS, ROW, SIDES, GridPairs
 from xlsolver.tables.rules.cursor import lines_of
 from xlsolver.tables.rules.grammar import read_goal, read_with_phrases
 from xlsolver.tables.rules.meaning import as_sums, problem_of, rule_of
@@ -44,7 +44,7 @@ class GridTable:
 
     problem: GridProblem
     corner: str
-    pairs: Pairs
+    pairs: GridPairs
     goal: Goal
     sentences: tuple[Sentence, ...]
     left_out: list[str]
@@ -70,7 +70,7 @@ def read_grid(table: Any, goal: Any, limits: Any = None) -> GridTable:
     division = divide(layout, names.uses)
 
     rows, columns = (tuple(layout.names(side)[place] for place in division.kept[side]) for side in OTHER_SIDE)
-    pairs = Pairs(rows, columns, division.cells, {names.number(line): it for line, it in division.margins.items()})
+    pairs = GridPairs(rows, columns, division.cells, {names.number(line): it for line, it in division.margins.items()})
     unfolding = _Unfolding(names, division, pairs)
     aim = replace(aim, terms=unfolding.terms(aim.terms, f"goal: {quoted(aim.text)}"))
     sentences = [
@@ -110,7 +110,7 @@ class _Use(NamedTuple):
 class _Names:
     """Settles which row or column each name in a rule is, and keeps account of which are margins."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: GridLayout) -> None:
         self.layout = layout
         self.vocabulary = Vocabulary(
             (),
@@ -237,7 +237,7 @@ def _with_short_names(labels: Sequence[str]) -> Names:
 class _Unfolding(NamedTuple):
     names: _Names
     division: Division
-    pairs: Pairs
+    pairs: GridPairs
 
     def terms(self, terms: Sequence[Term], place: str) -> tuple[Term, ...]:
         return tuple(self._term(term, place) for term in terms)
@@ -260,7 +260,7 @@ def _place(sentence: Sentence) -> str:
     return f"limits: {quoted(sentence.text)}"
 
 
-def _line_rules(sentences: Sequence[Sentence], pairs: Pairs) -> Iterator[LineRule]:
+def _line_rules(sentences: Sequence[Sentence], pairs: GridPairs) -> Iterator[LineRule]:
     for place, sentence in enumerate(sentences):
         if isinstance(sentence, SumSentence) and sentence.per is not None:
             first, *others = sentence.terms
