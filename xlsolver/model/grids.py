@@ -19,7 +19,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import chain, compress
+from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -193,7 +193,7 @@ def _empty_lines(problem: GridProblem) -> Iterator[str]:
     """Rows or columns that need something, and have no allowed cell."""
     for place, side, *_ in problem.line_rules:
         rule, is_empty = problem.written.rules[place], ~problem.allowed.any(axis=int(side == "row"))
-        empty = set(compress(problem.labels[side], is_empty))
+        empty = {problem.labels[side][line] for line in np.flatnonzero(is_empty).tolist()}
         for limit in (limit for limit in rule.limits if limit.group in empty and _needs_some(limit)):
             yield (
                 f'the {side} "{limit.group}" has no allowed cell, but needs {show(float(limit.bound))} '

@@ -151,7 +151,8 @@ class _Names:
         per = None if sentence.per is None else SIDES[sentence.per]
         use = _Use("limits", sentence.text, "sum", per, _has_cells(sentence.terms))
         terms = tuple(self._term(term, use) for term in sentence.terms)
-        if (len(terms), sentence.sign, sentence.bound, per) == (1, ">=", 0, None) and not use.has_cells:
+        limits_nothing = len(terms) == 1 and sentence.sign == ">=" and not sentence.bound
+        if limits_nothing and not per and not use.has_cells:  # "Stock >= 0" says that Stock gets quantities.
             self.uses.named |= {self.line(it.column) for it in terms if it.column is not None and not it.once}
         self._refuse_bound_on_the_left(terms, use)
         bounds = tuple(self._term(term, use._replace(role="bound")) for term in sentence.bound_columns)
