@@ -56,7 +56,8 @@ def branch_and_cut(
 
     Where the reduced costs are flat, nothing has been fixed, and HiGHS keeps its own heuristics and symmetry handling.
     """
-    watch, options = incumbent.watch, ({} if is_flat else AFTER_FIXING) | ({"mip_max_nodes": nodes} if nodes else {})
+    watch = incumbent.watch
+    options: dict[str, Any] = ({} if is_flat else AFTER_FIXING) | ({"mip_max_nodes": nodes} if nodes else {})
     if incumbent.keeps_ties:
         options |= {"merges_rows": False} | ({} if part.choices is None else _AMONG_FEW_OPTIONS)
     while True:

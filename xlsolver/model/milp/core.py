@@ -71,7 +71,7 @@ def keeps_ties(incumbent: Incumbent, program: Program) -> bool:
     """Whether a program is so small that any method will do. Which of several equally good plans comes first depends on
     the method, and saved workbooks hold the plans of HiGHS on growing cores, so such programs stay with that."""
     # Indicators, which seldom score, may double a list's variables.
-    size = max(np.count_nonzero(program.scores), len(program) / 2)
+    size = max(float(np.count_nonzero(program.scores)), len(program) / 2)
     is_small = size <= _SMALL_LIST if program.choices is None else len(program) <= _SMALL_TABLE
     if not is_small or incumbent.within is not None or incumbent.plan is not None:
         return False
