@@ -236,3 +236,15 @@ def test_within_is_an_amount_or_a_share():
 def test_limits_on_the_text(limits, said):
     with pytest.raises(LimitError, match=f"where the limit is {said}"):
         select(PROJECTS, "NPV", limits)
+
+
+@pytest.mark.parametrize(
+    ("heading", "bound"),
+    [("Cost (k€)", "900k"), ("Cost ($000)", "$0.9M"), ("Cost in thousands", "900 k€"), ("Cost [Mio. €]", "900 M€")],
+)
+def test_a_multiplier_in_both_the_heading_and_the_rule_gets_a_message(heading, bound):
+    table = {"Project": ["ERP", "CRM", "Depot"], heading: [500, 400, 300], "NPV": [110, 100, 60]}
+    with pytest.raises(InputError, match="write 900,"):
+        select(table, "NPV", f"{heading} <= {bound}")
+    in_full = table | {heading: [500_000, 400_000, 300_000]}
+    assert select(in_full, "NPV", f"{heading} <= 900k").taken == (1, 1, 0)

@@ -109,6 +109,21 @@ def unread_letters(text: str) -> str | None:
     return f'"{letters}" is no currency or multiplier that is known here. Write the number in full, without it.'
 
 
+def scale_in(heading: str) -> float:
+    """1000 for "Cost (k€)", "Cost ($000)" or "Cost in thousands". 1 if the heading states no multiplier."""
+    for word in re.split(r"[ ()\[\],/]+", _plain(heading)):
+        bare = re.sub(r"[¤'.]|s$", "", word).casefold()
+        # A lone "m" may be metres.
+        if bare == "000" or (bare in _MULTIPLIERS and (bare != "m" or "¤" in word)):
+            return float(10 ** _MULTIPLIERS.get(bare, 3))
+    return 1.0
+
+
+def has_multiplier(text: str) -> bool:
+    match = _DRESSED.fullmatch(_plain(text))
+    return bool(match and (match["leading"] or match["multiplier"]))
+
+
 def _plain(text: str) -> str:
     """In plain signs and spaces, with ¤ for any currency sign. Empty if it is too long to be a number."""
     plain = " ".join(text.translate(_TO_PLAIN).split())

@@ -13,7 +13,7 @@ import numpy as np
 from xlsolver.errors import InputError
 from xlsolver.model.milp.rules import Sign
 from xlsolver.model.values import Floats, Mask, show
-from xlsolver.tables.cells.numbers import read_number, show_number
+from xlsolver.tables.cells.numbers import has_multiplier, read_number, scale_in, show_number
 from xlsolver.tables.rules.cursor import quoted_rule
 from xlsolver.tables.rules.meaning import Columns, as_sums, covered_by, group_ranges
 from xlsolver.tables.rules.sentences import EachSentence, Sentence, SumSentence, Term, Where
@@ -110,6 +110,7 @@ def refuse_misreadings(sentences: Sequence[Sentence], columns: Columns | None, a
             _refuse_percentage(sentence, columns, has_fractions, is_whole, max(totals, default=0))
         elif columns and isinstance(sentence, SumSentence):
             _refuse_other_mark(sentence, columns, is_one_of_each)
+            _refuse_second_multiplier(sentence, columns)
 
 
 def _is_whole_step(sentence: EachSentence) -> bool:
@@ -222,6 +223,20 @@ def _refuse_other_mark(sentence: SumSentence, columns: Columns, is_one_of_each: 
         raise OtherMarkError(
             f"limits: {quoted_rule(sentence.text)} can be read in two ways: the mark in {typed} may set off thousands "
             f"or decimals. Write {show_number(large)} or {small:.4f}."
+        )
+
+
+def _refuse_second_multiplier(sentence: SumSentence, columns: Columns) -> None:
+    """Under the heading "Cost (k€)", a bound of 900k is most likely 900."""
+    column = sentence.terms[0].column
+    if column is None or not has_multiplier(sentence.typed_bound):
+        return
+    heading, bound = columns.heading(column), float(sentence.bound)
+    if (scale := scale_in(heading)) > 1 and abs(bound) > _TELLING_RATIO * _figures(columns, column).max(initial=0):
+        raise _refusal(
+            sentence,
+            f"has a multiplier, and so has the heading {heading}. In that column's own unit, write "
+            f"{show_number(bound / scale)}, or {show_number(bound)} if you mean that many.",
         )
 
 
