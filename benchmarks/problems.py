@@ -53,7 +53,7 @@ SHAPES = {
 }
 
 # With the same curve everywhere, a great many plans come within a hair of a bound that none of them meets.
-ALIKE = {
+SYMMETRIC = {
     "linear, rounded": lambda y: np.rint(np.pi * y),
     "linear less a fee": lambda y: 10.0 * y - 500,
     "in steps of 37": lambda y: 37.0 * (y // 37),

@@ -16,7 +16,7 @@ import numpy as np
 
 import xlsolver
 from benchmarks.peers import cp_sat, highs
-from benchmarks.problems import ALIKE, RELATIONS, SHAPES, curves, projects
+from benchmarks.problems import RELATIONS, SHAPES, SYMMETRIC, curves, projects
 from xlsolver.model import SPENDS, make_problem
 from xlsolver.model.recursion import plain_plan
 from xlsolver.tables import read_returns
@@ -126,7 +126,7 @@ def symmetric_destinations():
     sizes = [(destinations, amounts, total + 1) for destinations, amounts, total in SIZES]
     heading('The same curve everywhere: "all"; "at_most"', "Returns", *map(label, sizes))
     ratios = []
-    for name, curve in ALIKE.items():
+    for name, curve in SYMMETRIC.items():
         cells = []
         for destinations, amounts, total in sizes:
             units = np.arange(1, amounts + 1)

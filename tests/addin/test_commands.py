@@ -117,14 +117,14 @@ def test_status_of_a_damaged_file(run, target, damage):
         ({"dll_folder": "elsewhere"}, f"no xlwings64-{XLWINGS}.dll or xlwings32-{XLWINGS}.dll in elsewhere"),
     ],
 )
-def test_installing_again_mends_outdated_settings(run, target, changes, expected):
+def test_installing_again_repairs_outdated_settings(run, target, changes, expected):
     put(target, **changes)
     link, fix = failure(run)
     assert expected in link
     assert fix.endswith(INSTALL)
 
 
-def test_installing_again_mends_outdated_wrappers(run, target, monkeypatch):
+def test_installing_again_repairs_outdated_wrappers(run, target, monkeypatch):
     current = wrappers.vba_modules
     with monkeypatch.context() as older:
         older.setattr(wrappers, "vba_modules", lambda base: current(base, CELL_FUNCTIONS[:-1]))
@@ -154,7 +154,7 @@ def test_a_32_bit_python_is_told_that_it_has_no_dll(run, target, monkeypatch):
     [("import sys", str(Path(install.__file__).parents[2])), ("import win32api", f"xlwings=={XLWINGS}")],
     ids=["xlsolver", "pywin32"],
 )
-def test_pip_mends_a_package_that_this_python_lacks(run, target, monkeypatch, code, package):
+def test_pip_repairs_a_package_that_this_python_lacks(run, target, monkeypatch, code, package):
     monkeypatch.setattr(interpreter, "startup_code", lambda: code)
     put(target)
     link, fix = failure(run)

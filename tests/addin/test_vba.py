@@ -173,10 +173,10 @@ def test_help_is_registered_once_a_workbook_is_on_screen(addin, refuses_addins):
 
 
 @pytest.mark.parametrize(
-    ("event", "is_ours", "is_mended"),
+    ("event", "is_ours", "is_entered_again"),
     [("WorkbookOpen", False, True), ("SheetCalculate", True, True), ("SheetCalculate", False, False)],
 )
-def test_a_stored_call_that_excel_does_not_know_is_entered_again(excel, tmp_path, event, is_ours, is_mended):
+def test_a_stored_call_that_excel_does_not_know_is_entered_again(excel, tmp_path, event, is_ours, is_entered_again):
     cells = {
         "A1": plain("_xludf.DPVALUE(D1:D2)", "#NAME?"),
         "B1": plain("_xludf.OTHER(D1)", "#NAME?"),
@@ -188,7 +188,7 @@ def test_a_stored_call_that_excel_does_not_know_is_entered_again(excel, tmp_path
         f"ThisWorkbook.excelApp_{event}", excel.workbook if event == "WorkbookOpen" else excel.workbook.sheets_[0]
     )
     marked = ["_xludf." in excel.evaluate(f'Range("{column}1").Formula') for column in "ABC"]
-    assert marked == [not is_mended, True, not is_mended]
+    assert marked == [not is_entered_again, True, not is_entered_again]
     assert excel.evaluate('Range("C2").HasArray')
     assert excel.evaluate("Application.EnableEvents")
 

@@ -55,7 +55,7 @@ def recalculate(content: bytes, fast: bool = False, negligible: float = 0.0) -> 
     held = {**check.kept, **check.refused}
     # Some programs store 0 for every formula, in place of a result.
     sources = unconfirmed | {at: str(why) for at, why in held.items() if why and at[0].values.get(at[1]) == 0}
-    reasons = dict.fromkeys(run.downstream(sources), "it follows from a value in doubt") | sources
+    reasons = dict.fromkeys(run.downstream(sources), "it follows from an unreliable value") | sources
     unreliable = {(at[0].name, cell): why for at, why in reasons.items() for cell in run.area_of(at).cells()}
     written = write_book(book, changes) if changes else content
     uncomputed = sorted((at for at, why in held.items() if str(why) not in ("", VOLATILE_RESULT)), key=reading_order)

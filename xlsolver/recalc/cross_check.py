@@ -36,7 +36,7 @@ _OTHER_BOOK = re.compile(r"('[^']*)?\[")
 
 # One fault can hide the next. After this many tries, all that follows a fault is settled along with it.
 _MOST_ROUNDS = 6
-_LONG_CHAIN = "it follows from a long chain of cells that are in doubt"
+_LONG_CHAIN = "it follows from a long chain of unreliable cells"
 _DIFFER = "the two engines differ"
 _FROM_UNCONFIRMED = "it follows from a value that only one engine gives"
 

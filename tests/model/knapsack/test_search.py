@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.peers import highs
-from benchmarks.problems import ALIKE, RELATIONS, SHAPES, curves, projects
+from benchmarks.problems import RELATIONS, SHAPES, SYMMETRIC, curves, projects
 from xlsolver import model
 from xlsolver.errors import InfeasibleError
 from xlsolver.model.knapsack import bellman, frontier, max_plus_convolution, search
@@ -86,10 +86,10 @@ def test_most_options_are_pruned_and_the_plan_is_the_same(shape, whole, monkeypa
 
 def symmetric_arguments(family, seed):
     """The same curve at most destinations: scaled, shifted or cut short at some."""
-    rng = np.random.default_rng([seed, list(ALIKE).index(family)])
+    rng = np.random.default_rng([seed, list(SYMMETRIC).index(family)])
     destinations, amounts = int(rng.integers(3, 12)), int(rng.integers(40, 90))
     units = np.arange(1, amounts + 1)
-    returns = np.tile(ALIKE[family](units)[:, None], destinations) * rng.choice([1, 1, 0.1, np.pi])
+    returns = np.tile(SYMMETRIC[family](units)[:, None], destinations) * rng.choice([1, 1, 0.1, np.pi])
     odd = rng.random(destinations) < rng.choice([0, 0.3])
     returns[:, odd] = returns[:, odd] * rng.choice([1, 1.01]) + rng.choice([0, 3])
     objective = rng.choice(["max", "max", "max", "min", "max_product"])
@@ -105,17 +105,17 @@ def symmetric_arguments(family, seed):
 
 
 @pytest.mark.usefixtures("_tuning")
-@pytest.mark.parametrize("family", ALIKE)
+@pytest.mark.parametrize("family", SYMMETRIC)
 def test_symmetric_destinations_get_the_same_plan_as_the_plain_recursion(family):
     for seed in range(25):
         arguments = symmetric_arguments(family, seed)
         assert outcome(model.best_plan, arguments) == outcome(plain_plan, arguments), seed
 
 
-@pytest.mark.parametrize("family", ALIKE)
+@pytest.mark.parametrize("family", SYMMETRIC)
 def test_symmetric_destinations_take_a_small_part_of_the_plain_recursions_steps(family, monkeypatch):
     units = np.arange(1, 1001)
-    problem = model.make_problem(np.tile(ALIKE[family](units)[:, None], 40), 12_001, units=units)
+    problem = model.make_problem(np.tile(SYMMETRIC[family](units)[:, None], 40), 12_001, units=units)
     spent, spend = [], Effort.spend
     monkeypatch.setattr(Effort, "spend", lambda self, steps, ahead=0: spent.append(steps) or spend(self, steps, ahead))
     assert sum(model.best_plan(problem).units) == 12_001
@@ -176,10 +176,10 @@ def best_by_lists(returns, total, count):
 
 
 @pytest.mark.usefixtures("_tuning")
-@pytest.mark.parametrize("shape", [*SHAPES, *ALIKE])
+@pytest.mark.parametrize("shape", [*SHAPES, *SYMMETRIC])
 def test_top_plans(shape):
-    alike = shape in ALIKE and np.tile(np.rint(ALIKE[shape](np.arange(2, 51, 2)))[:, None], 8)
-    returns = curves(shape, 8, 25, whole=True) if shape in SHAPES else alike
+    symmetric = shape in SYMMETRIC and np.tile(np.rint(SYMMETRIC[shape](np.arange(2, 51, 2)))[:, None], 8)
+    returns = curves(shape, 8, 25, whole=True) if shape in SHAPES else symmetric
     plans = model.best_plans(model.make_problem(returns, 71, units=np.arange(1, 26)), 20)
     assert [(plan.units, plan.value) for plan in plans] == best_by_lists(returns, 71, 20)
 
