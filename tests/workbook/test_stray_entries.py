@@ -30,12 +30,16 @@ def books(tmp_path_factory):
     return folder
 
 
-def typed(source, path, place, entries):
-    """Save `source` with a row of `entries` from `place` on, and recalculate it."""
-    workbook = opened(source)
+def type_in(workbook, place, entries):
     sheet, address = place.split("!")
     for offset, entry in enumerate(entries):
         workbook[sheet][address].offset(0, offset).value = entry
+
+
+def typed(source, path, place, entries):
+    """Save `source` with a row of `entries` from `place` on, and recalculate it."""
+    workbook = opened(source)
+    type_in(workbook, place, entries)
     workbook.save(path)
     path.write_bytes(recalculate(path.read_bytes()).content)
     return path
@@ -52,6 +56,8 @@ def solved(run, name, path):
         ("list", "Rules!A30", ["CRM needs Depot"]),
         ("list", "Rules!B17", ["Cots <= 5"]),
         ("list", "List!J7", ["ERP = 0"]),
+        ("list", "List!D30", NEW_ROW),
+        ("list", "List!D11", ["New", None, None, 500]),
         ("list", "List!D11", NEW_ROW),
         ("list", "List!D4", NEW_ROW),
         ("limited", "Inputs!B8", ["South >= 1"]),
@@ -89,6 +95,40 @@ def test_a_remark_or_a_total_is_named_and_takes_no_result_away(books, run, tmp_p
     outcome = solved(run, name, path)
     assert (json.loads(outcome.out)["value"], value(stored(path), "Optimum")) == (worth, worth)
     assert f"outside the yellow cells: {place}" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("name", "remarks"),
+    [
+        (
+            "b38af11/capital_budget_report",
+            {
+                "Rules!C11": ["was <= 1200 last year"],
+                "Rules!C12": ["Year 2 2027"],
+                "Rules!A21": ["Agreed with finance -> see the mail"],
+                "Rules!A22": ["NPV = net present value"],
+                "List!K7": ["at least 2"],
+                "List!K8": ["Cloud move 2027"],
+                "List!E19": ["Discount rate", 0.08],
+                "List!D23": ["Budget", None, None, 1400, 1300, 900],
+                "Summary!J10": ["NPV = 3655"],
+            },
+        ),
+        (
+            "1551e8e/returns_template",
+            {"Returns!A15": ["Last year", 30, 20, 10, 60], "Inputs!A20": ["Last year", 30, 20, 10, 60]},
+        ),
+    ],
+)
+def test_remarks_in_a_released_workbook_change_nothing(run, shared, tmp_path, name, remarks):
+    source, command = shared / "released" / f"{name}.xlsx", "select" if "capital" in name else "solve"
+    workbook = opened(source)
+    for place, entries in remarks.items():
+        type_in(workbook, place, entries)
+    workbook.save(tmp_path / "annotated.xlsx")
+    outcome = run(command, tmp_path / "annotated.xlsx", "--json")
+    assert (outcome.status, "Ignored, being outside" in outcome.err) == (0, True), outcome.err
+    assert outcome.out == run(command, source, "--json").out
 
 
 def test_nothing_of_a_released_workbook_is_taken_for_a_stray_entry(run, shared):

@@ -2,13 +2,13 @@
 
 A name does not grow to take in what is typed near it. So whatever stands outside the names is read too. A rule or a row
 of figures there is refused. Anything else, such as a remark or a total, is named in the note on how the file was read.
+People annotate their workbooks, so the further an entry is from the cells for its kind, the more it must look the part.
 """
 
 import contextlib
-import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.errors import InputError
+from xlsolver.model.values import Floats
 from xlsolver.tables.cells.kinds import EMPTY, Cell, as_label, quoted
 from xlsolver.tables.files import InputFile, ReadOptions, named, read_own_book
 from xlsolver.tables.files.locate import listed, named_sheet
@@ -33,7 +34,14 @@ HIDDEN_SHEETS = ("Working", "Snapshot")
 OUR_LABELS = re.compile(r"Rule \d+|Goal|Groups|Limits|One rule to a row, such as .*|Units: what each option takes")
 COMPARISON = re.compile(r"[<>=≤≥≠]")
 RULE_WORDS = re.compile(r"[<>=≤≥≠]|\b(needs|or|most|least|exactly|between|each|per|with|apart|together|in)\b", re.I)
+# What was meant as a rule, or as the sign of one that runs over several cells, though it cannot be read.
+BOUND = re.compile(r"(?:[<>]=|[≤≥=]|(?<![-=])[<>])\s*\W?\d")
+SIGN = re.compile(r"[<>]?=|[≤≥]")
 MOST_TEXTS_TRIED = 100
+# In rows or columns: an entry is near a block with up to three empty ones between them.
+NEAR = 4
+# In every release, the cells for rules are in the second column, after their labels.
+RULE_COLUMN = 2
 COMMANDS = {"list": ("a list", "select"), "grid": ("a grid", "assign"), "groups": ("a grouping", "group")}
 
 
@@ -154,22 +162,22 @@ class SavedWorkbook:
         if starts := [area.rows.start for area in others if area.sheet == ours.sheet]:
             between = range(stop, min((start for start in starts if start >= stop), default=stop))
             outside = [entry for entry in outside if entry.row in between and entry.column in ours.columns]
-        sums = {
-            column: float(np.nansum(figures))
-            for column, figures in zip(table.area.columns, table.numbers[has_headings:].T, strict=True)
-            if not np.isnan(figures).all()
-        }
-        rows, columns = defaultdict[int, list[Entry]](list), defaultdict[int, list[Entry]](list)
+        rows, columns = defaultdict[int, dict[int, Entry]](dict), defaultdict[int, dict[int, Entry]](dict)
         for entry in outside:
             if entry.column in ours.columns:
-                rows[entry.row].append(entry)
+                rows[entry.row][entry.column] = entry
             elif entry.row in ours.rows and grows_across:
-                columns[entry.column].append(entry)
-        totals = dict(zip(table.area.rows, np.nansum(table.numbers, axis=1).tolist(), strict=True))
-        for word, lines, expected in (("row", rows, sums), ("column", columns, totals)):
-            for line in lines.values():
-                if len(line) > 1 and _has_new_figures(line, expected, across=word == "row"):
-                    raise self.stray_figures(word, line[0])
+                columns[entry.column][entry.row] = entry
+        by_column = dict(zip(table.area.columns, table.numbers[has_headings:].T, strict=True))
+        for row, line in rows.items():
+            # A further row of returns would start with its amount, and so one that starts with words is a remark.
+            is_remark = beside and 1 in line and as_label(line[1].cell)[:2].isalpha()
+            if not is_remark and _extends_table(line, by_column, is_near(row, ours.rows)):
+                raise self.stray_figures("row", next(iter(line.values())))
+        by_row = dict(zip(table.area.rows, table.numbers, strict=True))
+        for column, line in columns.items():
+            if _extends_table(line, by_row, is_near(column, ours.columns)):
+                raise self.stray_figures("column", next(iter(line.values())))
         return [] if starts else outside
 
     def stray_figures(self, line: str, first: Entry) -> InputError:
@@ -211,25 +219,57 @@ class SavedWorkbook:
     def _stray_rules(
         self, near_limits: Sequence[Entry], outside: Sequence[Entry], read_rule: Callable[[str], object]
     ) -> Iterator[Entry]:
-        yield from (entry for entry in near_limits if COMPARISON.search(as_label(entry.cell)))
-        shown = [entry for title in (*SHEETS_THAT_SHOW_RULES, "Inputs") for entry in self.entries(title)]
-        shown = [entry for entry in shown if entry.is_typed and RULE_WORDS.search(as_label(entry.cell))]
+        for entry in near_limits:
+            text = as_label(entry.cell)
+            if SIGN.fullmatch(text) or (BOUND.search(text) and self._adjoins_limits(entry)):
+                yield entry
+        shown = [it for title in SHEETS_THAT_SHOW_RULES for it in self.entries(title) if it.column <= RULE_COLUMN]
+        shown = [it for it in (*shown, *self.entries("Inputs")) if it.is_typed and RULE_WORDS.search(as_label(it.cell))]
         # The results repeat the rules as they are, and as they were when the workbook was made.
         ours = {entry.cell for title in HIDDEN_SHEETS for entry in self.entries(title)} if shown else set()
         for name in filter(self.has, ("Limits", "Goal", "Destinations", "List", "Grid")):
             ours |= {cell for row in self.cells(name).rows for cell in row}
-        texts = [entry for entry in (*near_limits, *outside, *shown) if isinstance(entry.cell, str)]
+        texts = [entry for entry in (*near_limits, *outside, *shown) if self._may_be_a_rule(entry)]
         for entry in [entry for entry in texts if entry.cell not in ours][:MOST_TEXTS_TRIED]:
             with contextlib.suppress(InputError):
                 read_rule(as_label(entry.cell))
                 yield entry
+
+    def _adjoins_limits(self, entry: Entry) -> bool:
+        limits = self.cells("Limits").area if self.has("Limits") else None
+        if limits is None or limits.sheet != entry.sheet:
+            return False
+        return entry.column <= RULE_COLUMN and is_near(entry.row, limits.rows)
+
+    def _may_be_a_rule(self, entry: Entry) -> bool:
+        """Many a remark can be read as one, such as "Cloud move 2027" or, beside a row, "at least 2"."""
+        if not isinstance(entry.cell, str):
+            return False
+        signs = RULE_WORDS if entry.column <= RULE_COLUMN else COMPARISON
+        return bool(signs.search(entry.cell)) or self._adjoins_limits(entry)
 
 
 def covers(area: Reference, entry: Entry) -> bool:
     return area.sheet == entry.sheet and entry.row in area.rows and entry.column in area.columns
 
 
-def _has_new_figures(line: Sequence[Entry], totals: dict[int, float], across: bool) -> bool:
-    """Whether a number was typed in line with the table's own, other than their total."""
-    typed = [(entry.figure, totals.get(entry.column if across else entry.row)) for entry in line]
-    return any(figure is not None and total is not None and not math.isclose(figure, total) for figure, total in typed)
+def is_near(line: int, block: range) -> bool:
+    return block.start - NEAR <= line < block.stop + NEAR
+
+
+def _extends_table(line: Mapping[int, Entry], table: Mapping[int, Floats], is_close: bool) -> bool:
+    """Whether a row outside the table looks like one more of its rows. For columns, read the other way round.
+
+    `table` has the numbers of each column, and `line` the row's entries, both by column. Close to the table a part of
+    a row is enough. Further off it needs a figure wherever the table's rows all have one.
+    """
+    figures = {place: own for place, numbers in table.items() if (own := numbers[~np.isnan(numbers)]).size}
+    typed = {place: it.figure for place, it in line.items() if it.figure is not None and place in figures}
+    if len(line) < 2 or not typed:
+        return False
+    for summary in (np.sum, np.mean):
+        if all(np.isclose(figure, summary(figures[place])) for place, figure in typed.items()):
+            return False
+    full = [place for place, own in figures.items() if own.size == table[place].size]
+    is_named = min(line) <= min(table)
+    return (is_close and (is_named or len(typed) > 1)) or all(place in line for place in full)

@@ -26,7 +26,7 @@ from xlsolver.tables.files import InputFile, ReadOptions, named, read_own_book
 from xlsolver.tables.files.named import NamedCells
 from xlsolver.tables.rules import read_plan_limits
 from xlsolver.workbook.returns.case import Weights
-from xlsolver.workbook.saved import Entry, SavedWorkbook, covers
+from xlsolver.workbook.saved import Entry, SavedWorkbook, covers, is_near
 
 # Formulas for unrounded shares may differ from the model in the last digits.
 _NOISE = 1e-12
@@ -79,8 +79,10 @@ class SavedReturns(SavedWorkbook):
             ours += [self.cells("Containers").above().area]
         numbers = [it for it in self.entries("Inputs") if it.figure is not None]
         numbers = [entry for entry in numbers if not any(covers(area, entry) for area in ours)]
+        blocks = [self.cells(name).area.rows for name in inputs if name not in ("Total", "Step")]
         for first, second in pairwise(numbers):
-            if (first.row, first.column + 1) == (second.row, second.column):
+            is_a_row = (first.row, first.column + 1) == (second.row, second.column)
+            if is_a_row and any(is_near(first.row, block) for block in blocks):
                 raise self.stray_figures("row", first)
         return [*self.entries_around(table, amounts, has_headings=False), *numbers]
 
