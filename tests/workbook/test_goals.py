@@ -51,6 +51,17 @@ def test_fractions_bring_each_limits_shadow_price():
     assert book["List"]["A3"].value.endswith("as good as the best plan. It meets every rule.")
 
 
+def test_percentages_are_shown_as_they_were_written():
+    coals = [["Coal", "Price", "Ash"], ["Clean", 60, "8%"], ["Cheap", 40, "16%"]]
+    rules = ["each in fractions", "any number of each", "taken = 100", "average Ash <= 11%", "Cheap <= 90% * taken"]
+    book = stored(make_list_report(case_of(coals, "min Price", rules)).content)
+    bounds = {row[0].value: row[2].number_format for row in book["Choice"].iter_rows(min_row=7)}
+    assert [rule for rule, code in bounds.items() if "%" in code] == ["average Ash <= 11%"]
+    assert ["%" in cell.number_format for cell in book["List"][6][4:6]] == [False, True]
+    # A point more of ash swaps 12.5 tonnes, which saves 20 on each.
+    assert "That is -250 for one percentage point." in texts(book["Summary"])
+
+
 def test_a_plan_within_a_gap_is_not_called_the_best(monkeypatch):
     near = Selection((1, 0, 1, 1, 0), 202, (), bound=218)
     monkeypatch.setattr(build, "best_selections", lambda *_: [near])

@@ -107,7 +107,8 @@ def _make(arguments: argparse.Namespace) -> int:
     if made.out_of_time:
         print(f"Wrote {output}, with the best plan that was found. It is marked as not proven.")
         raise made.out_of_time
-    print(f"Wrote {output}. {_worth(made.best.value, getattr(made.best, 'bound', None))}")
+    gap = " That is the gap between its largest sum and its smallest." * made.goal.lower().startswith("even ")
+    print(f"Wrote {output}. {_worth(made.best.value, getattr(made.best, 'bound', None))}{gap}")
     return 0
 
 

@@ -50,7 +50,7 @@ def draw_choice(book: Sheets, room: int, outcomes: Sequence[Outcome]) -> Area:
     page.style(headings.cell(), styles.LABEL_HEADING)
     page.style(goal.cell(), styles.LABEL)
     page.figures(goal.moved(right=1).sized(width=4), book.value_figures)
-    format_outcomes(page, rules, outcomes)
+    format_outcomes(book, page, rules, outcomes)
     for line in rules.rows():
         spare = line.column(3)
         page.formula(line.column(-1), f'=IF(ISNUMBER({spare}),IF({spare}<0,"Broken","Met"),"")')

@@ -10,7 +10,7 @@ from xlsolver.errors import LimitError
 from xlsolver.tables.cells.kinds import NUMBER, as_label
 from xlsolver.tables.cells.numbers import show_number
 from xlsolver.tables.lists.columns import ListColumns
-from xlsolver.workbook.figures import Figures, figures_for, widest
+from xlsolver.workbook.figures import Figures, figures_for, percentages_for, widest
 
 MOST_ROWS = 5_000
 MOST_CELLS = 250_000
@@ -22,11 +22,12 @@ Column = list[str | float | None]
 
 @dataclass(frozen=True)
 class CopiedList:
-    """`summed` are the columns whose figures a goal or a rule uses."""
+    """`summed` are the columns whose figures a goal or a rule uses, and `percentages` were written with %."""
 
     headings: tuple[str, ...]
     columns: list[Column]
     summed: Collection[int]
+    percentages: Collection[int]
 
     @property
     def cells(self) -> list[Column]:
@@ -46,7 +47,9 @@ class CopiedList:
         cells = [cell for cell in self.columns[column] if cell is not None]
         numbers = [cell for cell in cells if isinstance(cell, float)]
         is_text = column not in self.summed and (column == 0 or 2 * len(numbers) < len(cells))
-        return None if is_text else figures_for(numbers)
+        if is_text:
+            return None
+        return percentages_for(numbers) if column in self.percentages else figures_for(numbers)
 
 
 def copy_list(source: ListColumns, naming: Collection[int], instead: str) -> CopiedList:
@@ -60,7 +63,12 @@ def copy_list(source: ListColumns, naming: Collection[int], instead: str) -> Cop
     columns = [_column(source, column, rows, column == 0 or column in naming) for column in range(width)]
     if 0 not in source.numbers:
         columns[0] = [source.names[row] if cell is None else cell for row, cell in zip(rows, columns[0], strict=True)]
-    return CopiedList(source.headings, columns, source.numbers.keys())
+    percentages = [column for column in range(width) if _is_in_percent(source, column, rows)]
+    return CopiedList(source.headings, columns, source.numbers.keys(), percentages)
+
+
+def _is_in_percent(source: ListColumns, column: int, rows: list[int]) -> bool:
+    return all("%" in source.body.label(row, column) for row in rows if source.body.kinds[row, column] == NUMBER)
 
 
 def _column(source: ListColumns, column: int, rows: list[int], names_things: bool) -> Column:

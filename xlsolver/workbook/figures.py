@@ -19,10 +19,12 @@ class Figures:
     decimals: int | None
     width: int = NARROWEST_COLUMN
     shows_sign: bool = False
+    is_percentage: bool = False
 
     @property
     def code(self) -> str:
         plain = "0.0000E+00" if self.decimals is None else ("#,##0." + "0" * self.decimals).rstrip(".")
+        plain += "%" * self.is_percentage
         return f"+{plain};-{plain};0" if self.shows_sign else plain
 
     def with_sign(self) -> "Figures":
@@ -57,6 +59,10 @@ def figures_for(numbers: ArrayLike, largest: float = 0.0, *, is_sample: bool = F
     enough = (places for places in range(most) if np.allclose(sizes, sizes.round(places), rtol=1e-14, atol=0))
     decimals = min(most if is_sample else next(enough, most), 12)
     return Figures(decimals, max(NARROWEST_COLUMN, len(f"{largest:,.{decimals or 2}f}") + 2))
+
+
+def percentages_for(numbers: ArrayLike) -> Figures:
+    return replace(figures_for(np.asarray(numbers, dtype=float) * 100), is_percentage=True)
 
 
 def text_width(text: str) -> float:

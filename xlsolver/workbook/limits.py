@@ -1,6 +1,7 @@
 """A workbook's limits: the input cells that hold them, and the first sheet's table of how much of each is used."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from xlsolver.model.milp import Outcome, ShadowPrice
@@ -8,10 +9,10 @@ from xlsolver.tables.lists.results import rule_label
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.checks import Checks
-from xlsolver.workbook.figures import Figures, figures_for
+from xlsolver.workbook.figures import Figures, figures_for, percentages_for
 from xlsolver.workbook.findings import Gain
 from xlsolver.workbook.page import Page
-from xlsolver.workbook.sheets import Sheets
+from xlsolver.workbook.sheets import Kind, Sheets
 from xlsolver.workbook.summary import COLUMNS, Tile
 
 SPARE_ROWS = 3
@@ -19,6 +20,7 @@ MOST_IDLE_PRICES = 20
 # Those of DPCHECK's result.
 HEADINGS = ("Rule", "Reached", "Bound", "Spare")
 BINDS, NO_ROOM = "Binds", "No room"
+_PERCENTAGE = re.compile(r"(\d*[.,]?\d+)\s*%")
 
 
 def draw_limit_cells(book: Sheets, page: Page, row: int, rules: Sequence[str], examples: str) -> Area:
@@ -50,11 +52,14 @@ def write_outcomes(book: Sheets, lines: Area, outcomes: Sequence[Outcome]) -> No
         book.write(line, [rule_label(outcome), outcome.reached, outcome.bound, outcome.spare])
 
 
-def format_outcomes(page: Page, lines: Area, outcomes: Sequence[Outcome]) -> None:
+def format_outcomes(book: Sheets, page: Page, lines: Area, outcomes: Sequence[Outcome]) -> None:
     """A row of `lines` has a rule and then its figures. The rows past the written rules are mostly empty."""
     for place, line in enumerate(lines.rows()):
         outcome = outcomes[place] if place < len(outcomes) else None
-        figures = figures_for([outcome.reached, outcome.bound or 0] if outcome else [])
+        # In a template the row may come to show another rule.
+        in_percent = outcome and book.kind is not Kind.TEMPLATE and _is_in_percent(outcome)
+        numbers = [outcome.reached, outcome.bound or 0] if outcome else []
+        figures = percentages_for(numbers) if in_percent else figures_for(numbers)
         page.style(line, styles.FIGURE if outcome else styles.PLAIN)
         page.figures(line.column(1).sized(width=3), figures, styles.FIGURE if outcome else styles.PLAIN)
         page.style(line.cell(), styles.LABEL if outcome else styles.PROSE)
@@ -76,7 +81,7 @@ def draw_limit_use(
     table = place.moved(down=3).sized(height=source.height, width=COLUMNS)
     page.write(table.above(), [*HEADINGS, "Used", "Gain without it" * bool(gains), ""], styles.HEADING)
     page.style(table.above().cell(), styles.LABEL_HEADING)
-    format_outcomes(page, table, outcomes)
+    format_outcomes(book, page, table, outcomes)
     found = iter(gains)
     for line, origins in zip(table.rows(), source.rows(), strict=True):
         _, reached, bound, spare, used, gained, remark = line
@@ -102,7 +107,7 @@ def draw_limit_use(
     return table
 
 
-def draw_shadow_prices(page: Page, place: Area, prices: Sequence[ShadowPrice]) -> Area:
+def draw_shadow_prices(page: Page, place: Area, prices: Sequence[ShadowPrice], outcomes: Sequence[Outcome]) -> Area:
     """Draw from the row `place` down, and return the table. Of many, only those that are not 0 are shown."""
     explanation = (
         "How the value changes if a bound is raised by 1, for as long as the same limits hold the plan back. "
@@ -116,8 +121,12 @@ def draw_shadow_prices(page: Page, place: Area, prices: Sequence[ShadowPrice]) -
     figures = table.column(3)
     page.write(table.above().sized(width=4), ["Rule", None, None, "Shadow price"], styles.HEADING)
     page.style(table.above().cell(), styles.LABEL_HEADING)
-    for line, (rule, at, _) in zip(table.rows(), prices, strict=True):
+    in_percent = {outcome.rule for outcome in outcomes if _is_in_percent(outcome)}
+    for line, (rule, at, price) in zip(table.rows(), prices, strict=True):
         page.prose(line.sized(width=3), f"{rule} ({at})" if at else rule, styles.LABEL)
+        if price and rule in in_percent:
+            remark = f"That is {figures_for(price / 100).spelt(price / 100)} for one percentage point."
+            page.prose(line.column(4).through(line), remark, styles.REMARK)
     page.write(figures, [it.price for it in prices])
     page.figures(figures, figures_for([it.price for it in prices]))
     page.keep_together(place.through(table))
@@ -128,6 +137,12 @@ def limits_tile(book: Sheets, table: Area, has_gains: bool) -> Tile:
     title, word = ("Limits that bind", BINDS) if has_gains else ("Limits with no room", NO_ROOM)
     count = f'IF({book.has_plan},COUNTIF({table.column(-1)},"{word}"),"")'
     return Tile(title, count, Figures(0), f'"of "&COUNT({table.column(1)})&" in all"')
+
+
+def _is_in_percent(outcome: Outcome) -> bool:
+    """Whether the bound itself is written with %, which that of "Cost <= 40% of Revenue" is not."""
+    written = (float(digits.replace(",", ".")) / 100 for digits in _PERCENTAGE.findall(outcome.rule))
+    return any(math.isclose(share, outcome.bound or 0) for share in written)
 
 
 def _shown(gain: Gain, figures: Figures) -> float | str:

@@ -34,6 +34,7 @@ TEXT_FORMAT = "@"
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WITH_DECIMALS = DifferentialStyle(numFmt=NumberFormat(4, "#,##0.00"))
+_PERCENTAGE = DifferentialStyle(numFmt=NumberFormat(10, "0.00%"))
 _SCIENTIFIC = DifferentialStyle(numFmt=NumberFormat(11, "0.00E+00"))
 
 
@@ -112,7 +113,8 @@ class Page:
         if figures.decimals is not None:
             self.when(area, f"IF(ISNUMBER({cell}),ABS({cell})>=1E+15)", _SCIENTIFIC)
         if figures.decimals == 0:
-            self.when(area, f"IF(ISNUMBER({cell}),ROUND({cell},9)<>ROUND({cell},0))", _WITH_DECIMALS)
+            shown, style = (f"{cell}*100", _PERCENTAGE) if figures.is_percentage else (cell, _WITH_DECIMALS)
+            self.when(area, f"IF(ISNUMBER({cell}),ROUND({shown},9)<>ROUND({shown},0))", style)
 
     def when(self, area: Area, condition: str, style: DifferentialStyle) -> None:
         """A conditional format. `condition` is written for the first cell, and stays on this sheet."""

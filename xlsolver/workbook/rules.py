@@ -147,7 +147,7 @@ class RulesBook(Sheets):
         table = draw_limit_use(self, page, place, self.checked_rules, self.check.limits, self.found.gains)
         place = place.moved(down=table.bottom + 2 - place.top)
         if self.kind is not Kind.TEMPLATE and prices:
-            place = draw_shadow_prices(page, place, prices).below().below()
+            place = draw_shadow_prices(page, place, prices, self.check.limits).below().below()
         return place, [limits_tile(self, table, bool(self.found.gains))]
 
     def draw_notes(self, page: Page, place: Area) -> Area:
@@ -165,7 +165,7 @@ class RulesBook(Sheets):
             result = f"=IF({self.checks.failed},{BANNER},{result_in_words(self, self._own)})"
             for sheet in (self.named["Choice"].sheet, "Choice"):
                 self.formula(self.pages[sheet].area(BANNER.top), result)
-        return Made(finish(self), self.found.best, self.notes, self.found.out_of_time)
+        return Made(finish(self), self.found.best, self.notes, self.found.out_of_time, self.check.goal)
 
     def _nature(self) -> str:
         if self.kind is Kind.TEMPLATE:

@@ -47,6 +47,7 @@ class Made(NamedTuple):
     """What the workbook leaves out, or holds as plain values."""
     out_of_time: TimeLimitError | None = None
     """Why the plan is not proven the best, if it is not."""
+    goal: str = ""
 
 
 def finish(book: Sheets) -> bytes:

@@ -97,7 +97,8 @@ def _draw_taken(book: ListBook, page: Page, place: Area, taken_count: Area) -> A
     left = f'"Left: "&({book.count}-COUNT({table.column(1).address("$", "$")}))'
     page.when(table, f"OR(ROW({name})={table.top},{name}={left})", styles.WHEN_BEST)
     page.when(table, f'AND({quantity}="",ROW({name})>{table.top},{name}<>{left})', styles.WHEN_LEFT)
-    page.repeat_in_print(headings)
+    if book.count > LONGEST_OPENING_LIST:
+        page.repeat_in_print(headings)
     return table
 
 
