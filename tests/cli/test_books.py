@@ -222,3 +222,15 @@ def test_someones_work_is_replaced_only_by_force(run, small, tmp_path):
         assert words in outcome.err.splitlines()[-1].replace(str(path), "")
         assert run("template", own_input, "-o", path, "--force", "--total", 1).status == 0
         assert value(stored(path), "Total") == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "flag"),
+    [(["--goal", "even Cost"], ["--groups", "2"]), (["--limit", "Cost between 700 and 800"], ["--list"])],
+)
+def test_a_wrong_guess_at_the_kind_of_problem_names_the_flag_that_works(run, tmp_path, words, flag):
+    (tmp_path / "list.csv").write_text("Project,Team,Cost\nERP,IT,500\nCRM,IT,400\nDepot,Sales,300\n")
+    command = ["report", tmp_path / "list.csv", *words, "-o", tmp_path / "out.xlsx"]
+    outcome = run(*command)
+    assert (outcome.status, " ".join(flag) in outcome.err.splitlines()[-1]) == (1, True), outcome.err
+    assert run(*command, *flag).status == 0

@@ -134,3 +134,12 @@ def test_a_flag_or_the_goal_tells_a_grouping(run, tmp_path, monkeypatch, flags):
     book = stored(tmp_path / "out.xlsx")
     assert value(book, "Optimum") == (min(map(max, every_load(2))) if "--groups" in flags else 2)
     assert json.loads(run("group", tmp_path / "out.xlsx", "--json").out)["value"] == value(book, "Optimum")
+
+
+def test_a_group_that_is_gone_troubles_only_the_readers_own_choice(trucks, tmp_path):
+    renamed = [[f"New {name}", *rest] for name, *rest in TRUCKS]
+    three = make_group_template(case_of(3, "even Weight")).content
+    for content, groups in ((trucks["template"], renamed), (three, 2)):
+        book = recalculated(content, tmp_path / "edited.xlsx", Groups=groups)
+        assert (banner(book)[:13], errors(book)) == ("The best plan", [])
+        assert book["List"]["A3"].value.startswith("⚠ Your choice names a group")

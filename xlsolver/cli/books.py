@@ -98,7 +98,12 @@ def _make(arguments: argparse.Namespace) -> int:
     protect_output()
     file = arguments.input and InputFile(arguments.input)
     kind = _kind_of_problem(arguments, file) if file else "returns"
-    made = _from_returns(arguments, file) if kind == "returns" else _from_rules(arguments, file, kind)
+    try:
+        made = _from_returns(arguments, file) if kind == "returns" else _from_rules(arguments, file, kind)
+    except InputError as error:
+        if file and (advice := _other_kind(arguments, file, kind)):
+            raise InputError(f"{error}\n{advice}") from error
+        raise
     # A large workbook takes long enough for someone to save an edit meanwhile.
     protect_output()
     write_atomically(output, made.content)
@@ -144,6 +149,28 @@ def _kind_of_problem(arguments: argparse.Namespace, file: "InputFile") -> str:
         read_list_case(file, reading, goal, arguments.limit)
         return "list"
     return kind
+
+
+def _other_kind(arguments: argparse.Namespace, file: "InputFile", kind: str) -> str:
+    """After an error: the flag under which the goal and the rules could be read, if the kind was only a guess."""
+    from xlsolver.workbook.groups.case import read_group_case
+    from xlsolver.workbook.lists.case import read_list_case
+
+    reading, goal, limits = flags.reading_options(arguments), arguments.goal, arguments.limit
+
+    def can(read: Callable[..., object], *more: Any) -> bool:
+        try:
+            read(file, reading, *more, goal, limits)
+        except InputError:
+            return False
+        return True
+
+    is_guess = not arguments.list and not flags.given(arguments, _ONLY_FOR_RETURNS)
+    if is_guess and kind == "returns" and limits and can(read_list_case):
+        return "If it is a list, give --goal, or else --list for any plan that meets the rules."
+    if is_guess and kind == "list" and not can(read_list_case) and can(read_group_case, "2"):
+        return "To put the rows into groups, say how many, as in --groups 2."
+    return ""
 
 
 def _from_returns(arguments: argparse.Namespace, file: "InputFile | None") -> "Made":

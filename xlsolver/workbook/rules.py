@@ -29,7 +29,7 @@ from xlsolver.workbook.limits import (
 )
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.saving import Made, finish
-from xlsolver.workbook.sheets import BANNER, FIRST_ROW, Kind, Progress, Sheets
+from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Kind, Progress, Sheets
 from xlsolver.workbook.summary import Tile, draw_notes, start_summary, strike_out_on_warning
 
 SHEET_ORDER = ("Summary", "Plan", "List", "Grid", "Groups", "Rules", "Trial", "Choice", "Plans", "Checks")
@@ -61,6 +61,7 @@ class RulesBook(Sheets):
         self.is_proven = not found.out_of_time
         self.value_figures = figures_for([plan.value or 0 for plan in (found.best, *found.alternatives)])
         self._input_sheets = ["Rules"]
+        self._obstacle = ""
 
     @cached_property
     def checks(self) -> Checks:
@@ -91,14 +92,21 @@ class RulesBook(Sheets):
         self.checks.guard_table(name, noun, *varying)
         self._require_same_size(name)
 
-    def call_checks(self, call: str, plan: str, when: str, unwritten: int, choice: str = "Choice") -> None:
-        """For a template. `call` is that of DPCHECK, with {} for the plan, and `when` says that there is a plan."""
+    def call_checks(
+        self, call: str, plan: str, when: str, unwritten: int, choice: str = "Choice", obstacle: str = ""
+    ) -> None:
+        """For a template. `call` is that of DPCHECK, with {} for the plan, and `when` says that there is a plan.
+
+        The formula's term `obstacle` gives the reason why the reader's choice cannot be checked, or "". An edit to the
+        problem may cause that, and so it shows only beside the choice.
+        """
         room = self.named["Limits"].height
         checked = self._place_for_the_best(room)
         place_call(self.checks, "The limits", checked, call.format(plan), when)
         self.checks.require("A row for each rule", f'{checked.below().cell()}=""', "Give each rule a row of its own.")
         self._own = draw_choice(self, room + unwritten, self.check.limits)
-        place_call(self.checks, "Your choice", self._own, call.format(choice))
+        self._obstacle = obstacle
+        place_call(self.checks, "Your choice", self._own, call.format(choice), obstacle and f'{obstacle}=""')
 
     def write_checks(self, own: ChoiceFormulas | Check, inputs: Mapping[str, Any], choice: Any) -> None:
         """For a report. `own` checks the reader's `choice`, and `inputs` has the tables by their defined names."""
@@ -162,7 +170,10 @@ class RulesBook(Sheets):
         value = f'{plan}&IF(LEFT(Goal,5)="even "," has a gap of "," is worth ")&{worth}'
         self.checks.finish(f'IF(ISNUMBER(Optimum),{value},"This plan meets every rule")&". "&{sentence}')
         if self.kind is not Kind.VALUES:
-            result = f"=IF({self.checks.failed},{BANNER},{result_in_words(self, self._own)})"
+            words = result_in_words(self, self._own)
+            if self._obstacle:
+                words = f'IF({self._obstacle}="",{words},"{WARNING_SIGN} "&{self._obstacle})'
+            result = f"=IF({self.checks.failed},{BANNER},{words})"
             for sheet in (self.named["Choice"].sheet, "Choice"):
                 self.formula(self.pages[sheet].area(BANNER.top), result)
         return Made(finish(self), self.found.best, self.notes, self.found.out_of_time, self.check.goal)

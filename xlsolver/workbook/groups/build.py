@@ -31,7 +31,8 @@ def make_group_template(case: GroupCase, *, seconds: float | None = None, progre
     place_call(book.checks, "The best plan", book.named["Plan"].above(), "DPGROUP(List,Groups,Goal,Limits)")
     # With its heading, a plan is known for a grouping whatever the goal and the rules say.
     plan = book.named["Plan"].above().through(book.named["Plan"])
-    book.call_checks("DPCHECK(List,{},Goal,Limits,Groups)", plan.absolute, "COUNTA(Plan)>0", unwritten=1)
+    call = "DPCHECK(List,{},Goal,Limits,Groups)"
+    book.call_checks(call, plan.absolute, "COUNTA(Plan)>0", unwritten=1, obstacle=_unknown_group(book))
     return book.finished(*draw_summary(book))
 
 
@@ -50,6 +51,18 @@ def make_group_report(
     own = check_own_grouping(case.table, [[group] for group in book.choice]) if values else _formulas(book)
     book.write_checks(own, inputs, book.choice)
     return book.finished(*draw_summary(book))
+
+
+def _unknown_group(book: GroupBook) -> str:
+    """For a template: a cell with a message once the reader's choice names a group that is not there."""
+    if book.groups:
+        is_unknown = f'COUNTIF({book.group_numbers(book.named["Choice"])},">0")<COUNTA(Choice)'
+    else:
+        is_unknown = "IF(ISNUMBER(Groups),MAX(Choice)>Groups,FALSE)"
+    cell = book.working_area("Your choice names an unknown group", 1)
+    message = "Your choice names a group that is not among the groups. Retype it on the sheet List to have it checked."
+    book.formula(cell, f'=IF({is_unknown},"{message}","")')
+    return str(cell.pinned())
 
 
 def _formulas(book: GroupBook) -> ChoiceFormulas:
