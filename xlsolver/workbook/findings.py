@@ -36,7 +36,7 @@ AnyProblem = TypeVar("AnyProblem")
 Search: TypeAlias = Callable[[float], float | None]
 
 
-class Goal(NamedTuple):
+class Preference(NamedTuple):
     """Which of two values is the better: the larger, the smaller, or the one that is nearer to `target`."""
 
     maximises: bool
@@ -45,9 +45,9 @@ class Goal(NamedTuple):
     """Whether a plan near the best will do."""
 
     @staticmethod
-    def of(problem: ListProblem) -> "Goal":
+    def of(problem: ListProblem) -> "Preference":
         target = float(problem.target) if problem.goal_kind == "closest" else None
-        return Goal(problem.maximises, target, problem.within is not None)
+        return Preference(problem.maximises, target, problem.within is not None)
 
     def score(self, value: float) -> float:
         if self.target is not None:
@@ -79,7 +79,7 @@ class Findings(Generic[AnyPlan]):
         self,
         searches: Sequence[Search | None],
         best: float | None,
-        goal: Goal,
+        goal: Preference,
         seconds: float | None,
         progress: Progress,
     ) -> None:
@@ -138,7 +138,7 @@ def command_clock(seconds: float | None) -> Clock:
     return Clock(seconds, caller="command")
 
 
-def _gain(search: Search, best: float, goal: Goal, seconds: float) -> Gain:
+def _gain(search: Search, best: float, goal: Preference, seconds: float) -> Gain:
     if seconds <= 0:
         return Gain(0, is_proven=False)
     try:

@@ -45,7 +45,7 @@ RULE_COLUMN = 2
 COMMANDS = {"list": ("a list", "select"), "grid": ("a grid", "assign"), "groups": ("a grouping", "group")}
 
 
-class Entry(NamedTuple):
+class StrayEntry(NamedTuple):
     sheet: str
     row: int
     column: int
@@ -128,7 +128,11 @@ class SavedWorkbook:
         return self.cells("Goal").rows if goal is None else goal, limits or self.limits()
 
     def closing_note(
-        self, found: str, outside: Sequence[Entry], limits: Sequence[str] | None, read_rule: Callable[[str], object]
+        self,
+        found: str,
+        outside: Sequence[StrayEntry],
+        limits: Sequence[str] | None,
+        read_rule: Callable[[str], object],
     ) -> str:
         """The note on a workbook with a goal and limits, once they are read. `limits` is the flag."""
         said = self.note(f"{found}, with its goal and limits") + " --limit replaces all of its own limits." * bool(
@@ -136,18 +140,18 @@ class SavedWorkbook:
         )
         return said + self.account_for(outside, None if limits else read_rule)
 
-    def entries(self, title: str) -> Iterator[Entry]:
+    def entries(self, title: str) -> Iterator[StrayEntry]:
         if not any(sheet.name == title for sheet in self.book.sheets):
             return
         sheet = named_sheet(self.book, title)
         for row, cells in sheet.rows.items():
             for column, cell in enumerate(cells, 1):
                 if cell is not None and (text := as_label(cell)) and not OUR_LABELS.fullmatch(text):
-                    yield Entry(title, row, column, cell, (row, column) not in sheet.formulas)
+                    yield StrayEntry(title, row, column, cell, (row, column) not in sheet.formulas)
 
     def entries_around(
         self, name: str, *beside: str, has_headings: bool = True, grows_across: bool = True
-    ) -> list[Entry]:
+    ) -> list[StrayEntry]:
         """What stands on a table's sheet outside it and the names `beside` it. A further row of figures is refused.
 
         So is a further column, if the table `grows_across`: a list's would count only once a rule named it.
@@ -162,7 +166,7 @@ class SavedWorkbook:
         if starts := [area.rows.start for area in others if area.sheet == ours.sheet]:
             between = range(stop, min((start for start in starts if start >= stop), default=stop))
             outside = [entry for entry in outside if entry.row in between and entry.column in ours.columns]
-        rows, columns = defaultdict[int, dict[int, Entry]](dict), defaultdict[int, dict[int, Entry]](dict)
+        rows, columns = defaultdict[int, dict[int, StrayEntry]](dict), defaultdict[int, dict[int, StrayEntry]](dict)
         for entry in outside:
             if entry.column in ours.columns:
                 rows[entry.row][entry.column] = entry
@@ -180,13 +184,13 @@ class SavedWorkbook:
                 raise self.stray_figures("column", next(iter(line.values())))
         return [] if starts else outside
 
-    def stray_figures(self, line: str, first: Entry) -> InputError:
+    def stray_figures(self, line: str, first: StrayEntry) -> InputError:
         return InputError(
             f"{self.path}: the {line} of figures at {first} is outside the table, and would be ignored. "
             f"Insert a {line} inside the table and move it there, or else move it to a sheet of your own."
         )
 
-    def entries_around_limits(self) -> list[Entry]:
+    def entries_around_limits(self) -> list[StrayEntry]:
         """What stands near the cells for rules: anywhere on a sheet of rules, or else in their part of the sheet."""
         if not self.has("Limits"):
             return []
@@ -199,7 +203,7 @@ class SavedWorkbook:
         # The caption, its explanation and the names stand between the rules and the bounds.
         return [entry for entry in entries if first <= entry.row < self.cells("Minimum").area.rows.start - 3]
 
-    def account_for(self, outside: Sequence[Entry], read_rule: Callable[[str], object] | None) -> str:
+    def account_for(self, outside: Sequence[StrayEntry], read_rule: Callable[[str], object] | None) -> str:
         """Refuse a rule outside the cells for rules, and return a sentence on the other entries that do not count.
 
         `outside` has those around the tables. `read_rule` raises an `InputError` unless its text is a rule. It is
@@ -217,8 +221,8 @@ class SavedWorkbook:
         return f" Ignored, being outside the yellow cells: {listed(ignored)}." if ignored else ""
 
     def _stray_rules(
-        self, near_limits: Sequence[Entry], outside: Sequence[Entry], read_rule: Callable[[str], object]
-    ) -> Iterator[Entry]:
+        self, near_limits: Sequence[StrayEntry], outside: Sequence[StrayEntry], read_rule: Callable[[str], object]
+    ) -> Iterator[StrayEntry]:
         for entry in near_limits:
             text = as_label(entry.cell)
             if SIGN.fullmatch(text) or (BOUND.search(text) and self._adjoins_limits(entry)):
@@ -235,13 +239,13 @@ class SavedWorkbook:
                 read_rule(as_label(entry.cell))
                 yield entry
 
-    def _adjoins_limits(self, entry: Entry) -> bool:
+    def _adjoins_limits(self, entry: StrayEntry) -> bool:
         limits = self.cells("Limits").area if self.has("Limits") else None
         if limits is None or limits.sheet != entry.sheet:
             return False
         return entry.column <= RULE_COLUMN and is_near(entry.row, limits.rows)
 
-    def _may_be_a_rule(self, entry: Entry) -> bool:
+    def _may_be_a_rule(self, entry: StrayEntry) -> bool:
         """Many a remark can be read as one, such as "Cloud move 2027" or, beside a row, "at least 2"."""
         if not isinstance(entry.cell, str):
             return False
@@ -249,7 +253,7 @@ class SavedWorkbook:
         return bool(signs.search(entry.cell)) or self._adjoins_limits(entry)
 
 
-def covers(area: Reference, entry: Entry) -> bool:
+def covers(area: Reference, entry: StrayEntry) -> bool:
     return area.sheet == entry.sheet and entry.row in area.rows and entry.column in area.columns
 
 
@@ -257,7 +261,7 @@ def is_near(line: int, block: range) -> bool:
     return block.start - NEAR <= line < block.stop + NEAR
 
 
-def _extends_table(line: Mapping[int, Entry], table: Mapping[int, Floats], is_close: bool) -> bool:
+def _extends_table(line: Mapping[int, StrayEntry], table: Mapping[int, Floats], is_close: bool) -> bool:
     """Whether a row outside the table looks like one more of its rows. For columns, read the other way round.
 
     `table` has the numbers of each column, and `line` the row's entries, both by column. Close to the table a part of

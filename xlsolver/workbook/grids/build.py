@@ -3,7 +3,7 @@
 from xlsolver.model.grids import Assignment, GridProblem, best_assignment
 from xlsolver.workbook.checks import place_call
 from xlsolver.workbook.choice import ChoiceFormulas
-from xlsolver.workbook.findings import Findings, Goal, best_value, command_clock, find_best, search_under
+from xlsolver.workbook.findings import Findings, Preference, best_value, command_clock, find_best, search_under
 from xlsolver.workbook.grids.book import GridBook
 from xlsolver.workbook.grids.case import GridCase, cells_of, copy_of
 from xlsolver.workbook.grids.inputs import draw_inputs
@@ -58,5 +58,5 @@ def _draw_sheets(book: GridBook) -> GridBook:
 def _find_everything(problem: GridProblem, seconds: float | None, progress: Progress) -> Findings[Assignment]:
     found = find_best(lambda: best_assignment(problem, command_clock(seconds), progress))
     searches = [search_under(problem.pairs.without(rule), best_value) for rule in problem.written.rules]
-    found.find_gains(searches, found.best.value, Goal.of(problem.written), seconds, progress)
+    found.find_gains(searches, found.best.value, Preference.of(problem.written), seconds, progress)
     return found

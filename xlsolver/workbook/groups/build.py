@@ -10,7 +10,7 @@ from xlsolver.tables.groups.reading import GroupTable
 from xlsolver.tables.groups.results import Grouping, best_grouping
 from xlsolver.workbook.checks import place_call
 from xlsolver.workbook.choice import ChoiceFormulas, RuleFormulas
-from xlsolver.workbook.findings import Findings, Goal, command_clock, find_best, search_under
+from xlsolver.workbook.findings import Findings, Preference, command_clock, find_best, search_under
 from xlsolver.workbook.groups.book import GroupBook
 from xlsolver.workbook.groups.case import GroupCase, copy_of
 from xlsolver.workbook.groups.inputs import draw_inputs
@@ -89,6 +89,6 @@ def _find_everything(table: GroupTable, seconds: float | None, progress: Progres
     others = (tuple(other for other in table.sentences if other is not rule) for rule in table.sentences)
     searches = [search_under(replace(table, sentences=sentences), best_value) for sentences in others]
     found.find_gains(
-        searches, found.best.value, Goal.of(table.problem.unfold(len(found.best.groups))), seconds, progress
+        searches, found.best.value, Preference.of(table.problem.unfold(len(found.best.groups))), seconds, progress
     )
     return found

@@ -8,7 +8,7 @@ from xlsolver.model.milp import ListProblem, Selection, best_selections
 from xlsolver.workbook.alternatives import PlanCells
 from xlsolver.workbook.checks import place_call
 from xlsolver.workbook.choice import ChoiceFormulas, RuleFormulas
-from xlsolver.workbook.findings import Findings, Goal, best_value, command_clock, find_ranking, search_under
+from xlsolver.workbook.findings import Findings, Preference, best_value, command_clock, find_ranking, search_under
 from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.lists.case import ListCase, copy_of
 from xlsolver.workbook.lists.inputs import draw_inputs
@@ -72,5 +72,5 @@ def _find_everything(problem: ListProblem, seconds: float | None, progress: Prog
 
     found = find_ranking(best_plans, keeps_unproven=True)
     searches = [search_under(problem.without(rule), best_value) for rule in problem.rules]
-    found.find_gains(searches, found.best.value, Goal.of(problem), seconds, progress)
+    found.find_gains(searches, found.best.value, Preference.of(problem), seconds, progress)
     return found

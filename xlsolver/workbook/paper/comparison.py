@@ -30,7 +30,7 @@ MEANINGS = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class ComparedFigure:
     place: str
     printed: float
     computed: float
@@ -44,10 +44,10 @@ class ComparedTable:
     subject: str
     corner: str
     headings: list[str]
-    rows: dict[str, list[Entry | None]]
+    rows: dict[str, list[ComparedFigure | None]]
     """By each row's label. None where the table has no figure."""
 
-    def differences(self) -> Iterator[Entry]:
+    def differences(self) -> Iterator[ComparedFigure]:
         return (entry for row in self.rows.values() for entry in row if entry and entry.cause)
 
 
@@ -103,20 +103,22 @@ def credit() -> str:
     return f"The printed figures are from {printed()['source']}. The computed ones and the marks are xlsolver's."
 
 
-def _entry(place: str, shown: float, computed: float, *, by_its_own_steps: float) -> Entry:
+def _entry(place: str, shown: float, computed: float, *, by_its_own_steps: float) -> ComparedFigure:
     if shown == computed:
-        return Entry(place, shown, computed, None)
-    return Entry(place, shown, computed, Cause.EARLIER_SLIP if shown == by_its_own_steps else Cause.SLIP)
+        return ComparedFigure(place, shown, computed, None)
+    return ComparedFigure(place, shown, computed, Cause.EARLIER_SLIP if shown == by_its_own_steps else Cause.SLIP)
 
 
 def _compare_schedule() -> ComparedTable:
     weights = paper_weights()
     labels = [f"{size}, {company}" for size in weights.sizes for company in weights.companies]
-    rows: dict[str, list[Entry | None]] = {label: [] for label in labels}
+    rows: dict[str, list[ComparedFigure | None]] = {label: [] for label in labels}
     for label, *figures in zip(labels, printed()["table_3"], weights.schedule(), strict=True):
         for month, shown, computed in zip(MONTHS, *figures, strict=True):
             cause = Cause.ROUNDING if abs(shown - computed) <= 1 else Cause.SLIP
-            rows[label].append(Entry(f"{label}, {month}", shown, computed, None if shown == computed else cause))
+            rows[label].append(
+                ComparedFigure(f"{label}, {month}", shown, computed, None if shown == computed else cause)
+            )
     return ComparedTable(3, "the schedule", "Size, company", list(MONTHS), rows)
 
 
@@ -126,9 +128,9 @@ def _compare_stage(problem: Problem, number: int) -> ComparedTable:
     computed = stage_of(problem, stage)
     returns = [row[stage - 1] for row in printed_returns()]
     amounts = range(0 if computed.is_last else len(returns))
-    rows: dict[str, list[Entry | None]] = {}
+    rows: dict[str, list[ComparedFigure | None]] = {}
     for s in range(len(returns)):
-        row: list[Entry | None] = [None] * len(amounts)
+        row: list[ComparedFigure | None] = [None] * len(amounts)
         best, choice = returns[s], s
         if not computed.is_last:
             sums, later = shown["rows"][s], printed()[f"table_{number - 1}"]["best"]
@@ -148,8 +150,8 @@ def _compare_outcome(problem: Problem) -> ComparedTable:
     policy, best = printed()["policy"], best_plan(problem)
     shares = schedule_of(best.units, best.value, weighting="direct")
     own_shares = schedule_of(policy["units"], policy["value"], weighting="direct", method="nearest")
-    units_row: list[Entry | None] = []
-    shares_row: list[Entry | None] = []
+    units_row: list[ComparedFigure | None] = []
+    shares_row: list[ComparedFigure | None] = []
     left = int(problem.total)
     for index, port in enumerate(problem.names):
         choice = printed()[f"table_{FIRST_STAGE_TABLE - index}"]["choice"][left]
@@ -193,7 +195,7 @@ def _compared(table: ComparedTable) -> str:
     return _table([table.corner, *table.headings], rows, "---:")
 
 
-def _cell(entry: Entry | None) -> str:
+def _cell(entry: ComparedFigure | None) -> str:
     if entry is None:
         return ""
     shown = f"{entry.printed:,.0f}"

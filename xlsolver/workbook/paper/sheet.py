@@ -20,7 +20,7 @@ from xlsolver.workbook.sheets import FIRST_ROW
 
 HALF = 10
 TABLES_ON_A_PAGE = 3
-LOOKS = {Cause.SLIP: styles.SLIP, Cause.EARLIER_SLIP: styles.CONSEQUENCE, Cause.ROUNDING: styles.ROUNDING}
+STYLES = {Cause.SLIP: styles.SLIP, Cause.EARLIER_SLIP: styles.CONSEQUENCE, Cause.ROUNDING: styles.ROUNDING}
 
 
 def draw_paper(book: ReturnsBook) -> None:
@@ -41,7 +41,7 @@ def draw_paper(book: ReturnsBook) -> None:
         page.heighten(row + 1, 5)
         row += 2
     for cause, count in tally(tables).items():
-        page.write(page.area(row), [MARKS[cause]], LOOKS[cause])
+        page.write(page.area(row), [MARKS[cause]], STYLES[cause])
         legend = f" {count} figures: {cause.value} ({MEANINGS[cause]})"
         page.write(page.area(row, 2), [legend], styles.flush_left(styles.PLAIN))
         row += 1
@@ -57,7 +57,7 @@ def _draw_pair(page: Page, row: int, table: ComparedTable) -> int:
     _draw_frame(page, computed, table, f"Table {table.number} computed")
     entries = [entry for line in table.rows.values() for entry in line]
     for entry, left, right in zip(entries, shown, computed, strict=True):
-        mark, style = (MARKS[entry.cause], LOOKS[entry.cause]) if entry and entry.cause else ("", styles.FIGURE)
+        mark, style = (MARKS[entry.cause], STYLES[entry.cause]) if entry and entry.cause else ("", styles.FIGURE)
         page.write(left, [entry and entry.printed])
         page.style(left, style, f'"{mark} "#,##0' if mark else "#,##0")
         page.write(right, [entry and entry.computed])

@@ -11,7 +11,7 @@ from xlsolver.workbook.limits import SPARE_ROWS, guard_limits
 from xlsolver.workbook.returns.book import ReturnsBook, remaking_command
 from xlsolver.workbook.returns.inputs import draw_inputs
 from xlsolver.workbook.returns.plans import Results, draw_results
-from xlsolver.workbook.returns.plotted import Frontier, draw_curves
+from xlsolver.workbook.returns.plotted import FrontierCells, draw_curves
 from xlsolver.workbook.returns.returns import point_inputs
 from xlsolver.workbook.returns.saved import AS_ESTIMATED
 from xlsolver.workbook.returns.schedule import draw_schedule
@@ -36,7 +36,7 @@ class Frame:
         self,
         nature: str,
         changed: Area,
-        frontier: Frontier,
+        frontier: FrontierCells,
         firmness: Firmness | None,
         gains: Sequence[Gain | None] = (),
     ) -> None:

@@ -18,7 +18,7 @@ from xlsolver.workbook.returns.book import ReturnsBook, input_sheets
 from xlsolver.workbook.returns.case import Case
 from xlsolver.workbook.returns.frame import Frame, draw_frame, watch_inputs
 from xlsolver.workbook.returns.plans import units_of
-from xlsolver.workbook.returns.plotted import Frontier
+from xlsolver.workbook.returns.plotted import FrontierCells
 from xlsolver.workbook.returns.returns import point_inputs
 from xlsolver.workbook.returns.stages import StageSize, draw_stages, stage_headings
 from xlsolver.workbook.returns.values import NO_PLAN, NOT_ON_OFFER, Answers, write_ranking
@@ -27,7 +27,7 @@ from xlsolver.workbook.returns.what_fits import (
     LIVE_METHODS,
     LIVE_OBJECTIVES,
     MOST_LIVE_CONTAINERS,
-    Grid,
+    StageExtent,
     live_grid,
     steps_in_total,
 )
@@ -67,7 +67,7 @@ def lay_out_live(case: Case, progress: Progress) -> ReturnsBook:
         f"Live, for totals up to {grid.largest_total:,.12g}: change the yellow cells on the {sheets}, "
         "and everything follows that is not marked as not live."
     )
-    frontier = Frontier(recursion.stages[0].column(0), recursion.stages[0].column(-2))
+    frontier = FrontierCells(recursion.stages[0].column(0), recursion.stages[0].column(-2))
     frame.finish_report(nature, changes.any, frontier, answers.firmness(book.notes))
     return book
 
@@ -79,7 +79,7 @@ class Rounding:
 
 
 @dataclass(frozen=True)
-class Settings:
+class SettingCells:
     total: Area
     steps: Area
     objective: Area
@@ -118,10 +118,10 @@ def check_points(frame: Frame, changes: Sequence[Area]) -> None:
     )
 
 
-def check_problem(frame: Frame, grid: Grid, units_changed: Area) -> Settings:
+def check_problem(frame: Frame, grid: StageExtent, units_changed: Area) -> SettingCells:
     book, checks = frame.book, frame.checks
     labels = ["Total", f"Total, in steps of {grid.unit:g}", "Objective", "Spend"]
-    settings = Settings(*frame.book.working_cells("Settings", *labels))
+    settings = SettingCells(*frame.book.working_cells("Settings", *labels))
     book.formula(settings.total, '=IFERROR(IF(Total="",MAX(Units),Total),"")')
     book.formula(settings.steps, f'=IFERROR(INT({settings.total}/{grid.unit!r}+1E-10),"")')
     _check_option(frame, settings.objective, "Objective", LIVE_OBJECTIVES)
@@ -249,7 +249,7 @@ class Ties:
 
 
 @dataclass(frozen=True)
-class Recursion:
+class RecursionFormulas:
     offers: Area
     """R(y) within the bounds: a row per destination, under a row of the amounts y."""
     stages: list[Area]
@@ -262,13 +262,13 @@ def first_within(amounts: Area, values: object, target: Area, slack: object) -> 
     return f"SUMPRODUCT(MIN({amounts}+1E+99*{is_far}))"
 
 
-def fill_stages(frame: Frame, grid: Grid, settings: Settings) -> Recursion:
+def fill_stages(frame: Frame, grid: StageExtent, settings: SettingCells) -> RecursionFormulas:
     book = frame.book
     offers = _draw_offers(frame, grid)
     rows, room = steps_in_total(book.problem) + 1, len(grid.states)
     widths = [len(grid.amounts)] * (book.count - 1) + [0]
     stages = draw_stages(book, [StageSize(rows, width, room, width) for width in widths], frame.results.policy)
-    recursion = Recursion(offers, stages, _draw_ties(frame, offers))
+    recursion = RecursionFormulas(offers, stages, _draw_ties(frame, offers))
     states = stages[-1].column(0)
     for steps, (cell, state) in enumerate(zip(states, grid.states.tolist(), strict=True)):
         book.formula(cell, f'=IF({frame.checks.failed},"",IF({steps}<={settings.steps}+1,{state:.15g},""))')
@@ -280,7 +280,7 @@ def fill_stages(frame: Frame, grid: Grid, settings: Settings) -> Recursion:
     return recursion
 
 
-def _draw_offers(frame: Frame, grid: Grid) -> Area:
+def _draw_offers(frame: Frame, grid: StageExtent) -> Area:
     book = frame.book
     title = "R(y): the returns on offer within the bounds, by amount"
     offers = frame.book.working_table(title, [None] * book.count, len(grid.amounts), grid.amounts.tolist())
@@ -313,7 +313,9 @@ def _draw_ties(frame: Frame, offers: Area) -> Ties:
     return ties
 
 
-def _fill_stage(frame: Frame, grid: Grid, settings: Settings, recursion: Recursion, destination: int) -> None:
+def _fill_stage(
+    frame: Frame, grid: StageExtent, settings: SettingCells, recursion: RecursionFormulas, destination: int
+) -> None:
     book, body = frame.book, recursion.stages[destination]
     page = book.pages[body.sheet]
     onward = recursion.stages[destination + 1].column(-2)
@@ -335,7 +337,7 @@ def _fill_stage(frame: Frame, grid: Grid, settings: Settings, recursion: Recursi
         page.formula(choice, f'=IF({best}="","",{first_within(amounts, line, best, recursion.ties.slack(best))})')
 
 
-def _fill_last_stage(frame: Frame, grid: Grid, settings: Settings, recursion: Recursion) -> None:
+def _fill_last_stage(frame: Frame, grid: StageExtent, settings: SettingCells, recursion: RecursionFormulas) -> None:
     book, takes_all = frame.book, f'{settings.spend}="all"'
     for (state, best, choice), available in zip(recursion.stages[-1].rows(), grid.states, strict=True):
         fitting = int(np.searchsorted(grid.amounts, available, side="right"))
@@ -348,7 +350,7 @@ def _fill_last_stage(frame: Frame, grid: Grid, settings: Settings, recursion: Re
         book.formula(choice, f'=IF({best}="","",IF({takes_all},{state},{first_best}))')
 
 
-def _best_of(values: Area, settings: Settings) -> str:
+def _best_of(values: Area, settings: SettingCells) -> str:
     return f'IF({settings.objective}="min",MIN({values}),MAX({values}))'
 
 
@@ -358,9 +360,9 @@ WALK_ROWS = ("Row of the stage table", "Still to earn", "Units", "Return")
 @dataclass(frozen=True)
 class PolicyWriter:
     frame: Frame
-    grid: Grid
-    settings: Settings
-    recursion: Recursion
+    grid: StageExtent
+    settings: SettingCells
+    recursion: RecursionFormulas
 
     def fill_best_plan(self) -> None:
         book, checks, offers = self.frame.book, self.frame.checks, self.recursion.offers

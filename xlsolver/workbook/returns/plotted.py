@@ -24,14 +24,14 @@ CHARTS_ACROSS = 2
 CHART_ROWS = 15
 
 
-class Frontier(NamedTuple):
+class FrontierCells(NamedTuple):
     """Two columns: the best value for each total."""
 
     totals: Area
     values: Area
 
 
-def draw_curves(book: ReturnsBook, policy: Area, frontier: Frontier, frontier_place: Area) -> None:
+def draw_curves(book: ReturnsBook, policy: Area, frontier: FrontierCells, frontier_place: Area) -> None:
     """Each destination's return curve, and the frontier at its place on the first sheet."""
     shown = min(book.count, MOST_CURVES)
     plotted = book.add_page("Plotted", hidden=True)

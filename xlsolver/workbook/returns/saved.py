@@ -26,7 +26,7 @@ from xlsolver.tables.files import InputFile, ReadOptions, named, read_own_book
 from xlsolver.tables.files.named import NamedCells
 from xlsolver.tables.rules import read_plan_limits
 from xlsolver.workbook.returns.case import Weights
-from xlsolver.workbook.saved import Entry, SavedWorkbook, covers, is_near
+from xlsolver.workbook.saved import SavedWorkbook, StrayEntry, covers, is_near
 
 # Formulas for unrounded shares may differ from the model in the last digits.
 _NOISE = 1e-12
@@ -66,7 +66,7 @@ class SavedReturns(SavedWorkbook):
         except InputError as error:
             raise type(error)(f"{self.path}: {error}") from error
 
-    def stray_entries(self) -> list[Entry]:
+    def stray_entries(self) -> list[StrayEntry]:
         """Those around the table of returns or points, and the numbers on the sheet Inputs that are no input."""
         table, amounts = ("Points", "Amounts") if self.has("Points") else ("Returns", "Units")
         inputs = [name for name in ("Total", "Step", "Minimum", "Maximum", "Table_1", "Containers") if self.has(name)]

@@ -13,12 +13,12 @@ from xlsolver.model.milp import Rule, TimeLimitError, best_plans_within, check_r
 from xlsolver.model.size_limits import MAX_EXACT
 from xlsolver.model.steps import common_step
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.findings import Findings, Goal, Search, find_ranking
+from xlsolver.workbook.findings import Findings, Preference, Search, find_ranking
 from xlsolver.workbook.returns.book import ReturnsBook
 from xlsolver.workbook.returns.case import Case
 from xlsolver.workbook.returns.frame import Frame, draw_frame, watch_inputs
 from xlsolver.workbook.returns.plans import BREAKS_A_LIMIT
-from xlsolver.workbook.returns.plotted import Frontier
+from xlsolver.workbook.returns.plotted import FrontierCells
 from xlsolver.workbook.returns.sensitivity import Firmness
 from xlsolver.workbook.returns.stages import StageSize, draw_stages, leave_stages_out, stage_headings
 from xlsolver.workbook.returns.what_fits import steps_in_total, why_no_stages
@@ -61,7 +61,7 @@ def lay_out_values(case: Case, reason: str, progress: Progress) -> ReturnsBook:
     nature = f"Not live: this report holds plain values, because {reason} They do not follow the inputs."
     book.notes += answers.found.notes
     firmness = answers.firmness(book.notes)
-    frame.finish_report(nature, changes.any, Frontier(*points.columns()), firmness, answers.found.gains)
+    frame.finish_report(nature, changes.any, FrontierCells(*points.columns()), firmness, answers.found.gains)
     book.notes.insert(0, nature)
     return book
 
@@ -77,7 +77,7 @@ class Answers:
         self.best = self.found.best
         if case.rules:
             searches = [self._search_without(rule) for rule in case.rules]
-            self.found.find_gains(searches, self.best.value, Goal(case.problem.maximises), case.seconds, progress)
+            self.found.find_gains(searches, self.best.value, Preference(case.problem.maximises), case.seconds, progress)
 
     def compared(self) -> list[Row]:
         """The even split, one step less, one step more, and under limits the best plan without them."""

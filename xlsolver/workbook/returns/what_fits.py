@@ -32,7 +32,7 @@ LARGEST_LIVE_SUM = 1e14
 
 
 @dataclass(frozen=True)
-class Grid:
+class StageExtent:
     """What live stage tables cover: totals of up to `reach` steps, and one step more for the what-if."""
 
     step: Step
@@ -125,7 +125,7 @@ def why_not_live(case: Case) -> str | None:
     return why_no_stages(case)
 
 
-def live_grid(problem: Problem) -> Grid:
+def live_grid(problem: Problem) -> StageExtent:
     """Tables with room for a larger total, as far as that leaves them readable and quick."""
     steps = steps_in_total(problem)
     reach = steps + SPARE_STEPS
@@ -134,4 +134,4 @@ def live_grid(problem: Problem) -> Grid:
         reach = max(reach, steps * 3 // 2, USUAL_REACH)
     row_entries = len(problem.names) * len(amounts_up_to(problem, reach + 1))
     reach = max(steps, min(reach, MOST_LIVE_ENTRIES // row_entries - 2))
-    return Grid(common_step(problem.units), reach, amounts_up_to(problem, reach + 1))
+    return StageExtent(common_step(problem.units), reach, amounts_up_to(problem, reach + 1))
