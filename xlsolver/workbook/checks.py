@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlsolver.lambdas.calls import turned
+from xlsolver.lambdas.calls import with_portable_calls
 from xlsolver.udfs import ERROR_PREFIX
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
@@ -153,7 +153,7 @@ def warn_when_out_of_date(page: Page, plans: Area, changed: Area, row: int = 0, 
 
 def place_call(checks: Checks, label: str, place: Area, call: str, when: str = "") -> None:
     """Bad input gives an error in the first cell and a message beside it, which the checks repeat in full."""
-    anchor, call = place.cell(), turned(call) if checks.book.is_portable else call
+    anchor, call = place.cell(), with_portable_calls(call) if checks.book.is_portable else call
     page, message = checks.book.pages[place.sheet], anchor.after()
     page.spill(anchor, f'=IF({when},{call},"")' if when else f"={call}")
     page.let_text_run_on(message)
