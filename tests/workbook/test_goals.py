@@ -68,6 +68,7 @@ def test_a_plan_within_a_gap_is_not_called_the_best(monkeypatch):
     book = stored(make_list_report(case_of(PROJECTS, "NPV within 10%", "Cost <= 1050")).content)
     assert banner(book).startswith("This plan, near the best, is worth 202")
     assert tiles(book)["Value of the plan"] == [202, "NPV within 10%: no plan can beat 218"]
+    assert (book["Summary"]["A1"].value, book["List"]["B5"].value) == ("A choice near the best", "Plan found")
     assert not [text for text in texts(book["Summary"]) if "Binds" in text or "best plan" in text.lower()]
 
 

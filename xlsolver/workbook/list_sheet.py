@@ -25,7 +25,7 @@ def draw_list_sheet(book: RulesBook, copy: CopiedList, plan: str, plan_width: fl
     for name, area in {"List": table, "Choice": choice, plan: best}.items():
         book.define(name, area)
     headings = choice.above().through(best.above())
-    words = "Your choice", "Best plan" if book.is_proven else "Plan found"
+    words = "Your choice", "Best plan" if book.is_proven and not book.has_gap else "Plan found"
     page.write(headings, words, styles.HEADING)
     page.fit_each(headings, words)
     explanation = f"{how_to_choose} under Your choice. The line below, and the sheet Choice, follow."

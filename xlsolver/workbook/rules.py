@@ -59,6 +59,8 @@ class RulesBook(Sheets):
         self.rules, self.found, self.check, self.reading_note = rules, found, check, reading_note
         self.notes += [*assumed, *found.notes]
         self.is_proven = not found.out_of_time
+        # A template's goal can change, so its words are chosen by formulas.
+        self.has_gap = kind is not Kind.TEMPLATE and found.best.bound not in (None, found.best.value)
         self.value_figures = figures_for([plan.value or 0 for plan in (found.best, *found.alternatives)])
         self._input_sheets = ["Rules"]
         self._obstacle = ""
@@ -123,24 +125,25 @@ class RulesBook(Sheets):
         advice = "For the new best plan, save this file and run xlsolver report on it."
         self.checks.require("The inputs", f"NOT({changed})", f"Out of date: the inputs have changed. {advice}")
 
-    def start_summary(self, title: str, widths: Sequence[float]) -> tuple[Page, Area]:
-        """`widths` are those that the kind's own tables need. The table of limits may need more."""
+    def start_summary(self, noun: str, widths: Sequence[float]) -> tuple[Page, Area]:
+        """`noun` is the word for a plan. `widths` are those of the kind's own tables, which the limits may widen."""
         figure = max(13, self.value_figures.width, width_for(self.check.limits))
         needed = [max(28, min(widest(self.rules) + 3, WIDEST_RULE)), *[figure] * 4, max(16, figure), figure]
         widths = list(map(max, zip_longest(widths, needed, fillvalue=0)))
-        return start_summary(self, title + " found in time" * (not self.is_proven), self._nature(), widths)
+        title = f"A {noun} near the best" if self.has_gap else f"The best {noun}"
+        title = title if self.is_proven else f"The best {noun} found in time"
+        return start_summary(self, title, self._nature(), widths)
 
     def value_tile(self) -> Tile:
         bound = self.found.best.bound
-        has_gap = self.kind is not Kind.TEMPLATE and bound not in (None, self.found.best.value)
-        if has_gap:
+        if self.has_gap:
             unproven = "" if self.is_proven else "not proven, but "
             proof = f'": {unproven}no plan can beat {self.value_figures.spelt(bound)}"'
         else:
             proof = f'IF({IS_EXACT},": no other plan does better",": proven to be that near")'
             proof = proof if self.is_proven or bound is not None else '": not proven the best"'
         note = f'IF(ISNUMBER(Optimum),Goal&{proof},"No goal: any plan that meets the rules")'
-        title = "Value of the best plan" if self.is_proven and not has_gap else "Value of the plan"
+        title = "Value of the best plan" if self.is_proven and not self.has_gap else "Value of the plan"
         return Tile(title, "Optimum", self.value_figures, note)
 
     @property

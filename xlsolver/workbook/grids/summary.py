@@ -22,7 +22,7 @@ def draw_summary(book: GridBook) -> tuple[Area, str]:
     edges = edges_of(book)
     widths = widths_of(book, edges)
     shows_plan = len(widths) <= MOST_COLUMNS and book.height <= MOST_ROWS
-    page, top = book.start_summary("The best plan", widths if shows_plan else [])
+    page, top = book.start_summary("plan", widths if shows_plan else [])
     page.title(top.top, "Who sends how much to whom")
     if shows_plan:
         page.prose(top.below(), KEY)

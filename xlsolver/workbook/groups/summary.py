@@ -27,7 +27,7 @@ def draw_summary(book: GroupBook) -> tuple[Area, str]:
     shown = _totals_to_show(book.totals)
     width = min(max(max(_figures(it).width, widest(it.heading.split()) + 3) for it in shown), WIDEST_HEADING)
     name_width = book.groups.name_width if book.groups else 0
-    page, top = book.start_summary("The best grouping", [name_width, 0, width, width, 17, 17, 17])
+    page, top = book.start_summary("grouping", [name_width, 0, width, width, 17, 17, 17])
     numbers = book.group_numbers(book.named["Plan"])
     names, counts = _groups(book, numbers)
 

@@ -19,7 +19,7 @@ LONGEST_OPENING_LIST = 20
 
 def draw_summary(book: ListBook, ranking: Sequence[PlanCells]) -> tuple[Area, str]:
     """Returns the area of its tables, and a formula's term for a sentence on the plan."""
-    page, top = book.start_summary("The best choice", _widths(book))
+    page, top = book.start_summary("choice", _widths(book))
     taken_count = book.working_area("Rows taken", 1)
     book.formula(taken_count, '=COUNTIF(Taken,">0")')
 
