@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from xlsolver.atomic import write_atomically
 from xlsolver.cli import cases, flags
 from xlsolver.cli.printing import announced, showing_progress
-from xlsolver.errors import InputError
+from xlsolver.errors import InfeasibleError, InputError, LimitError
 
 if TYPE_CHECKING:
     from xlsolver.tables.files import InputFile
@@ -100,6 +100,8 @@ def _make(arguments: argparse.Namespace) -> int:
     kind = _kind_of_problem(arguments, file) if file else "returns"
     try:
         made = _from_returns(arguments, file) if kind == "returns" else _from_rules(arguments, file, kind)
+    except (InfeasibleError, LimitError):
+        raise
     except InputError as error:
         if file and (advice := _other_kind(arguments, file, kind)):
             raise InputError(f"{error}\n{advice}") from error
