@@ -48,9 +48,6 @@ def with_portable_calls(formula: str, defined: Collection[str] = ()) -> str:
     return formula
 
 
-turned = with_portable_calls
-
-
 def with_whole_step(formula: str, functions: Collection[str]) -> str:
     """With a step of 1 in each call of these functions that has a method, and no step."""
     for call in sorted(calls_in(formula, functions), key=lambda call: -call.end):
