@@ -90,6 +90,17 @@ def test_numbers_at_the_edge_are_read_rightly_or_asked_about(layout, rows, colum
     assert table.cells.tolist() == CELLS
 
 
+def test_a_blank_line_keeps_its_place_where_there_are_no_names():
+    grid = cells("1,,2,3||4,,5,1")
+    assert xlsolver.assign(grid, "max", "each row <= 1").plan == [[0, None, 0, 1], [None] * 4, [0, None, 1, 0]]
+    with pytest.raises(InputError, match='row "Row 2" has no allowed cell'):
+        xlsolver.assign(grid, "min", "each row = 1")
+
+
+def test_a_row_of_ranks_is_not_taken_for_the_numbers_of_columns_that_share_a_name():
+    assert xlsolver.assign(cells(",Nurse,Nurse|Ana,1,2|Bo,2,1"), "min", ONE_EACH).rows == ["Ana", "Bo"]
+
+
 def test_numbers_as_names_in_rules():
     grid = cells(",1,2,3,Supply|1,4,6,8,60|2,9,7,5,100|Demand,50,40,30")
     best = xlsolver.assign(grid, "min", f"{TRANSPORT}; 1 to 2 <= 3; row 2 >= 68; count <= 3 per row")

@@ -71,18 +71,14 @@ class GridLayout:
 
 def layout_of(table: Any) -> GridLayout:
     """`table` is a range, a grid from a file, or a frame."""
-    grid = as_grid(table, "grid")
-    grid = grid.part(grid.filled_rows(), grid.filled_columns())
+    given = as_grid(table, "grid")
+    grid = given.part(given.filled_rows(), given.filled_columns())
     if not (grid.kinds == NUMBER).any():
         raise grid.error(
             "it has no figures. Give each allowed pair its cost or gain, or 1 if all are alike. A blank, a dash or "
             "an x is a pair that is not allowed."
         )
-    if (grid.height - 1) * (grid.width - 1) > MAX_GRID_CELLS:
-        raise LimitError(
-            f"the grid is too large: {grid.height - 1:,} rows by {grid.width - 1:,} columns, where the limit is "
-            f"{MAX_GRID_CELLS:,} cells. Merge some rows or columns, or list only the allowed pairs for DPSELECT."
-        )
+    _refuse_too_large(grid)
     above = before = 0
     if frames.is_frame(table):
         top, left = _names_in_frame(table, grid)
@@ -90,6 +86,11 @@ def layout_of(table: Any) -> GridLayout:
         grid = _with_names_first(_without_titles(_without_signs(_without_signs(grid).transposed()).transposed()))
         grid, above, before = _with_margins_inside(grid)
         top, left = (1, 1) if above or before else _names_in_range(grid)
+    if not left and not grid.in_file:
+        grid = _with_blank_rows(grid, given, top)
+    if not top and not grid.in_file:
+        grid = _with_blank_rows(grid.transposed(), given.transposed(), left).transposed()
+    _refuse_too_large(grid)
     body = with_decimal_mark(grid.part(slice(top, None), slice(left, None)))
     if not body.kinds.size:
         raise grid.error("give the columns' names on top, the rows' names at the left, and a figure for each pair.")
@@ -119,6 +120,24 @@ def marked_as_not_allowed(grid: Grid) -> Mask:
     for row, column in np.argwhere((grid.kinds == LABEL) | (grid.kinds == FAULT)).tolist():
         is_marked[row, column] = _is_mark(grid.label(row, column))
     return is_marked
+
+
+def _refuse_too_large(grid: Grid) -> None:
+    if (grid.height - 1) * (grid.width - 1) > MAX_GRID_CELLS:
+        raise LimitError(
+            f"the grid is too large: {grid.height - 1:,} rows by {grid.width - 1:,} columns, where the limit is "
+            f"{MAX_GRID_CELLS:,} cells. Merge some rows or columns, or list only the allowed pairs for DPSELECT."
+        )
+
+
+def _with_blank_rows(grid: Grid, given: Grid, top: int) -> Grid:
+    """Rows without names are known by their places, so a blank one among them stays, with no allowed cell."""
+    body, origins = grid.row_origins[top:], given.row_origins
+    if not len(body):
+        return grid
+    is_blank = ~given.kinds.any(axis=1) & (body[0] < origins) & (origins < body[-1])
+    rows, columns = is_blank | np.isin(origins, grid.row_origins), np.isin(given.column_origins, grid.column_origins)
+    return given.part(rows, columns) if is_blank.any() else grid
 
 
 def _is_mark(text: str) -> bool:
@@ -213,6 +232,8 @@ def _depth_of_names(grid: Grid) -> int:
     numbers, over_numbers = second.part(ALL, is_number), {upper[at] for at in compress(named, is_number)} - {""}
     if not (is_text | is_number).all() or numbers.width < 2 or len(over_numbers) > 1 or not _could_be_names(numbers):
         return 1
+    if all(upper[at] for at in named) and not _could_head_names(grid.label(1, 0)):
+        return 1  # Columns that share a name, such as Nurse, over a row of ranks.
     return 2 if is_text.any() or (_counts(numbers) and numbers.numbers[0, 0] == 1) else 1
 
 
@@ -249,7 +270,7 @@ def _starts_with_names(grid: Grid, is_other_side_named: bool, is_in_frame: bool 
         return True
     if not _could_be_names(top) or is_a_row_like_the_next:
         return False
-    if words.is_corner(corner) or words.means_row_numbers(corner) or _HEADS_NAMES.search(corner):
+    if _could_head_names(corner):
         return True
     # Ranks count from 1 too, but seldom so far, or so that the rest is square.
     if _counts(top) and top.numbers[0, 0] == 1 and (top.width > 3 or top.width == grid.height - 1):
@@ -262,6 +283,10 @@ def _starts_with_names(grid: Grid, is_other_side_named: bool, is_in_frame: bool 
         f"the numbers in the first {line}, {quoted(corner)}, may be the {across}s' names or figures. If they are "
         f"names, clear the corner cell. If not, add a {line} of names before it.",
     )
+
+
+def _could_head_names(text: str) -> bool:
+    return not text or words.is_corner(text) or words.means_row_numbers(text) or bool(_HEADS_NAMES.search(text))
 
 
 def _question(grid: Grid, text: str) -> InputError:
