@@ -9,7 +9,7 @@ from xlsolver.recalc.catalogue import SAME_NUMBER
 from xlsolver.recalc.outcome import Answer, Place
 from xlsolver.recalc.run import Run
 from xlsolver.xlsx.addresses import Cell
-from xlsolver.xlsx.sheet import Kind, Sheet
+from xlsolver.xlsx.sheet import FormulaKind, Sheet
 from xlsolver.xlsx.sheet_writer import SheetChanges
 from xlsolver.xlsx.values import CellError, Value, shown, storable
 
@@ -39,7 +39,7 @@ def changes_to(run: Run, sheet: Sheet, stale: Mapping[Cell, Value | None]) -> Sh
     changes = SheetChanges(dict(stale))
     for anchor in sheet.arrays.keys() - run.held[sheet]:
         area = run.spaces[sheet].areas[anchor]
-        is_as_stored = area == sheet.arrays[anchor] and sheet.formulas[anchor].kind is Kind.SPILLING
+        is_as_stored = area == sheet.arrays[anchor] and sheet.formulas[anchor].kind is FormulaKind.SPILLING
         if run.program.spills((sheet, anchor)) and not is_as_stored:
             changes.spills[anchor] = area
             changes.values[anchor] = run.results[sheet][anchor]

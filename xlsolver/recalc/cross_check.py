@@ -22,7 +22,7 @@ from xlsolver.xlsx.addresses import Area, Cell
 from xlsolver.xlsx.archive import Package
 from xlsolver.xlsx.bare import bare_package, cell_rows
 from xlsolver.xlsx.book import Book, read_book
-from xlsolver.xlsx.sheet import Formula, Kind, Sheet, strips
+from xlsolver.xlsx.sheet import Formula, FormulaKind, Sheet, strips
 from xlsolver.xlsx.values import NAME_ERROR, VALUE_ERROR, CellError, Value
 
 Changes = Mapping[Sheet, Mapping[Cell, Value | None]]
@@ -206,17 +206,17 @@ class SecondRun:
             copy.formulas[cell] = formula
             for each in arrays[cell].cells() if cell in arrays else ():
                 copy.values.pop(each, None)
-            if formula.kind is Kind.SPILLING:
+            if formula.kind is FormulaKind.SPILLING:
                 arrays[cell] = Area.at(cell)
         return copy
 
     def _formulas(self, sheet: Sheet, copy: Sheet) -> Iterator[tuple[Cell, Formula]]:
         for pattern, kind, text_at, cells in strips(sheet):
             is_total = _PASSED_OVER_BY_TOTALS.search(pattern.layout)
-            needs_braces = kind is Kind.PLAIN and _CUT_TO_FIRST_VALUE.search(pattern.layout)
+            needs_braces = kind is FormulaKind.PLAIN and _CUT_TO_FIRST_VALUE.search(pattern.layout)
             for cell in cells:
                 place = (sheet, cell)
-                spills = kind is not Kind.PLAIN and self._run.program.spills(place)
+                spills = kind is not FormulaKind.PLAIN and self._run.program.spills(place)
                 if place in self._asked or is_total:
                     text = self._formula(text_at(cell[0]), self._run.returned.get(place, {}))
                     text = self._run.program.references.written_out(text, place)
@@ -226,12 +226,14 @@ class SecondRun:
                         text = re.sub(r"(?<=SUBTOTAL\()\d\d?(?=,)", lambda kind: str(int(kind[0]) + 100), text)
                     if needs_braces and translation.is_as_array:
                         copy.arrays[cell] = Area.at(cell)
-                    kind_given = Kind.SPILLING if spills else Kind.FIXED_ARRAY if cell in copy.arrays else kind
+                    kind_given = (
+                        FormulaKind.SPILLING if spills else FormulaKind.FIXED_ARRAY if cell in copy.arrays else kind
+                    )
                     yield cell, Formula(text, cell, kind_given)
                 elif cell not in copy.values:
                     copy.values[cell] = NAME_ERROR
-                elif kind is not Kind.PLAIN and self._reads_spills:  # So that `B9#` finds it.
-                    yield cell, Formula(self._array(copy.results_of(cell)), cell, Kind.SPILLING)
+                elif kind is not FormulaKind.PLAIN and self._reads_spills:  # So that `B9#` finds it.
+                    yield cell, Formula(self._array(copy.results_of(cell)), cell, FormulaKind.SPILLING)
 
     def _formula(self, text: str, results: Mapping[str, Answer]) -> str:
         if results and any(spelling in spelling_of(text) for spelling in results):

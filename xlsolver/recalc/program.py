@@ -22,7 +22,7 @@ from xlsolver.xlsx.addresses import Cell
 from xlsolver.xlsx.archive import can_mark_spills
 from xlsolver.xlsx.book import Book
 from xlsolver.xlsx.format_version import FORMAT_NAME
-from xlsolver.xlsx.sheet import Kind, Pattern, Sheet, strips
+from xlsolver.xlsx.sheet import FormulaKind, Pattern, Sheet, strips
 from xlsolver.xlsx.values import Value
 
 _NAME = "xlsolver_formulas"
@@ -80,9 +80,9 @@ class TranslatedBook:
         """openpyxl drops the mark of a spilling formula. In our own workbooks it is put back."""
         sheet, cell = place
         kind = sheet.formulas[cell].kind
-        if kind is Kind.FIXED_ARRAY and self._restores_spills:
+        if kind is FormulaKind.FIXED_ARRAY and self._restores_spills:
             return self.translation(place).calls_ours
-        return kind is Kind.SPILLING
+        return kind is FormulaKind.SPILLING
 
     def translation(self, place: Place) -> Translation:
         return self.translations[place[0]].get(place[1], _NONE)
@@ -91,11 +91,11 @@ class TranslatedBook:
         return self.depends_on_corner and _corner([self.corner, *cells]) != self.corner
 
     def _translate_sheet(self, sheet: Sheet) -> None:
-        known: dict[tuple[Pattern, Kind], Translation | Uncomputable] = {}
+        known: dict[tuple[Pattern, FormulaKind], Translation | Uncomputable] = {}
         for pattern, kind, _, cells in strips(sheet):
             key = (pattern, kind)
             result = known[key] = known.get(key) or self._translate(*key, (sheet, cells[0]))
-            is_block = kind is Kind.FIXED_ARRAY and any(sheet.arrays[cell].size > 1 for cell in cells)
+            is_block = kind is FormulaKind.FIXED_ARRAY and any(sheet.arrays[cell].size > 1 for cell in cells)
             if is_block or (isinstance(result, Translation) and result.calls_ours):
                 # These depend on the very cells that they fill or read, so they cannot serve their copies.
                 for cell in cells:
@@ -110,19 +110,19 @@ class TranslatedBook:
             cells, result = [cell for cell in cells if cell in sheet.values] if result.is_volatile else [], _VOLATILE
         self.uncomputable.update({(sheet, cell): result for cell in cells})
 
-    def _translate(self, pattern: Pattern, kind: Kind, place: Place) -> Translation | Uncomputable:
+    def _translate(self, pattern: Pattern, kind: FormulaKind, place: Place) -> Translation | Uncomputable:
         """The translation, or the reason why there is none."""
-        if kind is Kind.DATA_TABLE:
+        if kind is FormulaKind.DATA_TABLE:
             return OutOfReach("it is a what-if data table")
         if self.book.rounds_as_displayed:
             return OutOfReach('the workbook is set to "precision as displayed"')
         translator = Translator(self.references, self._ours, place, self.corner, self.calls)
         try:
-            result = translator.translate(text := pattern.at(place[1]), in_array=kind is not Kind.PLAIN)
+            result = translator.translate(text := pattern.at(place[1]), in_array=kind is not FormulaKind.PLAIN)
         except Uncomputable as reason:
             return reason.with_traceback(None)
         self.depends_on_corner |= translator.ends_at_corner
-        if translator.asks_position and kind is Kind.FIXED_ARRAY and place[0].arrays[place[1]].size > 1:
+        if translator.asks_position and kind is FormulaKind.FIXED_ARRAY and place[0].arrays[place[1]].size > 1:
             return OutOfReach("it uses ROW() or COLUMN() in an array of several cells")
         is_listed = bool(self._own_formulas) and _digest(place[0].name, text) in self._own_formulas
         functions = frozenset(translator.functions)

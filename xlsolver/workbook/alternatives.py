@@ -12,7 +12,7 @@ import numpy as np
 from xlsolver.model.values import Floats
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.figures import Figures
+from xlsolver.workbook.figures import FigureFormat
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.sheets import WARNING_SIGN, Sheets
 from xlsolver.workbook.summary import MISSING, Tile, if_number
@@ -36,7 +36,7 @@ class Entries:
 
     names: Sequence[str]
     cells: Area
-    figures: Figures
+    figures: FigureFormat
     are_swapped: bool = False
 
     @property

@@ -7,7 +7,7 @@ from xlsolver.model.milp import Outcome
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.limits import HEADINGS, format_outcomes, width_for
-from xlsolver.workbook.sheets import FIRST_ROW, WARNING_SIGN, Kind, Sheets
+from xlsolver.workbook.sheets import FIRST_ROW, WARNING_SIGN, BookKind, Sheets
 
 RULE_WIDTH = 50
 # A template's goal can change, so these are terms of formulas.
@@ -43,7 +43,7 @@ def draw_choice(book: Sheets, room: int, outcomes: Sequence[Outcome]) -> Area:
     page.widen(table.column(0), RULE_WIDTH)
     page.widen(table.moved(right=1).sized(width=4), max(14, book.value_figures.width, width_for(outcomes)))
     own = f"your choice on the sheet {book.named['Choice'].sheet}"
-    nature = {Kind.TEMPLATE: f"It follows {own}.", Kind.LIVE: f"Ordinary formulas, which follow {own}."}
+    nature = {BookKind.TEMPLATE: f"It follows {own}.", BookKind.LIVE: f"Ordinary formulas, which follow {own}."}
     book.head(page, "Your own choice", nature.get(book.kind, f"Plain values, for {own}."))
     page.write(headings.column(-1), ["Result"])
     page.style(headings, styles.HEADING)

@@ -10,7 +10,7 @@ from xlsolver.errors import LimitError
 from xlsolver.tables.cells.kinds import NUMBER, as_label
 from xlsolver.tables.cells.numbers import show_number
 from xlsolver.tables.lists.columns import ListColumns
-from xlsolver.workbook.figures import Figures, figures_for, percentages_for, widest
+from xlsolver.workbook.figures import FigureFormat, figures_for, percentages_for, widest
 
 MOST_ROWS = 5_000
 MOST_CELLS = 250_000
@@ -42,7 +42,7 @@ class CopiedList:
     def name_width(self) -> float:
         return min(widest([*self.names, self.headings[0]]) * 1.06 + 3, WIDEST_NAME)
 
-    def figures_in(self, column: int) -> Figures | None:
+    def figures_in(self, column: int) -> FigureFormat | None:
         """None for a column of names, or one that is mostly text."""
         cells = [cell for cell in self.columns[column] if cell is not None]
         numbers = [cell for cell in cells if isinstance(cell, float)]

@@ -13,7 +13,7 @@ SIGNIFICANT_DIGITS = 4
 
 
 @dataclass(frozen=True)
-class Figures:
+class FigureFormat:
     """One kind of number: its decimals (None for scientific notation) and the column width it needs."""
 
     decimals: int | None
@@ -27,7 +27,7 @@ class Figures:
         plain += "%" * self.is_percentage
         return f"+{plain};-{plain};0" if self.shows_sign else plain
 
-    def with_sign(self) -> "Figures":
+    def with_sign(self) -> "FigureFormat":
         return replace(self, shows_sign=True)
 
     def spelt(self, number: float) -> str:
@@ -43,7 +43,7 @@ class Figures:
         return f"IF(ABS({number})<1E+15,{fixed},{number})"
 
 
-def figures_for(numbers: ArrayLike, largest: float = 0.0, *, is_sample: bool = False) -> Figures:
+def figures_for(numbers: ArrayLike, largest: float = 0.0, *, is_sample: bool = False) -> FigureFormat:
     """The format for `numbers`, wide enough for `largest` too, with room for an edit to add digits.
 
     `is_sample` says that others of their kind may have more decimals.
@@ -51,17 +51,17 @@ def figures_for(numbers: ArrayLike, largest: float = 0.0, *, is_sample: bool = F
     sizes = np.abs(np.asarray(numbers, dtype=float)).ravel()
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
     if not sizes.size:
-        return Figures(0)
+        return FigureFormat(0)
     largest = max(largest, float(sizes.max()))
     if largest >= 1e15 or sizes.max() < 1e-6:
-        return Figures(None, 13)
+        return FigureFormat(None, 13)
     most = max(2, SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(np.median(sizes))))
     enough = (places for places in range(most) if np.allclose(sizes, sizes.round(places), rtol=1e-14, atol=0))
     decimals = min(most if is_sample else next(enough, most), 12)
-    return Figures(decimals, max(NARROWEST_COLUMN, len(f"{largest:,.{decimals or 2}f}") + 2))
+    return FigureFormat(decimals, max(NARROWEST_COLUMN, len(f"{largest:,.{decimals or 2}f}") + 2))
 
 
-def percentages_for(numbers: ArrayLike) -> Figures:
+def percentages_for(numbers: ArrayLike) -> FigureFormat:
     return replace(figures_for(np.asarray(numbers, dtype=float) * 100), is_percentage=True)
 
 

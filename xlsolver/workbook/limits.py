@@ -9,10 +9,10 @@ from xlsolver.tables.lists.results import rule_label
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.checks import Checks
-from xlsolver.workbook.figures import Figures, figures_for, percentages_for
+from xlsolver.workbook.figures import FigureFormat, figures_for, percentages_for
 from xlsolver.workbook.findings import Gain
 from xlsolver.workbook.page import Page
-from xlsolver.workbook.sheets import Kind, Sheets
+from xlsolver.workbook.sheets import BookKind, Sheets
 from xlsolver.workbook.summary import COLUMNS, Tile
 
 SPARE_ROWS = 3
@@ -57,7 +57,7 @@ def format_outcomes(book: Sheets, page: Page, lines: Area, outcomes: Sequence[Ou
     for place, line in enumerate(lines.rows()):
         outcome = outcomes[place] if place < len(outcomes) else None
         # In a template the row may come to show another rule.
-        in_percent = outcome and book.kind is not Kind.TEMPLATE and _is_in_percent(outcome)
+        in_percent = outcome and book.kind is not BookKind.TEMPLATE and _is_in_percent(outcome)
         numbers = [outcome.reached, outcome.bound or 0] if outcome else []
         figures = percentages_for(numbers) if in_percent else figures_for(numbers)
         page.style(line, styles.FIGURE if outcome else styles.PLAIN)
@@ -136,7 +136,7 @@ def draw_shadow_prices(page: Page, place: Area, prices: Sequence[ShadowPrice], o
 def limits_tile(book: Sheets, table: Area, has_gains: bool) -> Tile:
     title, word = ("Limits that bind", BINDS) if has_gains else ("Limits with no room", NO_ROOM)
     count = f'IF({book.has_plan},COUNTIF({table.column(-1)},"{word}"),"")'
-    return Tile(title, count, Figures(0), f'"of "&COUNT({table.column(1)})&" in all"')
+    return Tile(title, count, FigureFormat(0), f'"of "&COUNT({table.column(1)})&" in all"')
 
 
 def _is_in_percent(outcome: Outcome) -> bool:
@@ -145,7 +145,7 @@ def _is_in_percent(outcome: Outcome) -> bool:
     return any(math.isclose(share, outcome.bound or 0) for share in written)
 
 
-def _shown(gain: Gain, figures: Figures) -> float | str:
+def _shown(gain: Gain, figures: FigureFormat) -> float | str:
     if gain.amount == math.inf:
         return "No end"
     return gain.amount if gain.is_proven else f"≥ {figures.spelt(gain.amount)}"

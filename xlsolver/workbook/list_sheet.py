@@ -7,7 +7,7 @@ from xlsolver.workbook.copied_list import CopiedList
 from xlsolver.workbook.figures import widest
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.rules import UNFOLLOWED, RulesBook
-from xlsolver.workbook.sheets import FIRST_ROW, Kind
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind
 
 WIDEST_TEXT = 32
 
@@ -29,7 +29,7 @@ def draw_list_sheet(book: RulesBook, copy: CopiedList, plan: str, plan_width: fl
     page.write(headings, words, styles.HEADING)
     page.fit_each(headings, words)
     explanation = f"{how_to_choose} under Your choice. The line below, and the sheet Choice, follow."
-    book.head(page, "The list", UNFOLLOWED if book.kind is Kind.VALUES else explanation)
+    book.head(page, "The list", UNFOLLOWED if book.kind is BookKind.VALUES else explanation)
     page.freeze(table.cell(1, 1) if table.width > 1 else table.cell(1))
     # A template's heading over the best plan is part of its result, with any message beside it.
     book.guard_table("List", "the list", best.above().sized(width=2))

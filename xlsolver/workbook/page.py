@@ -20,7 +20,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.figures import Figures, lines_needed
+from xlsolver.workbook.figures import FigureFormat, lines_needed
 from xlsolver.workbook.styles import Style
 from xlsolver.xlsx.addresses import column_letters
 
@@ -98,16 +98,16 @@ class Page:
         for cell in cells:
             cell._style = copy(style)
 
-    def figures(self, area: Area, figures: Figures, style: Style = styles.FIGURE) -> None:
+    def figures(self, area: Area, figures: FigureFormat, style: Style = styles.FIGURE) -> None:
         self.style(area, style, figures.code)
         self.follow_edits(area, figures)
 
-    def format_columns(self, area: Area, figures: Figures) -> None:
+    def format_columns(self, area: Area, figures: FigureFormat) -> None:
         """Rows that a spill adds below `area` take the format of their column."""
         for column in range(area.left, area.right + 1):
             self.sheet.column_dimensions[column_letters(column)].number_format = figures.code
 
-    def follow_edits(self, area: Area, figures: Figures) -> None:
+    def follow_edits(self, area: Area, figures: FigureFormat) -> None:
         """Keep a later edit from hiding its decimals in a whole-number format, or from showing ####."""
         cell = area.cell().address()
         if figures.decimals is not None:
@@ -221,7 +221,9 @@ class Page:
         return [cell for row in rows for cell in row]
 
 
-def enter_numbers(page: Page, area: Area, numbers: Iterable[Any], figures: Figures, *, signed: bool = False) -> None:
+def enter_numbers(
+    page: Page, area: Area, numbers: Iterable[Any], figures: FigureFormat, *, signed: bool = False
+) -> None:
     page.write(area, numbers)
     page.figures(area, figures, styles.INPUT)
     cell = area.cell().address()

@@ -29,7 +29,7 @@ from xlsolver.workbook.limits import (
 )
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.saving import Made, finish
-from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Kind, Progress, Sheets
+from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, BookKind, Progress, Sheets
 from xlsolver.workbook.summary import Tile, draw_notes, start_summary, strike_out_on_warning
 
 SHEET_ORDER = ("Summary", "Plan", "List", "Grid", "Groups", "Rules", "Trial", "Choice", "Plans", "Checks")
@@ -46,7 +46,7 @@ class RulesBook(Sheets):
 
     def __init__(
         self,
-        kind: Kind,
+        kind: BookKind,
         format_version: int,
         progress: Progress,
         rules: Sequence[str],
@@ -60,7 +60,7 @@ class RulesBook(Sheets):
         self.notes += [*assumed, *found.notes]
         self.is_proven = not found.out_of_time
         # A template's goal can change, so its words are chosen by formulas.
-        self.has_gap = kind is not Kind.TEMPLATE and found.best.bound not in (None, found.best.value)
+        self.has_gap = kind is not BookKind.TEMPLATE and found.best.bound not in (None, found.best.value)
         self.value_figures = figures_for([plan.value or 0 for plan in (found.best, *found.alternatives)])
         self._input_sheets = ["Rules"]
         self._obstacle = ""
@@ -121,7 +121,7 @@ class RulesBook(Sheets):
             fill_with_formulas(self, self._own, self.check.goal, own)
         limits = [*self.rules, *[None] * (self.named["Limits"].height - len(self.rules))]
         watched = {**inputs, "Goal": self.check.goal, "Limits": limits}
-        changed = self.checks.watch(watched | ({"Choice": choice} if self.kind is Kind.VALUES else {})).any
+        changed = self.checks.watch(watched | ({"Choice": choice} if self.kind is BookKind.VALUES else {})).any
         advice = "For the new best plan, save this file and run xlsolver report on it."
         self.checks.require("The inputs", f"NOT({changed})", f"Out of date: the inputs have changed. {advice}")
 
@@ -153,11 +153,11 @@ class RulesBook(Sheets):
 
     def draw_limits(self, page: Page, place: Area, prices: Sequence[ShadowPrice] = ()) -> tuple[Area, list[Tile]]:
         """Draw from the row `place` down. Returns the next free row, and the tile that counts the limits, if any."""
-        if not self.rules and self.kind is not Kind.TEMPLATE:
+        if not self.rules and self.kind is not BookKind.TEMPLATE:
             return place, []
         table = draw_limit_use(self, page, place, self.checked_rules, self.check.limits, self.found.gains)
         place = place.moved(down=table.bottom + 2 - place.top)
-        if self.kind is not Kind.TEMPLATE and prices:
+        if self.kind is not BookKind.TEMPLATE and prices:
             place = draw_shadow_prices(page, place, prices, self.check.limits).below().below()
         return place, [limits_tile(self, table, bool(self.found.gains))]
 
@@ -166,13 +166,13 @@ class RulesBook(Sheets):
 
     def finished(self, results: Area, sentence: str) -> Made:
         """`results` are the first sheet's tables. The formula's term `sentence` tells of the plan, after its value."""
-        if self.kind is not Kind.TEMPLATE:
+        if self.kind is not BookKind.TEMPLATE:
             strike_out_on_warning(self.pages["Summary"], results)
         worth = self.value_figures.in_words("Optimum")
         plan = f'IF({IS_EXACT},"The best plan","This plan, near the best,")' if self.is_proven else f'"{UNPROVEN}"'
         value = f'{plan}&IF(LEFT(Goal,5)="even "," has a gap of "," is worth ")&{worth}'
         self.checks.finish(f'IF(ISNUMBER(Optimum),{value},"This plan meets every rule")&". "&{sentence}')
-        if self.kind is not Kind.VALUES:
+        if self.kind is not BookKind.VALUES:
             words = result_in_words(self, self._own)
             if self._obstacle:
                 words = f'IF({self._obstacle}="",{words},"{WARNING_SIGN} "&{self._obstacle})'
@@ -182,11 +182,11 @@ class RulesBook(Sheets):
         return Made(finish(self), self.found.best, self.notes, self.found.out_of_time, self.check.goal)
 
     def _nature(self) -> str:
-        if self.kind is Kind.TEMPLATE:
+        if self.kind is BookKind.TEMPLATE:
             *others, last = self._input_sheets
             sheets = f"{', '.join(others)} and {last}"
             return f"Change the yellow cells on the sheets {sheets}, and everything follows, in Excel with the add-in."
-        if self.kind is Kind.VALUES:
+        if self.kind is BookKind.VALUES:
             return "Plain values: nothing here follows an edit."
         sheet = self.named["Choice"].sheet
         return f"The plan is not live. Try a choice of your own on the sheet {sheet}, where ordinary formulas check it."
@@ -205,7 +205,7 @@ class RulesBook(Sheets):
             self.write(line, cells)
 
     def _require_same_size(self, name: str) -> None:
-        table, command = self.named[name], "template" if self.kind is Kind.TEMPLATE else "report"
+        table, command = self.named[name], "template" if self.kind is BookKind.TEMPLATE else "report"
         # A list may gain a column, which moves no result.
         rows = f"ROWS({name})={table.height}"
         self.checks.require(

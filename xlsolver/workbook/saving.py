@@ -19,7 +19,7 @@ from xlsolver.errors import InputError
 from xlsolver.model.milp import TimeLimitError
 from xlsolver.recalc import calculated_as_ours
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.sheets import BANNER, WARNING_SIGN, Kind, Sheets
+from xlsolver.workbook.sheets import BANNER, WARNING_SIGN, BookKind, Sheets
 from xlsolver.xlsx import addresses
 from xlsolver.xlsx.archive import Archive, pack
 from xlsolver.xlsx.size_limits import read_bytes
@@ -60,7 +60,7 @@ def finish(book: Sheets) -> bytes:
     content = calculated_as_ours(draft.getvalue())
     book.progress("Storing the results")
     parts = Archive(content).parts()
-    if book.kind is Kind.VALUES:
+    if book.kind is BookKind.VALUES:
         for sheet in book.workbook.worksheets:
             if sheet.title not in WATCHING_SHEETS:
                 name = sheet.path.lstrip("/")

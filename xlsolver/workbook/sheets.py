@@ -10,7 +10,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.figures import Figures
+from xlsolver.workbook.figures import FigureFormat
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.printing import set_up_printing
 from xlsolver.xlsx.format_version import FORMAT_NAME
@@ -27,14 +27,14 @@ def quietly(doing: str) -> None:
     """Progress that nobody watches."""
 
 
-class Kind(Enum):
+class BookKind(Enum):
     TEMPLATE = auto()
     LIVE = auto()
     VALUES = auto()
 
 
 class Sheets:
-    def __init__(self, kind: Kind, order: Sequence[str], format_version: int, progress: Progress = quietly) -> None:
+    def __init__(self, kind: BookKind, order: Sequence[str], format_version: int, progress: Progress = quietly) -> None:
         """`order` has the title of every sheet that may be added, in reading order."""
         self.kind, self._order, self.progress = kind, order, progress
         # A template may call the named functions that live in it, in place of the add-in's.
@@ -46,7 +46,7 @@ class Sheets:
         self.named: dict[str, Area] = {}
         self.notes: list[str] = []
         # How the value of a plan is shown.
-        self.value_figures = Figures(0)
+        self.value_figures = FigureFormat(0)
         # A formula's condition. A template has no plan while its inputs are wrong.
         self.has_plan = "ISNUMBER(Optimum)"
         # A report may hold the best plan that was found when time ran out.
@@ -73,7 +73,7 @@ class Sheets:
 
     def style_banner(self, page: Page) -> None:
         page.merge(page.line(3), styles.BANNER)
-        page.heighten(3, 46 if self.kind is Kind.TEMPLATE else 32)
+        page.heighten(3, 46 if self.kind is BookKind.TEMPLATE else 32)
         page.when(page.line(3), f'LEFT($A$3,1)="{WARNING_SIGN}"', styles.WHEN_WARNING)
 
     def write(self, area: Area, values: Iterable[Any]) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.figures import Figures
+from xlsolver.workbook.figures import FigureFormat
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.sheets import BANNER, FIRST_ROW, WARNING_SIGN, Sheets
 
@@ -22,7 +22,7 @@ class Tile(NamedTuple):
 
     title: str
     figure: str
-    figures: Figures
+    figures: FigureFormat
     note: str
 
 

@@ -8,7 +8,7 @@ from html import escape
 
 from xlsolver.xlsx.addresses import Cell, cell_name, column_letters
 from xlsolver.xlsx.archive import SPILL_MARK, SPILL_METADATA
-from xlsolver.xlsx.sheet import Kind, Sheet, Table
+from xlsolver.xlsx.sheet import FormulaKind, Sheet, Table
 from xlsolver.xlsx.values import Value, encode_text, spell
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
@@ -80,8 +80,8 @@ def _constant(cell: Cell, value: Value) -> str:
 
 def _formula(sheet: Sheet, cell: Cell) -> str:
     text, _, kind = sheet.formulas[cell]
-    mark = f" {SPILL_MARK}" if kind is Kind.SPILLING else ""
-    array = "" if kind is Kind.PLAIN else f' t="array" ref="{sheet.arrays[cell]}"'
+    mark = f" {SPILL_MARK}" if kind is FormulaKind.SPILLING else ""
+    array = "" if kind is FormulaKind.PLAIN else f' t="array" ref="{sheet.arrays[cell]}"'
     return f'<c r="{cell_name(cell)}"{mark}><f{array}>{_text(text)}</f></c>'
 
 

@@ -35,7 +35,7 @@ _SUBTOTAL = re.compile(r"\b(SUBTOTAL|AGGREGATE)\(", re.IGNORECASE)
 _COORDINATE = re.compile(r"(\$?)(?:([A-Za-z]+)|([0-9]+))|:")
 
 
-class Kind(IntEnum):
+class FormulaKind(IntEnum):
     PLAIN = auto()
     FIXED_ARRAY = auto()  # entered with Ctrl+Shift+Enter
     SPILLING = auto()
@@ -46,7 +46,7 @@ class Formula(NamedTuple):
     text: str
     origin: Cell
     """The cell that `text` was written for. The cells of a shared formula all have the first one's."""
-    kind: Kind = Kind.PLAIN
+    kind: FormulaKind = FormulaKind.PLAIN
 
 
 class Table(NamedTuple):
@@ -159,7 +159,7 @@ class Strip(NamedTuple):
     """Copies of one formula, one below the other."""
 
     pattern: Pattern
-    kind: Kind
+    kind: FormulaKind
     text_at: Callable[[int], str]
     cells: list[Cell]
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, cell_name, column_number
 from xlsolver.xlsx.markup import attributes, unescape
-from xlsolver.xlsx.sheet import Formula, Kind, Sheet
+from xlsolver.xlsx.sheet import Formula, FormulaKind, Sheet
 from xlsolver.xlsx.sheet_xml import Slot, Stretch, column_of, row_number
 from xlsolver.xlsx.values import NUMBER_ERROR, CellError, Value, decode_text, rich_text
 
@@ -139,8 +139,8 @@ class _Reader:
                 self._shared[details["si"]] = Formula(text, cell)
             sheet.formulas[cell] = self._shared.get(details["si"]) or Formula("", cell)
         elif kind == "dataTable" or (kind == "array" and text):
-            array_kind = Kind.SPILLING if "cm" in attributes(tag) else Kind.FIXED_ARRAY
-            sheet.formulas[cell] = Formula(text, cell, array_kind if kind == "array" else Kind.DATA_TABLE)
+            array_kind = FormulaKind.SPILLING if "cm" in attributes(tag) else FormulaKind.FIXED_ARRAY
+            sheet.formulas[cell] = Formula(text, cell, array_kind if kind == "array" else FormulaKind.DATA_TABLE)
             area = Area.parse(details.get("ref") or cell_name(cell))
             # A script that moves the formula may leave `ref` behind, where other cells now stand.
             sheet.arrays[cell] = area if area[:2] == cell else Area.at(cell)

@@ -9,7 +9,7 @@ from xlsolver.tables import Call
 from xlsolver.tables.cells.grid import range_grid
 from xlsolver.tables.returns import decide
 from xlsolver.tables.returns.profile import Hints, profile_of
-from xlsolver.tables.returns.reading import Amounts, ColumnPairs, Curves, Offers
+from xlsolver.tables.returns.reading import Amounts, ColumnPairs, CurvesReading, Offers
 from xlsolver.udfs import DPCURVE, DPSPLIT, DPVALUE
 
 TABLE_5 = cells_of("|".join((Path(__file__).parents[1] / "inputs" / "clean.csv").read_text().splitlines()))
@@ -39,9 +39,9 @@ def solve(request, run, tmp_path):
 @pytest.mark.parametrize(
     ("text", "reading"),
     [
-        ("Units,A,B|1,4,5|2,6,9", Curves(turned=False, headed=True, labels=(0,), amounts=Amounts.HEADED)),
-        ("Port,1,2|A,4,6|B,5,9", Curves(turned=True, headed=True, labels=(0,), amounts=Amounts.NUMBERED)),
-        ("4,5|6,9", Curves(turned=False, headed=False, labels=(), amounts=Amounts.COUNTED)),
+        ("Units,A,B|1,4,5|2,6,9", CurvesReading(turned=False, headed=True, labels=(0,), amounts=Amounts.HEADED)),
+        ("Port,1,2|A,4,6|B,5,9", CurvesReading(turned=True, headed=True, labels=(0,), amounts=Amounts.NUMBERED)),
+        ("4,5|6,9", CurvesReading(turned=False, headed=False, labels=(), amounts=Amounts.COUNTED)),
         ("Project,NPV,Cost|A,4,6|B,5,9", Offers(False, True, 0, amount=2, earned=1, evidence="their headings")),
         (PAIRS[0], ColumnPairs(False, 1, ("TV", "Radio"), ((0, 1), (2, 3)), evidence="headings that pair up")),
     ],

@@ -46,7 +46,7 @@ from xlsolver.recalc.solver.syntax import (
 from xlsolver.recalc.translation import Translator
 from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Cell
 from xlsolver.xlsx.book import Book
-from xlsolver.xlsx.sheet import Kind, Sheet
+from xlsolver.xlsx.sheet import FormulaKind, Sheet
 from xlsolver.xlsx.size_limits import MAX_CELLS
 from xlsolver.xlsx.values import VALUE_ERROR, Value
 
@@ -208,7 +208,7 @@ class Evaluator:
         if self._unsure and place in self._unsure_places and not self._reads_what_varies(tree, cell):
             self._unsure.accept(place)
             return [list(row) for row in sheet.results_of(cell)]
-        results = as_grid(Scope(self, sheet, cell, sheet.formulas[cell].kind is not Kind.PLAIN).operand(tree))
+        results = as_grid(Scope(self, sheet, cell, sheet.formulas[cell].kind is not FormulaKind.PLAIN).operand(tree))
         self.computed.append(place)
         return results
 

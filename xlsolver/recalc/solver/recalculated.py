@@ -11,7 +11,7 @@ from xlsolver.recalc.outcome import VOLATILE_RESULT, Caution, Place, Recalculati
 from xlsolver.recalc.solver.linear import Cells
 from xlsolver.xlsx.addresses import Area, Cell
 from xlsolver.xlsx.book import read_book, write_book
-from xlsolver.xlsx.sheet import Kind, Sheet
+from xlsolver.xlsx.sheet import FormulaKind, Sheet
 from xlsolver.xlsx.sheet_writer import SheetChanges
 from xlsolver.xlsx.values import CellError, Value
 
@@ -53,7 +53,7 @@ class Recalculated:
         """A spill such as MMULT's shrinks to one error while a changing cell is empty, so those become 0."""
         anchors = ((sheet, cell) for sheet in self.book.sheets for cell in sheet.arrays)
         is_shrunk = any(
-            sheet.formulas[cell].kind is Kind.SPILLING and isinstance(sheet.values.get(cell), CellError)
+            sheet.formulas[cell].kind is FormulaKind.SPILLING and isinstance(sheet.values.get(cell), CellError)
             for sheet, cell in anchors
         )
         empty = [(sheet, cell) for sheet, cell in changing if type(sheet.values.get(cell)) is not float]

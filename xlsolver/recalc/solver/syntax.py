@@ -18,7 +18,7 @@ from xlsolver.recalc.references import References
 from xlsolver.recalc.solver.linear import Cells, Grid, Linear, Result, Scalar
 from xlsolver.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, Cell, column_letters, column_number, quoted
 from xlsolver.xlsx.book import Book
-from xlsolver.xlsx.sheet import Kind, Pattern, Sheet, strips
+from xlsolver.xlsx.sheet import FormulaKind, Pattern, Sheet, strips
 from xlsolver.xlsx.values import CellError
 
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
@@ -115,7 +115,7 @@ class Precedents:
     def tree(self, place: Place) -> Node:
         sheet, cell = place
         index = self._index(sheet)
-        if sheet.formulas[cell].kind is Kind.DATA_TABLE:
+        if sheet.formulas[cell].kind is FormulaKind.DATA_TABLE:
             raise Uncomputable("it is a what-if data table")
         pattern = index.patterns[cell]
         if pattern not in index.trees:

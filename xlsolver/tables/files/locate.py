@@ -11,7 +11,7 @@ from xlsolver.errors import InputError
 from xlsolver.tables.cells.grid import ALL, FileSource, Grid, grid_of
 from xlsolver.tables.cells.kinds import NUMBER, as_label, quoted
 from xlsolver.tables.files.finder import find_tables, find_text_tables
-from xlsolver.tables.files.sheet import ReadOptions, Sheet
+from xlsolver.tables.files.sheet import InputSheet, ReadOptions
 from xlsolver.tables.files.workbook import InputWorkbook
 from xlsolver.xlsx.addresses import Area, Reference, parse_reference, place_name
 
@@ -19,7 +19,7 @@ MOST_LISTED = 6
 
 
 class Located(NamedTuple):
-    sheet: Sheet
+    sheet: InputSheet
     table: Grid
     left_out: list[str]
 
@@ -130,7 +130,7 @@ def without_hidden(found: Located) -> Located:
     return Located(sheet, visible, [*hidden, *found.left_out])
 
 
-def named_sheet(book: InputWorkbook, name: str) -> Sheet:
+def named_sheet(book: InputWorkbook, name: str) -> InputSheet:
     """A sheet by its name, whatever the capitals, or by its number."""
     if book.sheets[0].name is None:
         raise InputError("this is a text file, which has no sheets. Leave out --sheet.")
@@ -162,7 +162,7 @@ def _area(book: InputWorkbook, text: str) -> Reference:
     return area
 
 
-def _in_area(sheets: list[Sheet], area: Reference, text: str, needs_figures: bool) -> Located:
+def _in_area(sheets: list[InputSheet], area: Reference, text: str, needs_figures: bool) -> Located:
     parts = [(sheet, _part(sheet.grid(), area)) for sheet in sheets]
     filled = [] if needs_figures else [(sheet, part) for sheet, part in parts if part.kinds.any()]
     parts = [(sheet, part) for sheet, part in parts if (part.kinds == NUMBER).any()] or filled
@@ -182,7 +182,7 @@ def _part(grid: Grid, area: Reference) -> Grid:
     return part.part(part.filled_rows(), part.filled_columns())
 
 
-def _no_table(book: InputWorkbook, searched: list[Sheet]) -> InputError:
+def _no_table(book: InputWorkbook, searched: list[InputSheet]) -> InputError:
     hidden = [quoted(sheet.name or "") for sheet in book.sheets if sheet.hidden and sheet not in searched]
     if hidden:
         return InputError(f"no visible sheet has figures. To read a hidden one ({listed(hidden)}), use --sheet.")
@@ -197,7 +197,7 @@ def _no_table(book: InputWorkbook, searched: list[Sheet]) -> InputError:
     return InputError("there is no table with figures, only text.")
 
 
-def _which_table(tables: list[tuple[Sheet, Grid]]) -> InputError:
+def _which_table(tables: list[tuple[InputSheet, Grid]]) -> InputError:
     names = [sheet.name for sheet, _ in tables]
     if len(set(names)) == 1:
         where = f" on the sheet {quoted(names[0])}" if names[0] else ""

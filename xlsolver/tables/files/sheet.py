@@ -57,7 +57,7 @@ class InputFile:
 
 
 @dataclass
-class Sheet:
+class InputSheet:
     """`rows` has the rows that are not blank, by their number from 1. They may differ in length."""
 
     name: str | None

@@ -12,7 +12,7 @@ from xlsolver.errors import InputError
 from xlsolver.tables.cells.grid import FileSource, Grid
 from xlsolver.tables.cells.kinds import NUMBER, Cell, quoted
 from xlsolver.tables.cells.numbers import read_number
-from xlsolver.tables.files.sheet import Sheet
+from xlsolver.tables.files.sheet import InputSheet
 from xlsolver.xlsx.archive import SAVE_AS_XLSX
 from xlsolver.xlsx.size_limits import check_cell_count
 
@@ -129,7 +129,7 @@ def _reads_as_words(text: str) -> bool:
     return True
 
 
-def read_text(content: bytes, encoding: str | None) -> Sheet:
+def read_text(content: bytes, encoding: str | None) -> InputSheet:
     if content.startswith(b"%PDF"):
         raise InputError("this is a PDF. Copy the table into Excel and save it as .xlsx or .csv.")
     text, guessed = decode(content, encoding)
@@ -143,7 +143,7 @@ def read_text(content: bytes, encoding: str | None) -> Sheet:
     how_read = [f"{_SEPARATORS.get(separator, quoted(separator))} between cells"] if separator in text else []
     if guessed:
         how_read.append(f"encoding guessed as {guessed} (if names look wrong, use --encoding)")
-    return Sheet(None, dict(_numbered_rows(text, separator)), separator=separator, how_read=how_read)
+    return InputSheet(None, dict(_numbered_rows(text, separator)), separator=separator, how_read=how_read)
 
 
 def _refuse_other_formats(text: str) -> None:
@@ -185,7 +185,7 @@ def _unclosed_quote(row: int) -> InputError:
     return InputError(f'row {row} opens a quotation mark (") that is never closed. Close or remove it.')
 
 
-def refuse_split_numbers(sheet: Sheet, table: Grid) -> None:
+def refuse_split_numbers(sheet: InputSheet, table: Grid) -> None:
     """An unquoted 1,045 is two cells, which shifts the rest of its row."""
     if sheet.separator != ",":
         return
@@ -201,13 +201,13 @@ def refuse_split_numbers(sheet: Sheet, table: Grid) -> None:
             )
 
 
-def _field_counts(sheet: Sheet, table: Grid) -> dict[int, int]:
+def _field_counts(sheet: InputSheet, table: Grid) -> dict[int, int]:
     assert isinstance(table.source, FileSource)
     numbers = (table.source.row_numbers[origin] for origin in table.row_origins)
     return {number: len(sheet.rows[number]) for number in numbers}
 
 
-def short_rows(sheet: Sheet, table: Grid, anywhere: bool) -> list[int]:
+def short_rows(sheet: InputSheet, table: Grid, anywhere: bool) -> list[int]:
     """The rows that stop before the table's last column. Unless it tapers, they may have lost a cell."""
     if sheet.separator is None or not (table.kinds == NUMBER).any():
         return []

@@ -14,7 +14,7 @@ from typing import Any
 
 from xlsolver.errors import InputError
 from xlsolver.tables.cells.kinds import Cell, Uncomputed
-from xlsolver.tables.files.sheet import RecalculatedFile, Sheet
+from xlsolver.tables.files.sheet import InputSheet, RecalculatedFile
 from xlsolver.xlsx.addresses import LAST_COLUMN, Area, column_number, parse_reference
 from xlsolver.xlsx.archive import DAMAGED, Archive, Package, linked_parts
 from xlsolver.xlsx.format_version import FORMAT_NAME
@@ -36,7 +36,7 @@ _ASKS_FOR_CALCULATION = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
 @dataclass
 class InputWorkbook:
-    sheets: list[Sheet]
+    sheets: list[InputSheet]
     names: dict[str, str]  # what each defined name stands for
     uncomputed: int = 0  # formulas with no stored value
 
@@ -68,7 +68,7 @@ def _read(content: bytes, zeros_are_placeholders: bool) -> InputWorkbook:
 
 def _read_with_openpyxl(content: bytes, zeros_are_placeholders: bool) -> InputWorkbook:
     stored = _open(content, data_only=True)
-    sheets = [Sheet(page.title, _values(page), hidden=page.sheet_state != "visible") for page in _pages(stored)]
+    sheets = [InputSheet(page.title, _values(page), hidden=page.sheet_state != "visible") for page in _pages(stored)]
     if not sheets:
         raise InputError("the workbook has no worksheet that can be read. Save it as an Excel Workbook (.xlsx).")
     archive = Archive(content)
@@ -118,7 +118,7 @@ def _pages(workbook: Any) -> Iterator[Any]:
         yield page
 
 
-def _read_layout(sheet: Sheet, archive: Archive, part: str) -> None:
+def _read_layout(sheet: InputSheet, archive: Archive, part: str) -> None:
     worksheet = archive.read(part)
     sheet.hidden_rows, sheet.hidden_columns = _hidden_lines(worksheet)
     sheet.merged = [Area.parse(cells.decode()) for cells in _MERGED.findall(worksheet)]
@@ -155,7 +155,7 @@ def _formulas(page: Any) -> dict[tuple[int, int], str]:
     }
 
 
-def _note_sums(sheet: Sheet, formulas: dict[tuple[int, int], str]) -> None:
+def _note_sums(sheet: InputSheet, formulas: dict[tuple[int, int], str]) -> None:
     """The cells that hold nothing but a SUM or SUBTOTAL of other cells in their own column, or their own row."""
     for (row, column), formula in formulas.items():
         if not (match := _SUM.fullmatch(formula)):
@@ -171,7 +171,7 @@ def _note_sums(sheet: Sheet, formulas: dict[tuple[int, int], str]) -> None:
             sheet.sums_across.add((row, column))
 
 
-def _summary_rows(sheet: Sheet, formulas: dict[tuple[int, int], str]) -> set[int]:
+def _summary_rows(sheet: InputSheet, formulas: dict[tuple[int, int], str]) -> set[int]:
     """The rows that are made of formulas such as AVERAGE or SUMIF, each over other rows of its own column.
 
     A single one, or one beside typed figures, may be the estimate of a thing's missing figure.
@@ -198,7 +198,7 @@ def _adjoins(line: int, summed: list[range]) -> bool:
     return any(0 <= line - each.stop <= 2 or 0 < each.start - line <= 2 for each in summed)
 
 
-def _without_value(sheet: Sheet, page: Any, formulas: set[tuple[int, int]]) -> set[tuple[int, int]]:
+def _without_value(sheet: InputSheet, page: Any, formulas: set[tuple[int, int]]) -> set[tuple[int, int]]:
     blank = {place for place in formulas if sheet.cell(*place) is None}
     if blank:
         # A formula that gives "" is stored as an empty text, which openpyxl also reads as None.
@@ -206,7 +206,7 @@ def _without_value(sheet: Sheet, page: Any, formulas: set[tuple[int, int]]) -> s
     return blank
 
 
-def _mark_uncomputed(sheet: Sheet, reasons: dict[tuple[int, int], str]) -> None:
+def _mark_uncomputed(sheet: InputSheet, reasons: dict[tuple[int, int], str]) -> None:
     rows: dict[int, list[Cell]] = {}
     for (row, column), reason in reasons.items():
         if row not in rows:

@@ -35,7 +35,7 @@ from xlsolver.tables.returns.rates import ask_if_rates
 from xlsolver.tables.returns.reading import (
     Amounts,
     ColumnPairs,
-    Curves,
+    CurvesReading,
     Offers,
     Reading,
     ReturnsTable,
@@ -76,7 +76,7 @@ def reads_plainly(cells: Any) -> bool:
 def returns_in(whole: Grid, hints: Hints) -> ReturnsTable:
     profile, totals = profile_of(whole, hints)
     match reading := decide(profile, hints):
-        case Curves():
+        case CurvesReading():
             table = read_curves(profile.grid, reading, whole, hints.units)
         case Offers():
             table = read_offers(profile.grid, reading)
@@ -85,14 +85,14 @@ def returns_in(whole: Grid, hints: Hints) -> ReturnsTable:
         case ambiguity:
             raise ambiguity.error(whole, hints.call.is_in_a_cell)
     has_costs = table.units is not None and table.units.ndim == 2
-    if has_costs and not isinstance(reading, Curves) and (unsaid := ask_how_to_spend(profile, reading, hints)):
+    if has_costs and not isinstance(reading, CurvesReading) and (unsaid := ask_how_to_spend(profile, reading, hints)):
         raise unsaid.error(whole, hints.call.is_in_a_cell)
     return replace(table, left_out=(*totals, *table.left_out), decimal_mark=profile.grid.decimal_mark)
 
 
 def decide(profile: Profile, hints: Hints) -> Reading | Ambiguity:
     if hints.vouches_for(profile.grid):
-        return Curves(turned=False, headed=True, labels=(0,), amounts=Amounts.SAID)
+        return CurvesReading(turned=False, headed=True, labels=(0,), amounts=Amounts.SAID)
     reading = _first_supported(profile, hints)
     if _has_amounts_first(reading) or hints.layout or hints.units_column or hints.returns_column:
         return reading
@@ -109,7 +109,7 @@ def _first_supported(profile: Profile, hints: Hints) -> Reading | Ambiguity:
     return as_pairs(profile, hints) or as_offers(profile, hints) or _as_curves(profile, hints)
 
 
-def _as_curves(whole: Profile, hints: Hints) -> Curves | Ambiguity:
+def _as_curves(whole: Profile, hints: Hints) -> CurvesReading | Ambiguity:
     remarks = tuple(remark_columns(whole.grid))
     profile = Profile(whole.grid.without_columns(remarks)) if remarks else whole
     sides = find_sides(profile, hints)
@@ -119,7 +119,7 @@ def _as_curves(whole: Profile, hints: Hints) -> Curves | Ambiguity:
     placed = place_amounts(profile, sides.headed, hints)
     if isinstance(placed, Ambiguity):
         return placed
-    reading = Curves(sides.turned, sides.headed, *placed, remarks)
+    reading = CurvesReading(sides.turned, sides.headed, *placed, remarks)
     table = CurveColumns(profile, reading, hints, [whole.column(index) for index in remarks])
     questions = (
         ask_if_unlabelled,
@@ -141,4 +141,4 @@ def _ask_if_not_totals(table: CurveColumns) -> Ambiguity | None:
 
 
 def _has_amounts_first(reading: Reading | Ambiguity) -> bool:
-    return isinstance(reading, Curves) and reading.labels == (0,)
+    return isinstance(reading, CurvesReading) and reading.labels == (0,)

@@ -15,7 +15,7 @@ from xlsolver.tables.cells import labels, words
 from xlsolver.tables.cells.column import Column
 from xlsolver.tables.cells.grid import Floats
 from xlsolver.tables.returns.profile import Hints, Profile
-from xlsolver.tables.returns.reading import Amounts, Curves
+from xlsolver.tables.returns.reading import Amounts, CurvesReading
 
 MOST_SERIES = 12
 _MOST_POINTS = 200
@@ -145,7 +145,7 @@ class CurveColumns:
     """A table as it would be read as curves, for weighing that reading against others."""
 
     profile: Profile  # with the destinations across
-    reading: Curves
+    reading: CurvesReading
     hints: Hints
     remarks: list[Column]
 

@@ -1,4 +1,4 @@
-"""The ways to read a table of returns (`Curves`, `Offers`, `ColumnPairs`), and reading it by one of them.
+"""The ways to read a table of returns (`CurvesReading`, `Offers`, `ColumnPairs`), and reading it by one of them.
 
 Nothing is guessed here. Columns count from 0, in the table as it is after any turning.
 """
@@ -33,7 +33,7 @@ class Amounts(Enum):
 
 
 @dataclass(frozen=True)
-class Curves:
+class CurvesReading:
     """A row per amount and a column per destination."""
 
     turned: bool
@@ -66,7 +66,7 @@ class ColumnPairs:
     evidence: str
 
 
-Reading = Curves | Offers | ColumnPairs
+Reading = CurvesReading | Offers | ColumnPairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ class ReturnsTable:
     decimal_mark: str | None = None  # the table's, which its rules follow
 
 
-def read_curves(grid: Grid, reading: Curves, whole: Grid, given_units: Grid | None) -> ReturnsTable:
+def read_curves(grid: Grid, reading: CurvesReading, whole: Grid, given_units: Grid | None) -> ReturnsTable:
     """`whole` is the range before anything was dropped, by which other ranges are lined up."""
     left_out = described_remarks(grid, reading.remarks)
     grid = grid.without_columns(reading.remarks)

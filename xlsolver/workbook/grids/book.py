@@ -8,7 +8,7 @@ from xlsolver.workbook.figures import figures_for, widest
 from xlsolver.workbook.findings import Findings
 from xlsolver.workbook.grids.case import GridCase
 from xlsolver.workbook.rules import RulesBook
-from xlsolver.workbook.sheets import Kind, Progress
+from xlsolver.workbook.sheets import BookKind, Progress
 from xlsolver.xlsx.format_version import FORMAT_VERSION
 
 WIDEST_NAME = 40
@@ -16,7 +16,7 @@ WIDEST_HEADING = 18
 
 
 class GridBook(RulesBook):
-    def __init__(self, case: GridCase, kind: Kind, found: Findings[Assignment], progress: Progress) -> None:
+    def __init__(self, case: GridCase, kind: BookKind, found: Findings[Assignment], progress: Progress) -> None:
         self.table, self.problem = table, problem = case.table, case.table.problem
         self.quantities = found.best.quantities()
         rules, check = [rule.text for rule in problem.written.rules], check_assignment(problem, self.quantities)

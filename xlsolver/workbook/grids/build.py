@@ -11,7 +11,7 @@ from xlsolver.workbook.grids.plan import draw_plan, draw_trial, link_names, with
 from xlsolver.workbook.grids.summary import draw_summary
 from xlsolver.workbook.pair_formulas import PairFormulas
 from xlsolver.workbook.saving import Made
-from xlsolver.workbook.sheets import Kind, Progress, quietly
+from xlsolver.workbook.sheets import BookKind, Progress, quietly
 
 # The unwritten rules, as DPCHECK words them, by their places among a list's. A cell has no cap of 1.
 UNWRITTEN = {1: "each cell in steps of 1", 2: "each cell >= 0", 3: "not allowed"}
@@ -20,7 +20,7 @@ UNWRITTEN = {1: "each cell in steps of 1", 2: "each cell >= 0", 3: "not allowed"
 def make_grid_template(case: GridCase, *, seconds: float | None = None, progress: Progress = quietly) -> Made:
     case = copy_of(case)
     best = best_assignment(case.table.problem, command_clock(seconds), progress)
-    book = _draw_sheets(GridBook(case, Kind.TEMPLATE, Findings(best), progress))
+    book = _draw_sheets(GridBook(case, BookKind.TEMPLATE, Findings(best), progress))
     plan, choice = with_names(book.named["Plan"]), with_names(book.named["Choice"])
     place_call(book.checks, "The best plan", plan, "DPASSIGN(Grid,Goal,Limits)")
     book.call_checks("DPCHECK(Grid,{},Goal,Limits)", plan.absolute, "COUNT(Plan)>0", len(UNWRITTEN), choice.absolute)
@@ -32,7 +32,7 @@ def make_grid_report(
 ) -> Made:
     case = copy_of(case)
     problem, found = case.table.problem, _find_everything(case.table.problem, seconds, progress)
-    book = _draw_sheets(GridBook(case, Kind.VALUES if values else Kind.LIVE, found, progress))
+    book = _draw_sheets(GridBook(case, BookKind.VALUES if values else BookKind.LIVE, found, progress))
     plan = book.named["Plan"]
     link_names(book, book.pages[plan.sheet], plan)
     book.write(plan, (quantity for row in found.best.plan for quantity in row))

@@ -7,7 +7,7 @@ from xlsolver.workbook.grids.book import GridBook
 from xlsolver.workbook.grids.case import cells_of
 from xlsolver.workbook.page import enter_names, enter_numbers
 from xlsolver.workbook.rules import UNFOLLOWED
-from xlsolver.workbook.sheets import FIRST_ROW, Kind
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind
 
 GOALS = '"min" for the least cost, or "max" for the most gain. With a fixed charge, "min cells + Fixed once".'
 EXAMPLES = '"each row <= Supply", "each column = Demand", "each cell <= 1" or "Aba to Onne <= 10"'
@@ -45,6 +45,6 @@ def _draw_grid(book: GridBook) -> None:
         enter_names(page, area, map(as_label, names), style)
         page.fit_each(area, map(as_label, names))
     explanation = "The cost or gain of one unit for each pair. A blank is a pair that is not allowed."
-    book.head(page, "The grid", explanation if book.kind is Kind.TEMPLATE else f"{explanation} {UNFOLLOWED}")
+    book.head(page, "The grid", explanation if book.kind is BookKind.TEMPLATE else f"{explanation} {UNFOLLOWED}")
     page.freeze(cells)
     page.repeat_in_print(table.row(0))

@@ -12,11 +12,11 @@ import numpy as np
 from xlsolver.model.grids import Side, line_uses
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.figures import Figures, figures_for, widest
+from xlsolver.workbook.figures import FigureFormat, figures_for, widest
 from xlsolver.workbook.grids.book import GridBook
 from xlsolver.workbook.page import Page, enter_numbers
 from xlsolver.workbook.rules import UNFOLLOWED
-from xlsolver.workbook.sheets import FIRST_ROW, Kind
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind
 
 LIMIT_WORDS = {"<=": "At most", ">=": "At least", "=": "Exactly"}
 KEY = "The darker a cell, the larger its quantity. A grey cell is a pair that is not allowed."
@@ -26,7 +26,7 @@ class Edge(NamedTuple):
     """A column beside a plan, or a row below it: plain `numbers`, those of a margin on the sheet Grid, or totals."""
 
     heading: str
-    figures: Figures
+    figures: FigureFormat
     numbers: Sequence[float | None] | None = None
     source: Area | None = None
 
@@ -51,7 +51,7 @@ def draw_trial(book: GridBook) -> None:
     edges = _margins(book)
     _widen(book, page, edges)
     explanation = "Type quantities of your own. The line below, and the sheet Choice, follow."
-    book.head(page, "A plan of your own", UNFOLLOWED if book.kind is Kind.VALUES else explanation)
+    book.head(page, "A plan of your own", UNFOLLOWED if book.kind is BookKind.VALUES else explanation)
     book.define("Choice", choice)
     link_names(book, page, choice)
     _draw_frame(book, page, choice, edges)
@@ -83,7 +83,7 @@ def with_names(plan: Area) -> Area:
 
 def edges_of(book: GridBook) -> dict[Side, list[Edge]]:
     """In a report: each rule's limit for every row or column, after what it adds up if that is not the quantities."""
-    if book.kind is Kind.TEMPLATE:
+    if book.kind is BookKind.TEMPLATE:
         return _margins(book)
     edges, last = _totals(book), dict[Side, str]()
     plain = {book.rules[rule.place] for rule in book.problem.line_rules if rule.is_plain}

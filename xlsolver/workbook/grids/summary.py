@@ -4,11 +4,11 @@ import numpy as np
 
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.figures import Figures
+from xlsolver.workbook.figures import FigureFormat
 from xlsolver.workbook.grids.book import GridBook
 from xlsolver.workbook.grids.plan import KEY, draw_shaded, edges_of, link_names, widths_of
 from xlsolver.workbook.page import Page
-from xlsolver.workbook.sheets import Kind
+from xlsolver.workbook.sheets import BookKind
 from xlsolver.workbook.summary import Tile, draw_tiles
 
 # A larger plan stays on its own sheet, so that this one prints in readable type.
@@ -35,7 +35,7 @@ def draw_summary(book: GridBook) -> tuple[Area, str]:
     else:
         last = top.below()
         page.prose(last, f"The sheet Plan has the whole grid, of {book.height:,} rows by {book.width:,} columns.")
-        if book.kind is not Kind.TEMPLATE and book.quantities.any():
+        if book.kind is not BookKind.TEMPLATE and book.quantities.any():
             last = _draw_largest(book, page, last.below())
     place = top.moved(down=last.bottom + 2 - top.top)
     place, limits = book.draw_limits(page, place, book.found.best.shadow_prices)
@@ -43,7 +43,7 @@ def draw_summary(book: GridBook) -> tuple[Area, str]:
     placed, used = book.working_area("Units placed, and pairs used", 2)
     book.formula(placed, f'=IF({book.has_plan},ROUND(SUM(Plan),9),"")')
     book.formula(used, f'=IF({book.has_plan},COUNTIF(Plan,">0"),"")')
-    whole = Figures(0)
+    whole = FigureFormat(0)
     tiles = [
         book.value_tile(),
         Tile(

@@ -8,7 +8,7 @@ from xlsolver.workbook.findings import Findings
 from xlsolver.workbook.groups.case import CopiedLists, GroupCase
 from xlsolver.workbook.list_sheet import entries_in
 from xlsolver.workbook.rules import RulesBook
-from xlsolver.workbook.sheets import Kind, Progress
+from xlsolver.workbook.sheets import BookKind, Progress
 from xlsolver.xlsx.format_version import FORMAT_VERSION
 
 # A template's first sheet has room for this many more numbered groups than its plan uses.
@@ -19,7 +19,7 @@ class GroupBook(RulesBook):
     """`case` was read from the cells of `copies`."""
 
     def __init__(
-        self, case: GroupCase, copies: CopiedLists, kind: Kind, found: Findings[Grouping], progress: Progress
+        self, case: GroupCase, copies: CopiedLists, kind: BookKind, found: Findings[Grouping], progress: Progress
     ) -> None:
         self.table, self.grouping = table, grouping = case.table, found.best
         check = check_grouping(table.problem, grouping.places(), len(grouping.groups))
@@ -27,7 +27,7 @@ class GroupBook(RulesBook):
         super().__init__(kind, FORMAT_VERSION, progress, rules, found, check, case.note)
         self.things, self.groups = copies
         self.totals = group_totals(table, grouping)
-        self.room = len(grouping.groups) + SPARE_GROUPS * (kind is Kind.TEMPLATE and not self.groups)
+        self.room = len(grouping.groups) + SPARE_GROUPS * (kind is BookKind.TEMPLATE and not self.groups)
         self.plan = [group for _, group in grouping.plan]
         # A choice is kept only as long as the groups that it names are.
         by_label = {str(group): group for group in grouping.groups} | {"": None}

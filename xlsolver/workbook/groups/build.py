@@ -17,7 +17,7 @@ from xlsolver.workbook.groups.inputs import draw_inputs
 from xlsolver.workbook.groups.summary import draw_summary
 from xlsolver.workbook.pair_formulas import PairFormulas
 from xlsolver.workbook.saving import Made
-from xlsolver.workbook.sheets import Kind, Progress, quietly
+from xlsolver.workbook.sheets import BookKind, Progress, quietly
 
 # Ordinary formulas check a choice with a cell for each pair of a row and a group.
 MOST_LIVE_PAIRS = 20_000
@@ -26,7 +26,7 @@ MOST_LIVE_PAIRS = 20_000
 def make_group_template(case: GroupCase, *, seconds: float | None = None, progress: Progress = quietly) -> Made:
     case, copies = copy_of(case)
     best = best_grouping(case.table, command_clock(seconds), progress)
-    book = GroupBook(case, copies, Kind.TEMPLATE, Findings(best), progress)
+    book = GroupBook(case, copies, BookKind.TEMPLATE, Findings(best), progress)
     draw_inputs(book)
     place_call(book.checks, "The best plan", book.named["Plan"].above(), "DPGROUP(List,Groups,Goal,Limits)")
     # With its heading, a plan is known for a grouping whatever the goal and the rules say.
@@ -44,7 +44,7 @@ def make_group_report(
     if not values and len(found.best.plan) * len(found.best.groups) > MOST_LIVE_PAIRS:
         found.notes.append(f"This report holds plain values, as rows times groups come to over {MOST_LIVE_PAIRS:,}.")
         values = True
-    book = GroupBook(case, copies, Kind.VALUES if values else Kind.LIVE, found, progress)
+    book = GroupBook(case, copies, BookKind.VALUES if values else BookKind.LIVE, found, progress)
     draw_inputs(book)
     book.write(book.named["Plan"], book.plan)
     inputs = {"List": book.things.cells, "Groups": book.groups.cells if book.groups else case.table.count}

@@ -5,7 +5,7 @@ from xlsolver.workbook.figures import widest
 from xlsolver.workbook.groups.book import GroupBook
 from xlsolver.workbook.list_sheet import WIDEST_TEXT, draw_list_sheet, enter_list
 from xlsolver.workbook.rules import UNFOLLOWED
-from xlsolver.workbook.sheets import FIRST_ROW, Kind
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind
 
 GOALS = 'Such as "even Score", "min largest Weight", "max smallest Score" or "min groups".'
 NUMBER_OF_GROUPS = ' Groups is how many there are, and may be blank with "min groups".'
@@ -27,7 +27,7 @@ def draw_inputs(book: GroupBook) -> None:
         return
     page = book.add_page("Groups")
     book.define("Groups", enter_list(page, page.area(FIRST_ROW), book.groups))
-    edit = "For another, insert a row between them." if book.kind is Kind.TEMPLATE else UNFOLLOWED
+    edit = "For another, insert a row between them." if book.kind is BookKind.TEMPLATE else UNFOLLOWED
     book.head(page, "The groups", f"A row for each group that may be used. {edit}")
     book.guard_table("Groups", "the list of groups")
     book.draw_rules(explanation, GOALS, EXAMPLES)

@@ -6,11 +6,11 @@ from xlsolver.tables.groups.results import Totals
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.charts import add_bar_chart
-from xlsolver.workbook.figures import Figures, figures_for, widest
+from xlsolver.workbook.figures import FigureFormat, figures_for, widest
 from xlsolver.workbook.groups.book import GroupBook
 from xlsolver.workbook.list_sheet import entries_in
 from xlsolver.workbook.page import Page
-from xlsolver.workbook.sheets import Kind
+from xlsolver.workbook.sheets import BookKind
 from xlsolver.workbook.summary import Tile, draw_tiles
 
 MOST_TOTALS = 3
@@ -40,7 +40,7 @@ def draw_summary(book: GroupBook) -> tuple[Area, str]:
     if not is_long:
         place, limits = book.draw_limits(page, place)
 
-    used, rows, whole = book.working_area("Groups used", 1), len(book.plan), Figures(0)
+    used, rows, whole = book.working_area("Groups used", 1), len(book.plan), FigureFormat(0)
     book.formula(used, f'=IF({book.has_plan},COUNTIF({counts},">0"),"")')
     offered = f'IF(COUNT(Groups)+{int(bool(book.groups))}=0,"as few as will do","of "&COUNT({counts})&" in all")'
     sizes = f'IF(MIN({counts})=MAX({counts}),"",MIN({counts})&" to ")&MAX({counts})&" in a group"'
@@ -63,21 +63,21 @@ def _has_capacity(totals: Totals) -> bool:
     return any(capacity is not None for capacity in totals.capacities)
 
 
-def _figures(totals: Totals) -> Figures:
+def _figures(totals: Totals) -> FigureFormat:
     return figures_for([*totals.totals, *filter(None, totals.capacities)])
 
 
 def _groups(book: GroupBook, numbers: Area) -> tuple[Area, Area]:
     """Each group's name and its count of rows. Both are "" in the room for further groups."""
     names, counts = book.working_area("The groups", book.room, 2).columns()
-    there_are = "IF(ISNUMBER(Groups),Groups,MAX(Plan))" if book.kind is Kind.TEMPLATE else str(book.room)
+    there_are = "IF(ISNUMBER(Groups),Groups,MAX(Plan))" if book.kind is BookKind.TEMPLATE else str(book.room)
     for number, (name, count) in enumerate(zip(names, counts, strict=True), 1):
         if book.groups:
             book.formula(name, f'={entries_in(book.named["Groups"], 0).row(number - 1)}&""')
         else:
             book.formula(name, f'=IF({number}<={there_are},"Group {number}","")')
         book.formula(count, f'=IF(AND({book.has_plan},{name}<>""),COUNTIF({numbers.pinned()},{number}),"")')
-    if book.kind is Kind.TEMPLATE and not book.groups:
+    if book.kind is BookKind.TEMPLATE and not book.groups:
         advice = "To lay it out anew, save this file and run xlsolver template on it."
         message = f"There are more groups than the {book.room} that the first sheet has room for. {advice}"
         book.checks.require("Room for the groups", f"{there_are}<={book.room}", message)
@@ -97,7 +97,7 @@ def _draw_totals(
     _head(page, table, headings)
     page.link(table.column(0), names)
     page.link(table.column(1), counts)
-    page.figures(table.column(1), Figures(0))
+    page.figures(table.column(1), FigureFormat(0))
     page.figures(loads.through(table), _figures(totals))
     for number, (load, count) in enumerate(zip(loads, table.column(1), strict=True), 1):
         if totals.column is not None:
@@ -132,7 +132,7 @@ def _draw_bars_in_cells(page: Page, table: Area, loads: Area, limits: Area | Non
 
 def _capacities(book: GroupBook, totals: Totals) -> list[str] | None:
     """A formula's term for each group. A template's rules can change, so there it holds only while one says so."""
-    if book.kind is not Kind.TEMPLATE:
+    if book.kind is not BookKind.TEMPLATE:
         cells = book.working_area("Capacity", book.room)
         book.write(cells, totals.capacities)
         return [f'IF({cell}="","",{cell})' for cell in cells]
@@ -184,7 +184,7 @@ def _draw_members(book: GroupBook, page: Page, place: Area, numbers: Area, names
         listed = f"INDEX({words.pinned()},MATCH({last},{keys.pinned()},0))&{more}"
         page.formula(cell, f'=IF({count}="","",IF({count}=0,"Empty",{listed}))')
         page.merge(cell.through(line), styles.INDENTED_LABEL)
-        known = longest if book.kind is Kind.TEMPLATE else members[number - 1]
+        known = longest if book.kind is BookKind.TEMPLATE else members[number - 1]
         page.fit(
             cell.through(line), [", ".join(known) + " and 99 more, on the sheet List" * (len(known) == MOST_NAMED)]
         )

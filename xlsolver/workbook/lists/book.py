@@ -13,14 +13,14 @@ from xlsolver.workbook.formats import format_for
 from xlsolver.workbook.list_sheet import entries_in
 from xlsolver.workbook.lists.case import ListCase
 from xlsolver.workbook.rules import RulesBook
-from xlsolver.workbook.sheets import Kind, Progress
+from xlsolver.workbook.sheets import BookKind, Progress
 
 
 class ListBook(RulesBook):
     """`case` was read from the cells of `copy`."""
 
     def __init__(
-        self, case: ListCase, copy: CopiedList, kind: Kind, found: Findings[Selection], progress: Progress
+        self, case: ListCase, copy: CopiedList, kind: BookKind, found: Findings[Selection], progress: Progress
     ) -> None:
         self.table, self.problem = table, problem = case.table, case.table.problem
         rules, check = [rule.text for rule in problem.rules], check_selection(problem, found.best.taken)

@@ -16,13 +16,13 @@ from xlsolver.workbook.lists.plans import draw_plans
 from xlsolver.workbook.lists.rule_formulas import goal_formula, standing
 from xlsolver.workbook.lists.summary import draw_summary
 from xlsolver.workbook.saving import Made
-from xlsolver.workbook.sheets import Kind, Progress, quietly
+from xlsolver.workbook.sheets import BookKind, Progress, quietly
 
 
 def make_list_template(case: ListCase, *, seconds: float | None = None, progress: Progress = quietly) -> Made:
     case, copy = copy_of(case)
     (best,) = best_selections(case.table.problem, 1, command_clock(seconds), progress)
-    book = ListBook(case, copy, Kind.TEMPLATE, Findings(best), progress)
+    book = ListBook(case, copy, BookKind.TEMPLATE, Findings(best), progress)
     draw_inputs(book)
     place_call(book.checks, "The best plan", book.named["Taken"].above(), "DPSELECT(List,Goal,Limits)")
     book.call_checks("DPCHECK(List,{},Goal,Limits)", "Taken", "COUNT(Taken)>0", len(book.problem.defaults))
@@ -42,7 +42,7 @@ def make_list_report(
 ) -> Made:
     case, copy = copy_of(case)
     problem, found = case.table.problem, _find_everything(case.table.problem, seconds, progress)
-    book = ListBook(case, copy, Kind.VALUES if values else Kind.LIVE, found, progress)
+    book = ListBook(case, copy, BookKind.VALUES if values else BookKind.LIVE, found, progress)
     draw_inputs(book)
     book.write(book.named["Taken"], found.best.taken)
 

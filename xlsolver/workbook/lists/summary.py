@@ -7,7 +7,7 @@ from xlsolver.workbook import styles
 from xlsolver.workbook.alternatives import NEXT_BEST, Entries, PlanCells, draw_next_best, runner_up_tile
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.choice import IS_RANKED_BY_VALUE
-from xlsolver.workbook.figures import Figures, widest
+from xlsolver.workbook.figures import FigureFormat, widest
 from xlsolver.workbook.lists.book import ListBook
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.summary import Tile, draw_tiles
@@ -118,4 +118,4 @@ def _sources(book: ListBook, taken_count: Area) -> Area:
 
 
 def _taken_tile(book: ListBook, taken_count: Area) -> Tile:
-    return Tile("Taken", f'IF({book.has_plan},{taken_count},"")', Figures(0), f'"of {book.count:,} in the list"')
+    return Tile("Taken", f'IF({book.has_plan},{taken_count},"")', FigureFormat(0), f'"of {book.count:,} in the list"')

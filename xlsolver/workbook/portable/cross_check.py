@@ -21,7 +21,7 @@ from xlsolver.workbook.sheets import Progress
 from xlsolver.xlsx.addresses import LAST_COLUMN, Area, Cell
 from xlsolver.xlsx.bare import bare_package, cell_rows
 from xlsolver.xlsx.book import Book, read_book
-from xlsolver.xlsx.sheet import Formula, Kind, Sheet
+from xlsolver.xlsx.sheet import Formula, FormulaKind, Sheet
 from xlsolver.xlsx.values import CellError, Value
 
 Place = tuple[str, Cell]
@@ -112,7 +112,7 @@ def _package(book: Book, placed: Mapping[_Probe, Cell], for_python: bool) -> byt
         sheet.values = sheet.values | {cell: _as_date(book, sheet.values.get(cell, "")) for cell in sheet.dates}
     for probe, cell in placed.items():
         text = f"_xlfn.TOCOL({_with_spills_as_ranges(book, probe.sheet, probe.call)})"
-        sheets[probe.sheet].formulas[cell] = Formula(text, cell, Kind.SPILLING)
+        sheets[probe.sheet].formulas[cell] = Formula(text, cell, FormulaKind.SPILLING)
         sheets[probe.sheet].arrays[cell] = Area.at(cell)
     names = {
         key: _with_spills_as_ranges(book, "", text) for key, text in book.names.items() if key[1] not in our_names()

@@ -13,15 +13,15 @@ from xlsolver.udfs import ERROR_PREFIX
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
 from xlsolver.workbook.charts import add_bar_chart
-from xlsolver.workbook.figures import Figures
+from xlsolver.workbook.figures import FigureFormat
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.portable.template import finish_with_names
-from xlsolver.workbook.sheets import WARNING_SIGN, Kind, Sheets
+from xlsolver.workbook.sheets import WARNING_SIGN, BookKind, Sheets
 from xlsolver.workbook.styles import Style
 from xlsolver.xlsx.format_version import SECOND_FORMAT
 
 SHEETS = ("Start", "Steps", "Totals", "List", "Bill", "Stock", "Shares", "Functions")
-WHOLE, TENTHS, CENTS = Figures(0), Figures(1), Figures(2)
+WHOLE, TENTHS, CENTS = FigureFormat(0), FigureFormat(1), FigureFormat(2)
 CODE = Style(Font(name="Consolas", family=3, size=10, color=styles.BLUE), styles.HINT.alignment)
 WRAPPED_CODE = replace(styles.LABEL, font=CODE.font)
 ANSWER = replace(styles.CHOSEN, font=styles.CAPTION.font)
@@ -93,7 +93,7 @@ PROBLEM = "Total,,Minimum,Maximum,Objective,Spend"
 
 
 def make_starter() -> bytes:
-    book = Sheets(Kind.TEMPLATE, SHEETS, SECOND_FORMAT)
+    book = Sheets(BookKind.TEMPLATE, SHEETS, SECOND_FORMAT)
     _draw_start(book)
     _draw_steps(book)
     _draw_totals(book)
@@ -316,7 +316,7 @@ def _page(book: Sheets, name: str, title: str, explanation: str, widths: Sequenc
     return page
 
 
-def _inputs(page: Page, top: int, rows: Sequence[Sequence[Any]], figures: Figures = WHOLE) -> Area:
+def _inputs(page: Page, top: int, rows: Sequence[Sequence[Any]], figures: FigureFormat = WHOLE) -> Area:
     table = page.area(top, height=len(rows), width=len(rows[0]))
     page.write(table, (cell for row in rows for cell in row))
     page.figures(table, figures, styles.INPUT)
@@ -328,7 +328,7 @@ def _inputs(page: Page, top: int, rows: Sequence[Sequence[Any]], figures: Figure
 
 
 def _line(
-    page: Page, area: Area, label: str, style: Style, values: Sequence[Any] | None = None, figures: Figures = WHOLE
+    page: Page, area: Area, label: str, style: Style, values: Sequence[Any] | None = None, figures: FigureFormat = WHOLE
 ) -> None:
     page.write(area.before(), [label], ROW_LABEL)
     page.figures(area, figures, style)
@@ -357,7 +357,7 @@ def _result(page: Page, table: Area, call: str) -> Area:
     return table
 
 
-def _beside(page: Page, column: Area, call: str, style: Style = styles.FIGURE, figures: Figures = WHOLE) -> None:
+def _beside(page: Page, column: Area, call: str, style: Style = styles.FIGURE, figures: FigureFormat = WHOLE) -> None:
     page.figures(column, figures, style)
     _place(page, column.cell(), call, shown_in=column.cell(1).moved(right=2))
 

@@ -12,7 +12,7 @@ from xlsolver.workbook.figures import figures_for, widest
 from xlsolver.workbook.formats import format_for
 from xlsolver.workbook.page import Page, enter_names
 from xlsolver.workbook.returns.case import Case
-from xlsolver.workbook.sheets import FIRST_ROW, Kind, Progress, Sheets
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind, Progress, Sheets
 from xlsolver.xlsx.format_version import FIRST_FORMAT
 
 SHEET_ORDER = (
@@ -22,7 +22,7 @@ SHEET_ORDER = (
 
 
 class ReturnsBook(Sheets):
-    def __init__(self, case: Case, kind: Kind, best: Plan, progress: Progress) -> None:
+    def __init__(self, case: Case, kind: BookKind, best: Plan, progress: Progress) -> None:
         version = format_for(case.rules, case.problem.names) if case.points or case.rules else FIRST_FORMAT
         super().__init__(kind, SHEET_ORDER, version, progress)
         self.case, self.best = case, best
@@ -87,12 +87,12 @@ def input_sheets(book: ReturnsBook) -> str:
 
 
 def what_an_edit_does(book: ReturnsBook, cells: str = "the boxed yellow cells") -> str:
-    if book.kind is Kind.VALUES:
+    if book.kind is BookKind.VALUES:
         return (
             f"The results are plain values and do not follow a change here. After changing {cells}, "
             "run xlsolver report on this file for a new report."
         )
-    if book.kind is Kind.LIVE:
+    if book.kind is BookKind.LIVE:
         return f"Change {cells}, and the tables, the plan and the charts follow."
     if book.is_portable:
         return f"Change {cells}. Excel 365 or 2024 then updates every table, with nothing installed."
@@ -104,5 +104,7 @@ def what_an_edit_does(book: ReturnsBook, cells: str = "the boxed yellow cells") 
 
 def remaking_command(book: ReturnsBook) -> str:
     return (
-        "xlsolver report" if book.kind is not Kind.TEMPLATE else "xlsolver template" + " --portable" * book.is_portable
+        "xlsolver report"
+        if book.kind is not BookKind.TEMPLATE
+        else "xlsolver template" + " --portable" * book.is_portable
     )

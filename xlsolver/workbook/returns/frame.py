@@ -17,7 +17,7 @@ from xlsolver.workbook.returns.saved import AS_ESTIMATED
 from xlsolver.workbook.returns.schedule import draw_schedule
 from xlsolver.workbook.returns.sensitivity import Firmness, draw_sensitivity
 from xlsolver.workbook.returns.summary import draw_summary
-from xlsolver.workbook.sheets import Kind
+from xlsolver.workbook.sheets import BookKind
 from xlsolver.workbook.summary import if_number
 
 
@@ -42,7 +42,7 @@ class Frame:
     ) -> None:
         """`changed` is TRUE once the inputs differ from those of the plain values."""
         book = self.book
-        out_of_date = changed if book.kind is Kind.LIVE else None
+        out_of_date = changed if book.kind is BookKind.LIVE else None
         sensitivity = firmness.sensitivity if firmness else None
         if firmness and firmness.is_whole:
             draw_sensitivity(book, firmness.sensitivity, out_of_date)

@@ -13,7 +13,7 @@ from xlsolver.workbook.returns.book import ReturnsBook, what_an_edit_does
 from xlsolver.workbook.returns.case import Weights
 from xlsolver.workbook.returns.returns import draw_points, draw_returns
 from xlsolver.workbook.returns.what_fits import LIVE_METHODS, LIVE_OBJECTIVES
-from xlsolver.workbook.sheets import FIRST_ROW, Kind
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind
 
 MEANINGS = {
     "Total": "What there is to divide. If blank, the largest amount in the table of returns.",
@@ -98,7 +98,7 @@ def _draw_settings(book: ReturnsBook, page: Page) -> int:
 
 def _settings(book: ReturnsBook) -> dict[str, Setting]:
     problem, weights, points = book.problem, book.case.weights, book.case.points
-    objectives, methods = (LIVE_OBJECTIVES, LIVE_METHODS) if book.kind is Kind.LIVE else (OBJECTIVES, METHODS)
+    objectives, methods = (LIVE_OBJECTIVES, LIVE_METHODS) if book.kind is BookKind.LIVE else (OBJECTIVES, METHODS)
     settings = {
         "Total": Setting(problem.total),
         "Objective": Setting(problem.objective, objectives),
@@ -113,7 +113,7 @@ def _settings(book: ReturnsBook) -> dict[str, Setting]:
 
 
 def _meaning(book: ReturnsBook, name: str) -> str:
-    return f"{MEANINGS[name]} {NOT_LIVE[name]}" if book.kind is Kind.LIVE and name in NOT_LIVE else MEANINGS[name]
+    return f"{MEANINGS[name]} {NOT_LIVE[name]}" if book.kind is BookKind.LIVE and name in NOT_LIVE else MEANINGS[name]
 
 
 def _draw_weights(book: ReturnsBook, page: Page, row: int, weights: Weights) -> None:

@@ -31,14 +31,14 @@ from xlsolver.workbook.returns.what_fits import (
     live_grid,
     steps_in_total,
 )
-from xlsolver.workbook.sheets import Kind, Progress
+from xlsolver.workbook.sheets import BookKind, Progress
 
 REMAKE = "save this file and run xlsolver report on it."
 
 
 def lay_out_live(case: Case, progress: Progress) -> ReturnsBook:
     answers = Answers(case, progress)
-    book = ReturnsBook(case, Kind.LIVE, answers.best, progress)
+    book = ReturnsBook(case, BookKind.LIVE, answers.best, progress)
     grid = live_grid(case.problem)
     frame = draw_frame(book)
     changes = watch_inputs(book, frame.checks)

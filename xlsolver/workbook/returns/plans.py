@@ -7,7 +7,7 @@ from xlsolver.workbook.area import Area
 from xlsolver.workbook.findings import RANKED_PLANS
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.returns.book import ReturnsBook
-from xlsolver.workbook.sheets import FIRST_ROW, Kind
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind
 
 POLICY_HEADINGS = ("Stage", "Destination", "Available", "Allocated", "Return")
 BREAKS_A_LIMIT = "breaks a limit"
@@ -47,7 +47,7 @@ def draw_results(book: ReturnsBook) -> Results:
         book.define("Table_12", units_of(last))
 
     compared = None
-    if book.kind is not Kind.TEMPLATE:
+    if book.kind is not BookKind.TEMPLATE:
         explanation = (
             "The even split is as even as the amounts allow, earlier destinations taking what is left over. "
             "The next two are the best plans for a smaller and a larger total."
@@ -59,7 +59,7 @@ def draw_results(book: ReturnsBook) -> Results:
     if book.is_portable:
         return Results(policy, None, compared)
     explanation = "Equally good plans are ordered by their units at the first destination, then the second."
-    title = "The best plans in order" + (" (not live)" if book.kind is Kind.LIVE else "")
+    title = "The best plans in order" + (" (not live)" if book.kind is BookKind.LIVE else "")
     ranked = _draw_plans(book, page, last.bottom + 2, title, explanation, [None] * RANKED_PLANS, "Rank")
     return Results(policy, ranked, compared)
 
@@ -91,7 +91,7 @@ def _draw_policy(book: ReturnsBook) -> Area:
     page.fit_each(table.column(1), book.problem.names)
     page.figures(table.column(2).sized(width=2), book.unit_figures)
     page.figures(table.column(4), book.return_figures)
-    if book.kind is not Kind.TEMPLATE:
+    if book.kind is not BookKind.TEMPLATE:
         page.write(table.above(), POLICY_HEADINGS)
         page.write(table.column(0), range(1, book.count + 1))
         page.link(table.column(1), book.named["Destinations"])
@@ -113,7 +113,7 @@ def _draw_plans(
     page.style(plans.above(), styles.HEADING)
     page.fit_each(units_of(plans).above(), book.problem.names)
     # DPTOP brings its own headings.
-    if not (corner and book.kind is Kind.TEMPLATE):
+    if not (corner and book.kind is BookKind.TEMPLATE):
         page.write(plans.above().before().sized(width=2), [corner, "Value"])
         page.link(units_of(plans).above(), book.named["Destinations"])
     page.write(plans.before(), labels, styles.LABEL)

@@ -15,7 +15,7 @@ from xlsolver.workbook.area import Area
 from xlsolver.workbook.charts import add_curve_chart
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.returns.book import ReturnsBook
-from xlsolver.workbook.sheets import FIRST_ROW, Kind
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind
 from xlsolver.workbook.styles import Style
 
 MOST_CURVES = 60
@@ -110,7 +110,7 @@ def _draw_returns(book: ReturnsBook, plotted: Page, index: int, allocation: Area
     if starts_at_nothing:
         plotted.write(curve.row(0), [0, 0])
     for point, row in zip(curve.rows()[starts_at_nothing:], rows, strict=True):
-        if book.kind is Kind.LIVE:
+        if book.kind is BookKind.LIVE:
             x, y = book.named["Units"].row(row), book.named["Returns"].cell(row, index)
             _copy_point(plotted, point, x, y, None if point.top == curve.top else point.above())
         else:
@@ -122,7 +122,7 @@ def _draw_returns(book: ReturnsBook, plotted: Page, index: int, allocation: Area
 
 def _rows_to_draw(book: ReturnsBook, index: int, units: NDArray[np.float64]) -> list[int]:
     """Rows of Returns in order of their amounts. In a live report a blank may yet be filled."""
-    has_return = np.isfinite(book.problem.returns[:, index]) | (book.kind is Kind.LIVE)
+    has_return = np.isfinite(book.problem.returns[:, index]) | (book.kind is BookKind.LIVE)
     order = np.argsort(units)
     rows = order[(has_return & np.isfinite(units))[order]]
     if len(rows) > MOST_POINTS:

@@ -11,7 +11,7 @@ from xlsolver.workbook.figures import figures_for
 from xlsolver.workbook.page import Page, enter_numbers
 from xlsolver.workbook.returns.book import ReturnsBook, what_an_edit_does
 from xlsolver.workbook.returns.case import Points
-from xlsolver.workbook.sheets import FIRST_ROW, Kind
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind
 
 SPARE_ROWS = 3
 
@@ -39,7 +39,7 @@ def draw_points(book: ReturnsBook, points: Points) -> None:
     page.widen(table.before(), max(10, amounts.width))
     explanation = "The known figures, in any order. A blank: that destination has no point at that amount."
     edit = what_an_edit_does(book)
-    if book.kind is Kind.LIVE:
+    if book.kind is BookKind.LIVE:
         edit = "They are not live: after changing one, run xlsolver report on this file."
     book.head(page, "Points", f"{explanation} {edit}")
     page.freeze(table)
@@ -84,7 +84,7 @@ def _draw_table_5(book: ReturnsBook, page: Page, returns: Area, units: Area) -> 
 
 
 def _draw_filled(book: ReturnsBook, page: Page, returns: Area, units: Area, how: str) -> None:
-    if book.kind is not Kind.TEMPLATE:
+    if book.kind is not BookKind.TEMPLATE:
         book.head(page, "Returns", f"Made from the sheet Points. {how}")
         book.head_with_names(page, returns.above())
         page.write(returns, book.problem.returns.flat)
@@ -111,7 +111,7 @@ def _draw_typed(book: ReturnsBook, page: Page, returns: Area, units: Area) -> No
     book.head(page, "Returns", f"{explanation} {what_an_edit_does(book)}")
     book.enter_destinations(page, returns.above())
     enter_numbers(page, returns, problem.returns.flat, book.return_figures, signed=True)
-    if book.kind is Kind.LIVE:
+    if book.kind is BookKind.LIVE:
         _write_units(book, page, units)
     else:
         enter_numbers(page, units, problem.units.flat, book.unit_figures)

@@ -2,7 +2,7 @@
 
 from xlsolver.workbook import styles
 from xlsolver.workbook.area import Area
-from xlsolver.workbook.figures import Figures, figures_for, widest
+from xlsolver.workbook.figures import FigureFormat, figures_for, widest
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.returns.book import ReturnsBook
 from xlsolver.workbook.returns.case import Weights
@@ -61,7 +61,7 @@ def _draw_sums(book: ReturnsBook, page: Page, weights: Weights) -> Area:
         inverses = f"SUMPRODUCT(({k}>0)/({k}+({k}=0)))"
         page.formula(line.cell(), f'=IFERROR(IF({is_direct},SUM({k}),{inverses}),"")')
         page.link(line.column(1).through(line), counts)
-    page.figures(sums.column(0), Figures(4))
+    page.figures(sums.column(0), FigureFormat(4))
     page.figures(sums.column(1).through(sums), figures_for(weights.containers))
     book.define("Table_2", sums)
     return sums

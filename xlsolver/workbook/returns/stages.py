@@ -14,7 +14,7 @@ from xlsolver.workbook.area import Area
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.printing import FEWEST_LAST_ROWS, PAGE_WIDTH, print_in_strips, print_only
 from xlsolver.workbook.returns.book import ReturnsBook
-from xlsolver.workbook.sheets import FIRST_ROW, Kind
+from xlsolver.workbook.sheets import FIRST_ROW, BookKind
 
 # The title, the explanation, what is available, R(y) and the headings.
 ROWS_ABOVE_A_BODY = 5
@@ -57,10 +57,10 @@ def draw_stages(book: ReturnsBook, sizes: Sequence[StageSize], policy: Area) -> 
     """Defines `Stage_1`.. and returns each body, from stage 1 on: S, f(S, y) for each y, f*, y*."""
     page = book.add_page("Stages")
     bodies = _place_stages(book, page, sizes[::-1])[::-1]
-    guide = READING_GUIDE + (" A grey row lies one step past the total." if book.kind is Kind.LIVE else "")
+    guide = READING_GUIDE + (" A grey row lies one step past the total." if book.kind is BookKind.LIVE else "")
     book.head(page, "Stage tables", guide)
     for stage, (body, size) in enumerate(zip(bodies, sizes, strict=True), 1):
-        if book.kind is Kind.LIVE:
+        if book.kind is BookKind.LIVE:
             state, total = body.cell().address("$"), _available(bodies[0]).address("$", "$")
             page.when(body, f"IF(COUNT({state},{total})=2,{state}>{total}*{NEARLY})", styles.WHEN_ASIDE)
         _draw_table(book, page, stage, body, policy.cell(stage - 1, 2), is_alone=bodies[0].left == 1)
@@ -84,7 +84,7 @@ def _draw_table(book: ReturnsBook, page: Page, stage: int, body: Area, available
     """`is_alone` says that no other table stands beside it."""
     across = page.line(body.top) if is_alone else body.row(0)
     title, explanation = (across.moved(down=offset) for offset in (-5, -4))
-    if book.kind is not Kind.LIVE or (is_alone and stage == book.count):
+    if book.kind is not BookKind.LIVE or (is_alone and stage == book.count):
         page.heighten(body.top - 2, 4)
     number = _table_number(book, stage)
     opening = f"Table {number}. " * bool(number) + f"Stage {stage}: "
@@ -104,7 +104,7 @@ def _draw_table(book: ReturnsBook, page: Page, stage: int, body: Area, available
     page.style(body.column(0), styles.STATE, book.unit_figures.code)
     values = body.column(1).through(body)
     page.style(values, styles.PLAIN, book.value_figures.code)
-    if book.kind is Kind.TEMPLATE:
+    if book.kind is BookKind.TEMPLATE:
         page.format_columns(body.column(0), book.unit_figures)
         page.format_columns(values, book.value_figures)
         values = values.sized(height=HIGHLIGHTED_ROWS)
@@ -125,7 +125,7 @@ def _highlight(book: ReturnsBook, page: Page, values: Area, available: Area) -> 
     limit = f"{available.address('$', '$')}*{NEARLY}"
     is_reached = f'IFERROR(AND({state}<={limit},OR({next_state}="",{next_state}>{limit})),FALSE)'
     page.when(values, f"AND(ISNUMBER({cell}),{is_best},{is_reached})", styles.WHEN_CHOSEN)
-    if book.kind is Kind.TEMPLATE and book.value_figures.code != book.unit_figures.code:
+    if book.kind is BookKind.TEMPLATE and book.value_figures.code != book.unit_figures.code:
         page.when(values, f"AND(ISNUMBER({cell}),{place}=COUNTA({headings}))", styles.WHEN_CHOICE)
     page.when(values, f"AND(ISNUMBER({cell}),{place}>COUNTA({headings})-2)", styles.WHEN_OUTCOME)
     page.when(values, f"AND(ISNUMBER({cell}),{is_best})", styles.WHEN_BEST)
@@ -137,7 +137,7 @@ def _place_stages(book: ReturnsBook, page: Page, sizes: Sequence[StageSize]) -> 
     width = max(book.value_figures.width, book.unit_figures.width + 1)
     columns = max(size.room_for_amounts for size in sizes) + 3
     is_small = max(size.rows for size in sizes) <= MOST_STACKED_ROWS and columns * width <= UPRIGHT_PAGE_WIDTH
-    if is_small and book.kind is not Kind.TEMPLATE:
+    if is_small and book.kind is not BookKind.TEMPLATE:
         page.widen(page.area(1, width=columns), max(width, min(USUAL_STACKED_WIDTH // columns, 14)))
         return _one_below_the_other(page, sizes)
     return _side_by_side(book, page, sizes, width)
@@ -162,7 +162,7 @@ def _side_by_side(book: ReturnsBook, page: Page, sizes: Sequence[StageSize], wid
         body = page.area(FIRST_BODY_ROW, left, size.room_for_rows, size.room_for_amounts + 3)
         page.widen(body, max(width, (book.name_width / 2 + 22) / body.width))
         # The gap is the one column more that a template needs once its amounts no longer include 0.
-        page.widen(body.after(), width if book.kind is Kind.TEMPLATE else 3)
+        page.widen(body.after(), width if book.kind is BookKind.TEMPLATE else 3)
         _fold_spare_rows(page, body, size.rows)
         bodies.append(body)
         left = body.right + 2
@@ -197,7 +197,7 @@ def _print_each_whole(book: ReturnsBook, page: Page, bodies: list[Area], rows: i
         else:
             groups[-1] = groups[-1].through(table)
     print_in_strips(page, groups, "portrait" if is_upright else "landscape")
-    if book.kind is not Kind.TEMPLATE:
+    if book.kind is not BookKind.TEMPLATE:
         ends = {body.right: body.top + count - 1 for body, count in zip(bodies, _rows_with_plans(book), strict=True)}
         print_only(page, [page.area(1, it.left, min(ends[it.right], it.bottom + 1), it.width) for it in groups])
 

@@ -28,7 +28,7 @@ from xlsolver.workbook.page import Page
 from xlsolver.workbook.printing import ends_on_first_page
 from xlsolver.workbook.returns.book import ReturnsBook
 from xlsolver.workbook.returns.plans import BREAKS_A_LIMIT, Results, compared_labels, units_of
-from xlsolver.workbook.sheets import Kind
+from xlsolver.workbook.sheets import BookKind
 from xlsolver.workbook.summary import MISSING, Tile, draw_notes, draw_tiles, if_number, start_summary
 
 FEWEST_BAR_ROWS = 8
@@ -64,7 +64,7 @@ def draw_summary(
         place = place.below()
     if plan_comes_first:
         place = _draw_plan(book, page, place, results.policy, sensitivity, out_of_date)
-    if book.case.rules and book.kind is Kind.VALUES:
+    if book.case.rules and book.kind is BookKind.VALUES:
         outcomes = check_rules(book.case.rules, book.best.units, book.problem.names)
         checked = book.working_area("The best plan, checked", len(outcomes), len(HEADINGS))
         write_outcomes(book, checked, outcomes)

@@ -20,7 +20,7 @@ from xlsolver.workbook.returns.frame import Frame, draw_frame
 from xlsolver.workbook.returns.returns import point_inputs
 from xlsolver.workbook.returns.stages import StageSize, draw_stages, leave_stages_out
 from xlsolver.workbook.returns.what_fits import amounts_up_to, steps_in_total, why_no_stages
-from xlsolver.workbook.sheets import Kind, Progress
+from xlsolver.workbook.sheets import BookKind, Progress
 
 MISREAD = "a cell function would not read these headings as the names of destinations"
 RENAME = 'Rename any such as "Total" or "Notes", or make a report, which calls no such function.'
@@ -34,7 +34,7 @@ class Arguments(NamedTuple):
 
 def lay_out_template(case: Case, progress: Progress, *, portable: bool = False) -> ReturnsBook:
     """A `portable` one calls only the functions that have a named counterpart."""
-    book = ReturnsBook(case, Kind.TEMPLATE, case.best_plans(1, progress)[0], progress)
+    book = ReturnsBook(case, BookKind.TEMPLATE, case.best_plans(1, progress)[0], progress)
     book.is_portable = portable
     frame = draw_frame(book)
     arguments = _arguments(book)

@@ -22,7 +22,7 @@ from xlsolver.workbook.returns.plotted import FrontierCells
 from xlsolver.workbook.returns.sensitivity import Firmness
 from xlsolver.workbook.returns.stages import StageSize, draw_stages, leave_stages_out, stage_headings
 from xlsolver.workbook.returns.what_fits import steps_in_total, why_no_stages
-from xlsolver.workbook.sheets import Kind, Progress
+from xlsolver.workbook.sheets import BookKind, Progress
 
 NOT_ON_OFFER = "not on offer"
 NO_PLAN = "no plan"
@@ -41,7 +41,7 @@ Row: TypeAlias = list[float] | list[str]
 def lay_out_values(case: Case, reason: str, progress: Progress) -> ReturnsBook:
     """`reason` says why the report is not live."""
     answers = Answers(case, progress)
-    book = ReturnsBook(case, Kind.VALUES, answers.best, progress)
+    book = ReturnsBook(case, BookKind.VALUES, answers.best, progress)
     frame = draw_frame(book)
     changes = watch_inputs(book, frame.checks)
     frame.checks.require(
