@@ -144,6 +144,8 @@ TRANSPORT = "each row <= Supply; each column = Demand"
         (ports(), f"{TRANSPORT}; each cell <= 20", '"each column = Demand" and "each cell <= 20" cannot both hold'),
         (ports(aba=(4, None)), f"{TRANSPORT}; Aba to Onne >= 1", '"Aba to Onne" is not allowed'),
         (ports(demand=(50.5, 40)), TRANSPORT, "each cell in fractions"),
+        (ports(demand=(50.5, 40), kano=(9, None)), TRANSPORT, "cannot hold. Loosen"),
+        (ports(aba=(4, None)), f"{TRANSPORT}; each cell <= 30", 'given that "Aba to Onne" is not allowed'),
         (ports(aba=(None, None)), f"{TRANSPORT}; count >= 1 per row", 'row "Aba" has no allowed cell'),
         (
             ports(supply=(6, 4), demand=(10, 5)),

@@ -155,6 +155,7 @@ def test_a_blank_limit_is_no_limit():
         (",A,B,Hours|P,4,6,5|Q,9,7,3|Has,8,8", "each row = 1; Hours <= Has", 'end the rule with "per column"'),
         (",A,B,Rent|P,4,6,5|Q,9,7,3|R,1,2,4", "Rent once <= 9; P once + Q once <= 1", 'uses the row "Q" as a margin'),
         (",A,B|P,4,6|Q,9,7", "each column = 1; P or P", "one name stands twice"),
+        (",A,B|North,4,6|East,9,7", "North needs Eats", 'no row or column "Eats"'),
     ],
 )
 def test_what_could_be_misread_gets_a_message(layout, limits, message):
@@ -191,6 +192,12 @@ def test_another_name_beside_the_cells_is_asked_about_and_either_answer_works(na
     assert xlsolver.assign(grid, goal, f"{TRANSPORT}; {name} >= 0").columns == ["A", "B", name]
 
 
+def test_a_least_quantity_from_a_margin_holds_only_for_the_lines_in_use():
+    grid = cells(",Art,Drama,Music|Al,1,2,5|Bo,3,1,5|Cy,1,4,5|Least,2,2,1")
+    best = xlsolver.assign(grid, "min", "each row = 1; each column >= Least or none")
+    assert best.plan == [[1, 0, 0]] * 3
+
+
 def test_a_name_in_a_sum_is_still_its_quantities():
     assert xlsolver.assign(PORTS, "min cells + Kano", TRANSPORT).value == 620 + 60
     staff = cells(",Full time,Part time|P,4,1|Q,9,1")
@@ -205,10 +212,13 @@ def test_a_name_in_a_sum_is_still_its_quantities():
         ("North or East or West", 5 + 7 + 3),
         ("North needs West; East or West", 2 + 7 + 3),
         ("North needs West; West = 0", 8 + 3 + 6),
-        ("each row >= 2 * rows used", 2 + 9 + 4),
+        ("each row >= 2 or none", 2 + 9 + 4),
+        ("no North to Ikeja", 5 + 3 + 3),
+        ("North -> Lekki = 1", 2 + 9 + 3),
+        ("from East to Yaba = 1; each col <= 1", 2 + 3 + 6),
     ],
 )
-def test_rules_on_which_rows_are_used(rule, value):
+def test_rules_on_which_rows_and_cells_are_used(rule, value):
     grid = cells(",Ikeja,Lekki,Yaba|North,2,9,4|East,8,3,6|West,5,7,3")
     assert xlsolver.assign(grid, "min", f"each column = 1; {rule}").value == value
 

@@ -316,9 +316,20 @@ def _no_plan(problem: ListProblem, clock: Clock) -> InfeasibleError:
                 needed.remove(rule)
                 lifted.append(_finer_steps(rule))
     named = [rule for rule in problem.rules if rule in conflict or rule in needed]
-    givens = [*[_DEFAULT_BOUND] * (up_to_one in needed), *_not_on_offer(problem, named)]
+    if (missing := _not_on_offer(problem, named)) and _fails_with_every_row(problem, [*named, *lifting]):
+        missing = []
+    givens = [*[_DEFAULT_BOUND] * (up_to_one in needed), *missing]
     error = no_plan_meets(named, f", given that {', and that '.join(givens)}" * bool(givens))
     return InfeasibleError(f"{error}{_way_out(problem)}")
+
+
+def _fails_with_every_row(problem: ListProblem, rules: Sequence[Rule]) -> bool:
+    """Whether these rules leave no plan even with any number of each row that is not on offer."""
+    more = Rule("any number of each", each=Each.lifting("any", ~problem.offered))
+    eased = replace(problem, offered=np.ones_like(problem.offered), rules=(*rules, more))
+    with contextlib.suppress(LimitError):
+        return _any_plan(eased, (*eased.rules, *eased.defaults), Clock(_ADVICE_SECONDS)) is None
+    return False
 
 
 def _way_out(problem: ListProblem) -> str:

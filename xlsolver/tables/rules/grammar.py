@@ -279,7 +279,8 @@ class _RuleParser(SumReader):
 
     def _name_before(self, names: Names, words: Sequence[str], may_end: bool) -> int:
         cursor, start = self.cursor, self.cursor.at
-        what = {id(self.rows): self.vocabulary.row_word, id(self.columns): "column"}.get(id(names), "group")
+        words_for = {id(self.rows): self.vocabulary.row_word, id(self.columns): self.vocabulary.column_word}
+        what = words_for.get(id(names), "group")
         try:
             return take_one(
                 cursor, names, what, lambda at: (may_end and cursor.ends_rule(at)) or cursor.has(at, *words)

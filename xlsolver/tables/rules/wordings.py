@@ -117,6 +117,11 @@ class _Match:
         words = {*_THINGS, *map(key_of, first)} - vocabulary.groupings.keys()
         return not words.isdisjoint(map(key_of, _singulars(self[part])))
 
+    def in_a_grid(self, text: str) -> str:
+        if not self.vocabulary.pairs:
+            raise LookupError
+        return text
+
     def each_row(self) -> str:
         """The first heading, if "per" with it makes each row a group of its own."""
         names = [key_of(it) for it in self.vocabulary.rows.labels if it]
@@ -450,6 +455,19 @@ RULES = (
         r"^(?:(?:sum|total) of (?:each |every )?|every |all )?"
         r"(?P<line>row|column|group)s?(?: sums?| totals?)?(?= ?[<>=])",
         r"each \g<line>",
+    ),
+    # A grid's cells, rows and columns.
+    _sure(r"(?<=\S) ?(?:->|→) ?(?=.*[<>=])", lambda it: it.in_a_grid(" to ")),
+    _sure(r"^from (?=.+ to )", lambda it: it.in_a_grid("")),
+    _sure(r"^(?:no|not|exclude) (?P<cell>[^<>=]+ to [^<>=]+)$", lambda it: it.in_a_grid(f"{it['cell']} = 0")),
+    _sure(r"(?:(?<=\beach )|(?<=\bper ))col\b", lambda it: it.in_a_grid("column")),
+    _sure(
+        rf"^each (?P<line>row|column) ?(?:>=|at least) ?(?P<n>{_FIGURE}) or none$",
+        lambda it: it.in_a_grid(f"each {it['line']} >= {it['n']} * {it['line']}s used"),
+    ),
+    _sure(
+        r"^(?P<rule>each (?:row|column) ?(?:>=|at least) ?[^\W\d][^-+*/]*) or none$",
+        lambda it: it.in_a_grid(f"{it['rule']} once"),
     ),
     # Shares and ratios.
     _sure(r"^share of each (?P<line>row|column) ?(?P<bound>[<>=].+)$", r"share of taken \g<bound> per \g<line>"),
