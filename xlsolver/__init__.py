@@ -6,11 +6,22 @@
 What this module exports, the cell functions in `xlsolver.udfs` and the command line are the public interface.
 """
 
-from xlsolver.api.grids import assign
-from xlsolver.api.groups import group
-from xlsolver.api.lists import check, select
-from xlsolver.api.returns import allocate, curve, evaluate, frontier, policy, sensitivity, stage_table, top_plans
-from xlsolver.api.splits import schedule, split
+from xlsolver.api import (
+    allocate,
+    assign,
+    check,
+    curve,
+    evaluate,
+    frontier,
+    group,
+    policy,
+    schedule,
+    select,
+    sensitivity,
+    split,
+    stage_table,
+    top_plans,
+)
 from xlsolver.errors import InfeasibleError, InputError, LimitError
 from xlsolver.model import Frontier, Plan, PolicyStep, Sensitivity, StageTable
 from xlsolver.model.curves import Curves

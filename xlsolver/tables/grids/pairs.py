@@ -17,7 +17,7 @@ from xlsolver.model.milp.exact import Figures, exact_figures
 from xlsolver.model.values import Floats, Ints, Mask
 from xlsolver.tables.grids.layout import MAX_GRID_CELLS
 from xlsolver.tables.grids.margins import Margin
-from xlsolver.tables.rules.meaning import Grouping
+from xlsolver.tables.rules.meaning import RowGroups
 from xlsolver.tables.rules.sentences import Where
 
 # Past the number of any name.
@@ -71,8 +71,8 @@ class GridPairs:
         numerators, denominator = exact_figures(self.margins[column].figures)
         return Figures(numerators[self._places[self.margins[column].per]], denominator)
 
-    def grouping(self, column: int) -> Grouping:
-        return Grouping(self.labels[SIDES[column]], self._places[SIDES[column]])
+    def grouping(self, column: int) -> RowGroups:
+        return RowGroups(self.labels[SIDES[column]], self._places[SIDES[column]])
 
     def meeting(self, where: Where) -> Mask:
         raise AssertionError('a grid\'s vocabulary has no "where"')

@@ -26,7 +26,7 @@ from xlsolver.tables.lists.columns import ListColumns, terms_of
 from xlsolver.tables.lists.reading import read_list
 from xlsolver.tables.rules.cursor import quoted_rule
 from xlsolver.tables.rules.grammar import read_goal, read_with_phrases
-from xlsolver.tables.rules.meaning import Grouping, covered_by, problem_of, rule_of
+from xlsolver.tables.rules.meaning import RowGroups, covered_by, problem_of, rule_of
 from xlsolver.tables.rules.misreadings import OtherMarkError, refuse_misreadings
 from xlsolver.tables.rules.names import Names, key_of
 from xlsolver.tables.rules.sentences import EachSentence, Goal, PhraseSentence, Sentence, SumSentence, Term, Where
@@ -397,12 +397,12 @@ class GroupPairs(Sequence[str]):
         numerators, denominator = columns.exact_figures(own)
         return Figures(numerators[rows], denominator)
 
-    def grouping(self, column: int) -> Grouping:
+    def grouping(self, column: int) -> RowGroups:
         if column == self.table.per_group:
-            return Grouping(self.labels, self.group_of)
+            return RowGroups(self.labels, self.group_of)
         columns, own, rows = self._source(column)
         labels, of_row = columns.grouping(own)
-        return Grouping(labels, of_row[rows])
+        return RowGroups(labels, of_row[rows])
 
     def meeting(self, where: Where) -> Mask:
         columns, own, rows = self._source(where.column)

@@ -15,7 +15,7 @@ from xlsolver.tables.cells.dates import dates_in, read_date
 from xlsolver.tables.cells.grid import ALL, REST, Grid, any_in_rows, with_decimal_mark
 from xlsolver.tables.cells.kinds import EMPTY, FAULT, LABEL, NO_OFFER, NUMBER, quoted
 from xlsolver.tables.cells.numbers import show_number
-from xlsolver.tables.rules.meaning import Grouping
+from xlsolver.tables.rules.meaning import RowGroups
 from xlsolver.tables.rules.names import Names, key_of
 from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, Term, Where
 from xlsolver.tables.rules.sums import MEANINGS, is_date
@@ -54,7 +54,7 @@ class ListColumns:
         self.numbers: dict[int, Floats] = {}
         self._exact: dict[int, Figures] = {}
         self._values: dict[int, Names] = {}
-        self._groupings: dict[int, Grouping] = {}
+        self._groupings: dict[int, RowGroups] = {}
         self._meeting: dict[Where, Mask] = {}
 
     @cached_property
@@ -208,7 +208,7 @@ class ListColumns:
             self._values[column] = Names(self.body.part(ALL, [column]).transposed().top_labels())
         return self._values[column]
 
-    def grouping(self, column: int) -> Grouping:
+    def grouping(self, column: int) -> RowGroups:
         if column not in self._groupings:
             values, is_thing = self.values_in(column), self.things.tolist()
             labels, of_row = list[str](), np.full(self.body.height, -1)
@@ -216,7 +216,7 @@ class ListColumns:
                 if rows := [row for row in places if is_thing[row]]:
                     of_row[rows] = len(labels)
                     labels.append(values.labels[rows[0]])
-            self._groupings[column] = Grouping(labels, of_row)
+            self._groupings[column] = RowGroups(labels, of_row)
         return self._groupings[column]
 
     def meeting(self, where: Where) -> Mask:

@@ -16,7 +16,7 @@ from xlsolver.tables.rules.cursor import quoted_rule
 from xlsolver.tables.rules.sentences import EachSentence, Goal, Sentence, SumSentence, Term, Where
 
 
-class Grouping(NamedTuple):
+class RowGroups(NamedTuple):
     """The name of each group, and each row's group, which is -1 for none."""
 
     labels: Sequence[str]
@@ -40,7 +40,7 @@ class Columns(Protocol):
 
     def exact_figures(self, column: int) -> Figures: ...
 
-    def grouping(self, column: int) -> Grouping: ...
+    def grouping(self, column: int) -> RowGroups: ...
 
     def meeting(self, where: Where) -> Mask: ...
 
@@ -166,7 +166,7 @@ def _sum_of_one(term: Term, size: int, columns: Columns | None, place: str) -> S
     return Sum.of(rows, columns.exact_figures(term.column) if columns and term.column is not None else None, term.once)
 
 
-def _split(terms: Sum, covered: Mask, grouping: Grouping) -> dict[int, Sum]:
+def _split(terms: Sum, covered: Mask, grouping: RowGroups) -> dict[int, Sum]:
     """By group. One whose rows a "where" has all ruled out is no group."""
     count, groups = len(grouping.labels), grouping.of_row
     in_all, in_covered = (np.bincount(some[some >= 0], minlength=count) for some in (groups, groups[covered]))
