@@ -93,7 +93,7 @@ def without_places(listed: ListProblem, count: int) -> tuple[ListProblem, dict[i
 
 
 def in_one_group(things: Sequence[str], count: int) -> Rule:
-    sums = Sum.of(np.arange(len(things) * count)).split(np.arange(len(things)).repeat(count), len(things))
+    sums = Sum.of(np.arange(len(things) * count)).split(np.arange(len(things)).repeat(np.intp(count)), len(things))
     limits = (Limit(terms, "=", Fraction(1), name) for terms, name in zip(sums, things, strict=True))
     return Rule("each in one group", tuple(limits))
 
@@ -245,7 +245,7 @@ def costs_of(listed: ListProblem, things: int) -> list[Fraction] | None:
 
 
 def _no_bounds(count: int) -> Floats:
-    return np.repeat([[-np.inf], [np.inf]], count, axis=1)
+    return np.repeat([[-np.inf], [np.inf]], np.intp(count), axis=1)
 
 
 def _limits_on_loads(rules: Sequence[Rule]) -> Iterator[Limit]:

@@ -319,7 +319,7 @@ class _Table:
     def constraints(self) -> Constraints:
         nothing = np.zeros(0, np.int64)
         return constraints(
-            np.repeat(np.arange(len(self.sums)), [len(terms.columns) for terms in self.sums]),
+            np.repeat(np.arange(len(self.sums)), np.array([len(terms.columns) for terms in self.sums], np.intp)),
             np.concatenate([nothing, *(terms.columns for terms in self.sums)]),
             Figures(np.concatenate([wholes(nothing), *(terms.factors for terms in self.sums)]), 1),
             np.array(self.lows, object),
