@@ -116,7 +116,7 @@ def test_one_equation_with_credit_notes_and_quantities(monkeypatch, seed, by_tab
 
 @pytest.mark.parametrize("name", ["invoices 30", "invoices 60", "capital 150x5"])
 def test_lists_with_a_known_best_need_no_branch_and_cut(monkeypatch, name):
-    monkeypatch.delattr(highs.Model, "solve")
+    monkeypatch.delattr(highs.HighsModel, "solve")
     given = case(name)
     assert select(given.table, given.goal, given.limits).value == given.optimum
 
@@ -131,7 +131,7 @@ def network(costs, supplies, demands):
 
 
 def test_a_network_needs_only_its_relaxation(monkeypatch):
-    monkeypatch.delattr(highs.Model, "solve")
+    monkeypatch.delattr(highs.HighsModel, "solve")
     rng, ones = np.random.default_rng(0), np.ones(70)
     costs, supplies = rng.integers(100, 90_000, (70, 70)), rng.integers(10**8, 10**9, 70)
     assert solve(network(costs, ones, ones), Clock())[0].value == costs[linear_sum_assignment(costs)].sum()

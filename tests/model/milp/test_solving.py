@@ -68,7 +68,7 @@ def test_a_fixed_charge_is_paid_where_the_bound_is_in_the_millions():
 
 
 def test_one_limit_on_a_long_list_needs_no_highs(monkeypatch):
-    monkeypatch.delattr(highs.Model, "__init__")
+    monkeypatch.delattr(highs.HighsModel, "__init__")
     gains = np.random.default_rng(0).permutation(30_000)
     assert best({"Gain": gains, "Cost": [2] * len(gains)}, "Gain", "Cost <= 2001")[0].value == sum(
         range(29_000, 30_000)
@@ -76,7 +76,7 @@ def test_one_limit_on_a_long_list_needs_no_highs(monkeypatch):
 
 
 def test_a_count_is_one_limit_too_whatever_the_quantities(monkeypatch):
-    monkeypatch.delattr(highs.Model, "__init__")
+    monkeypatch.delattr(highs.HighsModel, "__init__")
     assert best({"Gain": [4, -1, 5, 4]}, "Gain", "count = 2; each <= 7")[0].taken == (0, 0, 7, 7)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from xlsolver.model.milp import Clock
 from xlsolver.model.milp.exact import wholes
-from xlsolver.model.milp.highs import Model
+from xlsolver.model.milp.highs import HighsModel
 from xlsolver.model.milp.program import Rows
 from xlsolver.model.values import Floats, Ints, Mask
 
@@ -29,7 +29,7 @@ class PatternProgram:
         coarseness = max(-(-capacity // _FINEST_CAPACITY), 1)
         self.weights, self.capacity, self.clock = weights // coarseness, capacity // coarseness, clock
         ones = np.ones(len(weights))
-        self.model, self.patterns = Model(ones, 0 * ones, ones, presolve="off"), list[Mask]()
+        self.model, self.patterns = HighsModel(ones, 0 * ones, ones, presolve="off"), list[Mask]()
         self.use, self.rounds = np.zeros(0), 0
         self._add([plan == group for group in np.unique(plan)])
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.model.milp.highs import Model
+from xlsolver.model.milp.highs import HighsModel
 from xlsolver.model.milp.incumbent import Incumbent
 from xlsolver.model.milp.program import Program, Rows, choice_starts
 from xlsolver.model.milp.relaxation import ScaledRows
@@ -150,10 +150,10 @@ class _Stages:
         sums[..., :-1] = np.cumsum(picked[..., ::-1], axis=-1)[..., ::-1]
         return sums
 
-    def _relaxation(self) -> Model:
+    def _relaxation(self) -> HighsModel:
         """With penalties, so that a state with no completion has duals too."""
         part = self.part
-        model = Model(part.scores / self.unit, np.zeros(len(part)), part.high.astype(np.float64), presolve="off")
+        model = HighsModel(part.scores / self.unit, np.zeros(len(part)), part.high.astype(np.float64), presolve="off")
         model.add_rows(part.rows, self.scaled.factors, self.scaled.bounds)
         model.add_penalties(_PENALTY)
         if part.choices is not None:

@@ -20,7 +20,7 @@ import numpy as np
 
 from xlsolver.model.milp.clock import Clock
 from xlsolver.model.milp.exact import divide_up, wholes
-from xlsolver.model.milp.highs import Answer, Model, Watch
+from xlsolver.model.milp.highs import Answer, HighsModel, Watch
 from xlsolver.model.milp.incumbent import Incumbent
 from xlsolver.model.milp.program import ENDLESS, Program, Rows, Values, best_of_its_choice, too_far_apart
 from xlsolver.model.values import Floats, Ints, Mask, as_indexes
@@ -61,7 +61,7 @@ def branch_and_cut(
     if incumbent.keeps_ties:
         options |= {"merges_rows": False} | ({} if part.choices is None else _AMONG_FEW_OPTIONS)
     while True:
-        search = _Search(region, part, kept, incumbent.clock, watch, options)
+        search = _BranchAndCut(region, part, kept, incumbent.clock, watch, options)
         result = search.beating(incumbent.plan, incumbent.earlier)
         incumbent.offer(result.plan)
         incumbent.limit(-math.inf if result.proven else result.bound + search.blur)
@@ -109,7 +109,7 @@ class _Result(NamedTuple):
     bound: float
 
 
-class _Search:
+class _BranchAndCut:
     """Of the `part` of a program that is still open."""
 
     def __init__(
@@ -222,7 +222,7 @@ def _checked_answer(
         # Presolve would put the digits of a row together again.
         presolve = "off" if exactly.any() else "on"
         bounds = small.low.astype(np.float64), small.high.astype(np.float64)
-        model = Model(np.pad(costs, (0, len(small) - len(costs))), *bounds, presolve=presolve, **options)
+        model = HighsModel(np.pad(costs, (0, len(small) - len(costs))), *bounds, presolve=presolve, **options)
         # Half a unit lets in no other whole numbers, and keeps a plan that just fits clear of HiGHS's rounding.
         model.add_rows(small.rows, small.rows.floats, small.rows.float_bounds + 0.5)
         if small.choices is not None:

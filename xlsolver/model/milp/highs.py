@@ -39,7 +39,7 @@ class Answer(NamedTuple):
     finished: bool
 
 
-class Model:
+class HighsModel:
     """A model to maximise. Its figures should be of moderate size."""
 
     def __init__(self, costs: Floats, low: Floats, high: Floats, merges_rows: bool = True, **options: Any) -> None:

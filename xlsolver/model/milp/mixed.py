@@ -14,7 +14,7 @@ import numpy as np
 
 from xlsolver.model.milp.branch_and_bound import without
 from xlsolver.model.milp.clock import Clock
-from xlsolver.model.milp.highs import Model, Watch
+from xlsolver.model.milp.highs import HighsModel, Watch
 from xlsolver.model.milp.incumbent import Incumbent
 from xlsolver.model.milp.program import ENDLESS, TOLERANCE, Program, Values, too_far_apart
 from xlsolver.model.milp.relaxation import MOST_FOR_SIMPLEX, Relaxer
@@ -38,8 +38,8 @@ class FloatProgram:
         self.factors = rows.floats / self.divisors[rows.row]
         self.bounds = rows.float_bounds / self.divisors
 
-    def model(self, costs: Floats, low: Floats, high: Floats, **options: Any) -> Model:
-        model = Model(costs, low, high, **options)
+    def model(self, costs: Floats, low: Floats, high: Floats, **options: Any) -> HighsModel:
+        model = HighsModel(costs, low, high, **options)
         model.add_rows(self.program.rows, self.factors, self.bounds)
         if self.program.choices is not None:
             model.add_choices(self.program.choices)

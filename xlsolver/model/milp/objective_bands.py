@@ -19,7 +19,7 @@ from xlsolver.model.milp.branch_and_bound import AFTER_FIXING
 from xlsolver.model.milp.clock import Clock
 from xlsolver.model.milp.core import search_cores, try_cores
 from xlsolver.model.milp.exact import wholes
-from xlsolver.model.milp.highs import Answer, Model, Watch
+from xlsolver.model.milp.highs import Answer, HighsModel, Watch
 from xlsolver.model.milp.incumbent import Incumbent
 from xlsolver.model.milp.lattice import in_reduced_basis
 from xlsolver.model.milp.presolve import tightened
@@ -82,7 +82,7 @@ def _most_promising(program: Program, clock: Clock) -> Answer:
     scaled = ScaledRows.of(replace(rows, factor=factors, bound=rows.spare(program.low)).entries(factors != 0))
     costs = program.scores * spans
     unit = float(np.abs(costs).max()) or 1.0
-    model = Model(costs / unit, np.zeros(len(spans)), np.ones(len(spans)), **AFTER_FIXING)
+    model = HighsModel(costs / unit, np.zeros(len(spans)), np.ones(len(spans)), **AFTER_FIXING)
     model.add_rows(scaled.rows, scaled.factors, scaled.bounds + _MARGIN)
     # Some time is kept for making a plan of the pattern.
     answer = model.solve(clock.part(0.9 * clock.left), Watch(), whole=spans == 1)

@@ -17,7 +17,7 @@ import numpy as np
 
 from xlsolver.model.milp.clock import Clock
 from xlsolver.model.milp.exact import wholes
-from xlsolver.model.milp.highs import Model
+from xlsolver.model.milp.highs import HighsModel
 from xlsolver.model.milp.program import Program, Rows, best_of_its_choice, choice_starts
 from xlsolver.model.scoring import EPSILON
 from xlsolver.model.size_limits import MAX_EXACT
@@ -82,7 +82,7 @@ class Relaxer:
 
     def __init__(self, program: Program, clock: Clock) -> None:
         self.program, self.clock, self.scaled = program, clock, ScaledRows.of(program.rows)
-        self._model: Model | None = None
+        self._model: HighsModel | None = None
         self._columns = np.zeros(0, np.int64)  # the variables that HiGHS has, in its order
         self._excess = np.zeros(len(program.rows))  # by how much the last solution passes each row
         self._unit = float(np.abs(program.scores).max(initial=0)) / _LARGEST_COST or 1.0
@@ -164,13 +164,13 @@ class Relaxer:
             self._include(model, entering)
         return values, duals
 
-    def _first_model(self) -> Model:
+    def _first_model(self) -> HighsModel:
         program, rows = self.program, self.program.rows
         is_large = program.choices is None and len(program) > MOST_FOR_SIMPLEX
         sifts = is_large and len(rows) >= 20 and len(program) > 5 * len(rows)
         nothing = np.zeros(0)
         solver = "ipm" if is_large and not sifts and program.scores.any() else "simplex"
-        self._model = model = Model(nothing, nothing, nothing, presolve="off", solver=solver)
+        self._model = model = HighsModel(nothing, nothing, nothing, presolve="off", solver=solver)
         model.add_rows(rows, None, self._room)
         model.add_penalties(_PENALTY)
         if program.choices is not None:
@@ -211,7 +211,7 @@ class Relaxer:
             is_chosen[column[picked]], gains[picked] = True, -np.inf
         return np.flatnonzero(is_chosen)
 
-    def _include(self, model: Model, variables: Ints) -> None:
+    def _include(self, model: HighsModel, variables: Ints) -> None:
         program, rows, places = self.program, self.program.rows, np.full(len(self.program), -1)
         places[variables] = np.arange(len(variables))
         entries = np.flatnonzero(places[rows.column] >= 0)
@@ -252,7 +252,7 @@ def _restricted(program: Program, scaled: ScaledRows, included: Mask, clock: Clo
     """The values and the duals, with only the `included` variables."""
     unit = float(np.abs(program.scores[included]).max(initial=0)) / _LARGEST_COST or 1.0
     low, high = program.low[included].astype(np.float64), program.high[included].astype(np.float64)
-    model = Model(program.scores[included] / unit, low, high, merges_rows=False, presolve="off", solver="simplex")
+    model = HighsModel(program.scores[included] / unit, low, high, merges_rows=False, presolve="off", solver="simplex")
     rows, values = scaled.rows.entries(used := included[scaled.rows.column]), np.zeros(len(program))
     model.add_rows(replace(rows, column=(np.cumsum(included) - 1)[rows.column]), scaled.factors[used], scaled.bounds)
     model.add_penalties(_PENALTY)
