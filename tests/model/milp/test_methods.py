@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment, linprog
 from benchmarks.families import case
 from tests.model.milp.test_solver import INF, dense
 from xlsolver import select
-from xlsolver.model.milp import beam_search, core, highs, subset_sum
+from xlsolver.model.milp import beam_search, core, highs, one_limit, subset_sum
 from xlsolver.model.milp.clock import Clock, Within
 from xlsolver.model.milp.program import Program, constraints
 from xlsolver.model.milp.solver import Ranking, solve
@@ -112,6 +112,33 @@ def test_one_equation_with_credit_notes_and_quantities(monkeypatch, seed, by_tab
     scores = [0 * high, -np.sign(high), np.sign(high), rng.integers(-999, 999, 10), amounts, -amounts][seed % 6]
     least, most = (-INF if seed % 6 == 4 else total), (INF if seed % 6 == 5 else total)
     assert_best(amounts[None], [least], [most], scores, 0 * high, high, count=1 + seed // 6)
+
+
+def invoices(cents):
+    return {"Invoice": [f"No{row}x" for row in range(len(cents))], "Amount": (cents / 100).tolist()}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_closest_sum_is_proven_where_no_invoices_match(monkeypatch, seed):
+    monkeypatch.delattr(highs.HighsModel, "solve")
+    monkeypatch.delattr(beam_search.BeamSearch, "search")
+    rng = np.random.default_rng(seed)
+    cents = 100 * rng.integers(-40, 200, 60) + np.append([13, 58], [0] * 58)
+    target, sums = int(rng.integers(-20_000, 200_000)), np.zeros(1, np.int64)
+    for amount in cents:
+        sums = np.union1d(sums, sums + amount)
+    found = select(invoices(cents), f"Amount closest to {target / 100}")
+    assert abs(cents @ found.taken - target) == np.abs(sums - target).min()
+
+
+@pytest.mark.parametrize(("goal", "sign"), [("max Amount", "<="), ("min Amount", ">=")])
+def test_many_large_invoices_fill_a_limit_by_subset_sum(monkeypatch, goal, sign):
+    monkeypatch.delattr(one_limit, "best_columns")
+    cents = np.random.default_rng(0).integers(20_000, 10**6, 200)
+    total = cents[::50].sum() / 100
+    found = select(invoices(cents), goal, f"Amount {sign} {total}", 3)
+    assert [plan.value for plan in found] == [total] * 3
+    assert len({plan.taken for plan in found}) == 3
 
 
 @pytest.mark.parametrize("name", ["invoices 30", "invoices 60", "capital 150x5"])

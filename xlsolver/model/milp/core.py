@@ -165,7 +165,7 @@ def _search_core(incumbent: Incumbent, core: Program, beam: tuple[int, float] | 
         # A program that turns out to be hard after all goes on by the faster methods.
         incumbent.keeps_ties = is_exhausted or beam is None
         return is_exhausted
-    if (subset_sum := SubsetSum.of(part, bool(incumbent.earlier))) is not None and subset_sum.fits(beam is None):
+    if (subset_sum := SubsetSum.of(part)) is not None and subset_sum.fits(beam is None):
         subset_sum.search(incumbent, core.low, kept)
         return True
     width, work = beam or (_TRIAL_BEAM, 0)

@@ -22,6 +22,7 @@ from xlsolver.model.milp.objective_bands import has_large_quantities, search_lar
 from xlsolver.model.milp.presolve import tightened
 from xlsolver.model.milp.program import ENDLESS, Program, Values, constraints, too_far_apart
 from xlsolver.model.milp.relaxation import Relaxer
+from xlsolver.model.milp.subset_sum import sides_of_target
 from xlsolver.model.values import Floats, Ints
 
 # How far a variable without a bound is allowed to go, in turn, in the search for a first plan.
@@ -236,6 +237,8 @@ def _search_whole(incumbent: Incumbent, region: Program) -> None:
     """For whole variables within finite bounds. A relaxation that comes out whole, as a network's does, ends it."""
     incumbent.limit(-replace(region, scores=-region.scores).lowest_score())
     incumbent.report()
+    if _search_both_sides(incumbent, region):
+        return
     if keeps_ties(incumbent, region) and not has_large_quantities(region):
         return search_keeping_ties(incumbent, region)
     relaxer = Relaxer(region, incumbent.clock)
@@ -253,6 +256,26 @@ def _search_whole(incumbent: Incumbent, region: Program) -> None:
             search_large_quantities(incumbent, region, relaxation)
     else:
         search_cores(incumbent, region, relaxation)
+
+
+def _search_both_sides(incumbent: Incumbent, region: Program) -> bool:
+    """False unless the goal is the sum nearest to a target. Where no sum meets it, bounds would prove nothing."""
+    if len(region.rows) != 2 or incumbent.earlier or (opened := region.open_part()) is None:
+        return False
+    part, kept = opened
+    for side in (sides := sides_of_target(part)):
+        nearest = Incumbent(side, incumbent.clock.silent())
+        try:
+            search_cores(nearest, side, Relaxer(side, nearest.clock).solve())
+        finally:
+            if nearest.plan is not None:
+                plan = region.low.copy()
+                plan[kept] += nearest.plan
+                plan[kept[-1]] += max(0, *-part.rows.spare(nearest.plan))
+                incumbent.offer(plan if region.allows(plan) else None)
+        if incumbent.is_done:
+            break
+    return bool(sides)
 
 
 def _search_endless(incumbent: Incumbent) -> None:

@@ -18,8 +18,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.model.milp.clock import Clock
+from xlsolver.model.milp.exact import wholes
 from xlsolver.model.milp.incumbent import Incumbent
-from xlsolver.model.milp.program import Program
+from xlsolver.model.milp.program import Program, Rows
 from xlsolver.model.size_limits import MAX_EXACT
 from xlsolver.model.values import Floats, Ints, Mask, as_indexes
 
@@ -30,7 +31,7 @@ _MOST_STEPS, _MOST_STEPS_IN_A_TRIAL, _STEPS_FOR_A_SUBSET = 4e10, 6e8, 1000
 _BLOCK = 1 << 17
 _MOST_ITEMS = 5_000
 # Below these, the knapsack search has no trouble.
-_MANY_ITEMS, _LARGE_TOTAL = 20, 50_000
+_MANY_ITEMS, _LARGE_TOTAL, _LARGE_TABLE = 20, 50_000, 10**8
 
 
 def suits_subset_sum(program: Program) -> bool:
@@ -38,10 +39,34 @@ def suits_subset_sum(program: Program) -> bool:
     if program.continuous is not None or len(program.rows) > 2 or (opened := program.open_part()) is None:
         return False
     part = opened[0]
-    if (problem := SubsetSum.of(part, False, math.inf)) is None or not problem.is_equation or part.high.max() > 1:
+    if (problem := SubsetSum.of(part, math.inf)) is None or part.high.max() > 1 or len(part) < _MANY_ITEMS:
         return False
+    if not problem.is_equation:
+        # Round amounts, or few that fit, have few sums, and the knapsack search keeps only those that occur.
+        has_many_sums = np.count_nonzero(problem.weights[2 * problem.weights <= problem.total] % 10) > _MOST_LISTED
+        return bool(has_many_sums) and len(part) * problem.total >= _LARGE_TABLE and problem.fits(is_trial=False)
     is_level = not problem.costs.any() or len(np.unique(part.scores)) == 1
-    return is_level and len(part) >= _MANY_ITEMS and problem.total >= _LARGE_TOTAL
+    return is_level and problem.total >= _LARGE_TOTAL
+
+
+def sides_of_target(part: Program) -> list[Program]:
+    """For the sum nearest to a target: the programs for the greatest sum below it and for the least sum above it.
+
+    `part` must be to minimise its last variable, d, subject to a x - d <= p and -a x - d <= q. If it is not, or if a
+    side is too large for subset sum, the list is empty. The sides keep d at 0.
+    """
+    rows, is_distance = part.rows, np.arange(len(part)) == len(part) - 1
+    if len(rows) != 2 or len(part) <= _MANY_ITEMS or part.scores[:-1].any() or part.scores[-1] >= 0:
+        return []
+    table = wholes(np.zeros((2, len(part))))
+    table[rows.row, rows.column] = rows.factor
+    if part.choices is not None or (table[:, -1] != -1).any() or table[:, :-1].sum(axis=0).any():
+        return []
+    sides = []
+    for factors, bound in zip(table * ~is_distance, (rows.bound - rows.bound[::-1]) // 2, strict=True):
+        row = Rows.one(np.arange(len(part)), factors, bound).in_lowest_terms()
+        sides.append(Program(factors.astype(np.float64), True, part.low, part.high * ~is_distance, row))
+    return sides if all((it := SubsetSum.of(side)) and it.fits(is_trial=False) for side in sides) else []
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +85,11 @@ class SubsetSum:
     steps: Ints
 
     @staticmethod
-    def of(part: Program, has_earlier: bool, most_items: float = _MOST_ITEMS) -> "SubsetSum | None":
+    def of(part: Program, most_items: float = _MOST_ITEMS) -> "SubsetSum | None":
         """For a program whose variables count from 0. None if it is no such problem."""
         rows = part.rows
         is_equation = len(rows) == 2 and rows.opposites[0] == 1 and rows.bound.sum() == 0
-        if part.choices is not None or not (is_equation or (len(rows) == 1 and not has_earlier)):
+        if part.choices is not None or not (is_equation or (len(rows) == 1 and len(rows.column))):
             return None
         factors, first = np.zeros(len(part)), slice(rows.starts[1])
         factors[rows.column[first]] = rows.floats[first]
@@ -95,12 +120,24 @@ class SubsetSum:
         return min(_efforts(self.costs[usable], self.total)) <= most
 
     def search(self, incumbent: Incumbent, base: Ints, kept: Ints) -> None:
-        """The variables are those `kept` of the incumbent's program, counted up from the plan `base`.
+        """The variables are those `kept` of the incumbent's program, counted up from the plan `base`."""
+        if self.is_equation:
+            self._search_total(incumbent, base, kept, self.total)
+            return
+        # If only earlier plans reach the greatest sum, the next greatest is tried.
+        total = self.total
+        while total >= 0 and not incumbent.is_done:
+            total = _greatest_sum(self.weights, total, incumbent.clock)
+            if self._search_total(incumbent, base, kept, total):
+                return
+            total -= 1
+
+    def _search_total(self, incumbent: Incumbent, base: Ints, kept: Ints, total: int) -> bool:
+        """True if it ended early, at a new plan that no other subset with this sum can beat.
 
         Where the best subset is an earlier plan, the rest are partitioned around it (Lawler 1972).
         """
         clock, nothing = incumbent.clock, np.zeros(len(self.weights), bool)
-        total = self.total if self.is_equation else _greatest_sum(self.weights, self.total, clock)
         stack = [(nothing, ~nothing)]
         while stack and not incumbent.is_done:
             taken, free = stack.pop()
@@ -118,6 +155,9 @@ class SubsetSum:
                     free, other, taken = free.copy(), taken.copy(), taken.copy()
                     free[item], other[item], taken[item] = False, not chosen[item], chosen[item]
                     stack.append((other, free))
+            elif not self.costs.any():
+                return True
+        return False
 
 
 def _efforts(costs: Floats, total: int) -> tuple[float, float]:
@@ -134,6 +174,11 @@ def _best_subset(weights: Ints, costs: Floats, total: int, clock: Clock) -> Mask
     if not 0 <= total <= weights.sum():
         return None
     clock.check()
+    if 2 * total > weights.sum() and not costs.any():
+        if (left_out := _best_subset(weights, costs, int(weights.sum()) - total, clock)) is None:
+            return None
+        chosen[:usable] = ~left_out
+        return chosen
     by_lists, by_tables = _efforts(costs, total)
     if usable <= _FEW_ITEMS or (by_lists <= by_tables and usable <= _MOST_LISTED):
         (sums, paid), (other_sums, other_paid) = (_subsets(weights[half::2], costs[half::2]) for half in (0, 1))
@@ -200,9 +245,14 @@ def _table(weights: Ints, costs: Floats, total: int, clock: Clock) -> tuple[NDAr
 
 def _greatest_sum(weights: Ints, total: int, clock: Clock) -> int:
     """The greatest sum of some weights that is at most `total`, which is 0 or more."""
+    clock.check()
     weights = weights[weights <= total]
     by_lists, by_tables = _efforts(costs := np.zeros(len(weights)), total)
     if by_lists > by_tables:
+        # Near the sum of all, a shorter table finds the least that can be left out.
+        excess = max(int(weights.sum()) - total, 0)
+        if (length := excess + int(weights.max())) < total:
+            return int(weights.sum()) - excess - int(np.argmin(_table(weights, costs, length, clock)[0][excess:]))
         return total - int(np.argmin(_table(weights, costs, total, clock)[0][::-1]))
     first, second = (np.sort(_subsets(weights[half::2], costs[half::2])[0]) for half in (0, 1))
     first = first[first <= total]
