@@ -95,13 +95,13 @@ class _Stages:
         else:
             variables, values = np.arange(len(part)), np.ones(len(part), np.int64)
             groups = np.cumsum(np.diff(part.choices, prepend=-1) > 0) - 1
-        moves, starts = table[np.append(is_kept, True)][:, variables] * values, as_indexes(choice_starts(groups))
+        moves, starts = table[np.append(is_kept, True)][:, variables] * values, choice_starts(groups)
 
         self.unit = float(np.abs(part.scores).max()) / _LARGEST_COST or 1.0
         self.model, self.relaxed_from = self._relaxation(), 0
         self.root = self._weights()
         net = self.root @ moves
-        reduced_costs = np.maximum.reduceat(net, starts)[groups] - net
+        reduced_costs = np.maximum.reduceat(net, as_indexes(starts))[groups] - net
         anchors = np.lexsort((reduced_costs, groups))[starts]
         self.anchored = np.zeros(len(part))
         self.anchored[variables[anchors]] = values[anchors]
@@ -109,8 +109,9 @@ class _Stages:
         used, moves = moves[:-1, anchors].sum(axis=1), moves - moves[:, anchors[groups]]
 
         # The stages that cost most or move the rows most come first, since they do most to the bounds.
-        effect = np.maximum.reduceat(reduced_costs + np.abs(self.root[:-1]) @ np.abs(moves[:-1]) / 2, starts)
-        size = np.maximum.reduceat((1 / self.scaled.divisors[is_kept]) @ np.abs(moves[:-1]), starts)
+        effects = reduced_costs + np.abs(self.root[:-1]) @ np.abs(moves[:-1]) / 2
+        effect = np.maximum.reduceat(effects, as_indexes(starts))
+        size = np.maximum.reduceat((1 / self.scaled.divisors[is_kept]) @ np.abs(moves[:-1]), as_indexes(starts))
         stage_of = np.argsort(np.lexsort((-size, -effect)))[groups]
         order = np.lexsort((reduced_costs, stage_of))
         self.moves, self.variables, self.values = moves[:, order], variables[order], values[order]
@@ -224,11 +225,11 @@ class BeamSearch:
         places = np.flatnonzero(bounds >= needed)
         origins, options = np.divmod(places, last - first)
         options += first
-        states = beam.states.take(origins, axis=1)
-        states += moves.take(options, axis=1)
+        states = beam.states.take(as_indexes(origins), axis=1)
+        states += moves.take(as_indexes(options), axis=1)
         self.work += len(places) / 10
         trail = beam._replace(states=np.empty((0, 0)), bounds=np.empty(0))
-        return _Beam(stage + 1, states, bounds.take(places), origins, options, trail)
+        return _Beam(stage + 1, states, bounds.take(as_indexes(places)), origins, options, trail)
 
     def _bounded(self, beam: _Beam, needed: float) -> _Beam:
         """Without the states that cannot lead to a better plan."""
@@ -252,7 +253,7 @@ class BeamSearch:
         for weight, row in zip(self.hashing, states, strict=False):
             keys += weight * row
         order = np.lexsort((-states[-1], keys))
-        used, places = states[:-1].take(order, axis=1), np.arange(len(order))
+        used, places = states[:-1].take(as_indexes(order), axis=1), np.arange(len(order))
         is_new = np.append(True, (used[:, 1:] != used[:, :-1]).any(axis=0))
         return order[places - np.maximum.accumulate(np.where(is_new, places, 0)) <= len(self.incumbent.earlier)]
 

@@ -67,7 +67,8 @@ def in_blocks(part: Program) -> Blocks | None:
     table[linking.row, linking.column], table[-1] = linking.floats, part.scores
     table = np.hstack([table[:, own] @ some.T for own, some in zip(variables, ways, strict=True)])
     row, column = np.nonzero(table[:-1])
-    ones, choices = np.ones(table.shape[1], np.int64), np.repeat(np.arange(len(ways)), list(map(len, ways)))
+    ones = np.ones(table.shape[1], np.int64)
+    choices = np.repeat(np.arange(len(ways)), np.array(list(map(len, ways)), np.intp))
     linking = Rows(row, column, wholes(table[row, column]), linking.bound)
     return Blocks(Program(table[-1], part.integral, 0 * ones, ones, linking, choices), variables, ways)
 

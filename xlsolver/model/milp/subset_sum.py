@@ -101,7 +101,7 @@ class SubsetSum:
         if not (is_equation or (is_proportional and ratio > 0)) or lengths.sum() > most_items:
             return None
         variables = np.repeat(np.arange(len(part)), as_indexes(lengths))
-        powers = np.int64(1) << (np.arange(len(variables)) - np.repeat(np.cumsum(lengths) - lengths, lengths))
+        powers = np.int64(1) << (np.arange(len(variables)) - (np.cumsum(lengths) - lengths)[variables])
         steps = np.minimum(powers, part.high[variables] - powers + 1)
         # Count down from the top wherever that makes the weight positive, or the total smaller.
         whole, total = factors.astype(np.int64), int(rows.bound[0])
