@@ -114,6 +114,11 @@ def test_one_equation_with_credit_notes_and_quantities(monkeypatch, seed, by_tab
     assert_best(amounts[None], [least], [most], scores, 0 * high, high, count=1 + seed // 6)
 
 
+def test_the_next_best_sums_go_down_to_nothing():
+    amounts, ones = np.array([40, 70, 90]), np.ones(3, np.int64)
+    assert_best(amounts[None], [-INF], [100], amounts, 0 * ones, ones, count=6)
+
+
 def invoices(cents):
     return {"Invoice": [f"No{row}x" for row in range(len(cents))], "Amount": (cents / 100).tolist()}
 

@@ -251,7 +251,7 @@ def _greatest_sum(weights: Ints, total: int, clock: Clock) -> int:
     if by_lists > by_tables:
         # Near the sum of all, a shorter table finds the least that can be left out.
         excess = max(int(weights.sum()) - total, 0)
-        if (length := excess + int(weights.max())) < total:
+        if (length := excess + int(weights.max(initial=0))) < total:
             return int(weights.sum()) - excess - int(np.argmin(_table(weights, costs, length, clock)[0][excess:]))
         return total - int(np.argmin(_table(weights, costs, total, clock)[0][::-1]))
     first, second = (np.sort(_subsets(weights[half::2], costs[half::2])[0]) for half in (0, 1))
