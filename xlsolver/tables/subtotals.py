@@ -329,5 +329,7 @@ def _common_step(figures: Floats, unit: float) -> float:
 
 def _is_geometric(figures: Floats) -> bool:
     """In 1, 2, 4, 8... and in 3, 5, 8, 13... each figure is nearly or exactly the sum of those before it."""
+    if not figures.all():
+        return False
     ratios = figures[1:] / figures[:-1]
     return bool(np.ptp(ratios) < _SAME_RATIO * ratios.min())
