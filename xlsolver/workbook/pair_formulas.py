@@ -60,7 +60,7 @@ class PairFormulas:
 
     def of_rule(self, rule: Rule, unwritten: str = "") -> RuleFormulas:
         """An `unwritten` rule goes by that text."""
-        each = rule.each if rule.each and rule.each.binds.any() else None
+        each = rule.each if rule.each and rule.each.applies.any() else None
         if not (count := len(rule.limits) + bool(each)):
             return RuleFormulas(unwritten or rule.text, None, not unwritten)
         table = self.book.working_area(rule.text, count, 4)
@@ -98,17 +98,17 @@ class PairFormulas:
     def _write_each(self, line: Area, each: Each) -> None:
         assert self.names
         book, (at, reached, bound, spare), cells = self.book, line, self.quantities
-        binds, figures = each.binds.reshape(self.best.shape), each.figures.reshape(self.best.shape)
+        applies, figures = each.applies.reshape(self.best.shape), each.figures.reshape(self.best.shape)
         # Where the rule does not hold, any figure will do that can be divided by.
-        bounds = self._whole_table(np.where(binds, figures, figures[binds][0]))
-        passed = str(self._whole_table(np.where(binds, 0.0, 1.0))) + f"+({cells}=0)" * (
+        bounds = self._whole_table(np.where(applies, figures, figures[applies][0]))
+        passed = str(self._whole_table(np.where(applies, 0.0, 1.0))) + f"+({cells}=0)" * (
             each.kind in ("or_none", "step")
         )
         spares = f"(ROUND({SPARE_UNDER[each.kind].format(bound=bounds, taken=cells)},9)+{FAR}*({passed}))"
         least, position, row, column = book.working_area("Tightest pair", 4)
         book.formula(least, f"=SUMPRODUCT(MIN({spares}))")
         first = f"SUMPRODUCT(MIN({self._position_table()}+{FAR}*({spares}>{least})))"
-        book.formula(position, f"=IF({least}<{FAR}/2,{first},{int(np.argmax(binds))})")
+        book.formula(position, f"=IF({least}<{FAR}/2,{first},{int(np.argmax(applies))})")
         book.formula(row, f"=INT({position}/{cells.width})+1")
         book.formula(column, f"=MOD({position},{cells.width})+1")
         book.formula(at, f'={self.names[0].at(row)}&" to "&{self.names[1].at(column)}')

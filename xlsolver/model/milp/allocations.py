@@ -97,8 +97,8 @@ def _best_columns(menu: Menu, rules: Sequence[Rule], count: int, clock: Clock) -
 def _options_allowed(menu: Menu, rules: Sequence[Rule]) -> Mask:
     """Without those that a rule forbids whatever the other destinations take."""
     offered = menu.offered.copy()
-    for each in (rule.each for rule in rules if rule.each and rule.each.binds.any()):
-        destinations, columns = np.nonzero(offered & each.binds[:, None])
+    for each in (rule.each for rule in rules if rule.each and rule.each.applies.any()):
+        destinations, columns = np.nonzero(offered & each.applies[:, None])
         units = _as_units(menu, menu.amounts[destinations, columns])
         offered[destinations, columns] = spares_under(each, destinations, units).numerators >= 0
     for limit in (limit.linear for rule in rules for limit in rule.limits if len(limit.linear.sum.rows) == 1):

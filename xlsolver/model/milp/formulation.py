@@ -52,7 +52,7 @@ def quantities_under(rules: Sequence[Rule], size: int) -> Quantities:
     step = _steps([each for each in demands if each.kind == "step"], size)
     low, high, least_taken = np.zeros(size), np.full(size, float(ENDLESS)), np.where(continuous, 0.0, 1.0)
     for each in demands:
-        if each.kind == "step" or not len(bound := np.flatnonzero(each.binds)):
+        if each.kind == "step" or not len(bound := np.flatnonzero(each.applies)):
             continue
         figures = exact_figures(each.figures[bound])
         tops, bottoms = figures.numerators * step.denominator, step.numerators[bound] * figures.denominator
@@ -72,14 +72,14 @@ def _capped(steps: Wholes) -> Floats:
 
 def _steps(demands: Sequence[Each], size: int) -> Figures:
     """Where several rules set a row's step, its quantity is a multiple of them all."""
-    steps = [exact_figures(np.where(each.binds, each.figures, 0)) for each in demands]
+    steps = [exact_figures(np.where(each.applies, each.figures, 0)) for each in demands]
     common = math.lcm(*(step.denominator for step in steps))
     numerators, has_step = wholes(np.ones(size)), np.zeros(size, bool)
     for each, step in zip(demands, steps, strict=True):
-        first, further = each.binds & ~has_step, each.binds & has_step
+        first, further = each.applies & ~has_step, each.applies & has_step
         numerators[first] = step.over(common)[first]
         numerators[further] = np.lcm(numerators[further], step.over(common)[further])
-        has_step |= each.binds
+        has_step |= each.applies
     numerators[~has_step] = common
     return Figures(numerators, common)
 

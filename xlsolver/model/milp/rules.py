@@ -157,7 +157,7 @@ class Each:
         return Each(kind, np.full(len(covers), np.nan), covers)
 
     @property
-    def binds(self) -> Mask:
+    def applies(self) -> Mask:
         return self.covers & ~np.isnan(self.figures)
 
 
@@ -208,9 +208,9 @@ class ListProblem:
             if (each := rule.each) is None:
                 continue
             if each.kind in ("most", "any", "exactly"):
-                up_to_one &= ~(each.binds if each.kind == "exactly" else each.covers)
+                up_to_one &= ~(each.applies if each.kind == "exactly" else each.covers)
             elif each.kind in ("step", "fractions"):
-                whole &= ~(each.binds if each.kind == "step" else each.covers)
+                whole &= ~(each.applies if each.kind == "step" else each.covers)
         ones, zeros = np.ones(len(self.names)), np.zeros(len(self.names))
         return (
             Rule("each <= 1", each=Each("most", ones, up_to_one)),
@@ -325,7 +325,7 @@ def continuous_rows(rules: Sequence[Rule], size: int) -> Mask:
         if each.kind == "fractions":
             freed |= each.covers
         elif each.kind == "step":
-            stepped |= each.binds
+            stepped |= each.applies
     return np.asarray(freed & ~stepped)
 
 
@@ -371,7 +371,7 @@ def _outcomes(rules: Sequence[Rule], taken: Figures, names: Sequence[str]) -> li
     continuous, outcomes = continuous_rows(rules, len(names)), []
     for rule in rules:
         standings = [_standing(limit, taken, continuous) for limit in rule.limits]
-        if rule.each and rule.each.binds.any():
+        if rule.each and rule.each.applies.any():
             standings.append(_tightest_row(rule.each, taken, continuous, names))
         bounding = (standing for standing in standings if standing.spare is not None)
         idle = _Standing(None, Fraction(0), None, "")
@@ -380,7 +380,7 @@ def _outcomes(rules: Sequence[Rule], taken: Figures, names: Sequence[str]) -> li
 
 
 def _tightest_row(each: Each, taken: Figures, continuous: Mask, names: Sequence[str]) -> _Standing:
-    rows = np.flatnonzero(each.binds)
+    rows = np.flatnonzero(each.applies)
     quantities = taken.numerators[rows]
     spares, denominator = spares_under(each, rows, Figures(quantities, taken.denominator))
     if len(near := np.flatnonzero(continuous[rows] & (quantities != 0))):

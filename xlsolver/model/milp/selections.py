@@ -267,7 +267,7 @@ def _unbounded(problem: ListProblem, variable: int) -> InputError:
     quantities = list_program(replace(problem, goal_kind="none"), (*problem.rules, *problem.defaults)).quantities
     row = variable if variable < len(problem.names) else int(np.argmax(quantities.high))
     caps = (rule.each for rule in problem.rules if rule.each and rule.each.kind in ("most", "exactly"))
-    if any(each.binds[row] for each in caps):
+    if any(each.applies[row] for each in caps):
         return _too_large(problem.names[row])
     each = "each" if problem.noun == "row" else f"each {problem.noun}"
     other_way = ", or a figure in a column that is limited" * (problem.noun == "row")
@@ -379,4 +379,4 @@ def _finer_steps(rule: Rule) -> Rule:
         return Rule(rule.text)
     steps, places = np.unique(np.nan_to_num(rule.each.figures, nan=1), return_inverse=True)
     finer = np.array([1 / exact(step).denominator for step in steps.tolist()])[places]
-    return replace(rule, each=replace(rule.each, figures=finer, covers=rule.each.binds))
+    return replace(rule, each=replace(rule.each, figures=finer, covers=rule.each.applies))

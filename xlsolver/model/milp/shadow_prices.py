@@ -69,7 +69,9 @@ def _prices(
             whole = 1 if limit.over is None else float(limit.over.at(taken))
             yield rule.text, limit.group, dual * denominator * whole
         if rule.each and (ways := _HOLDS_BACK.get(rule.each.kind)):
-            for row in np.flatnonzero(rule.each.binds & (quantities == rule.each.figures) & np.isin(wants_more, ways)):
+            for row in np.flatnonzero(
+                rule.each.applies & (quantities == rule.each.figures) & np.isin(wants_more, ways)
+            ):
                 yield rule.text, problem.names[int(row)], reduced[row]
                 wants_more[row] = 0
 

@@ -45,7 +45,7 @@ def standing(book: ListBook, rule: Rule, sentence: Sentence | None) -> tuple[str
 
     None if the rule bounds nothing. An unwritten rule has no `sentence`.
     """
-    if rule.each and rule.each.binds.any():
+    if rule.each and rule.each.applies.any():
         column = sentence.column if isinstance(sentence, EachSentence) else None
         places, reached, bounds, spares = _each_row(book, rule.text, rule.each, column)
     elif rule.limits and isinstance(sentence, SumSentence):
@@ -118,7 +118,7 @@ def _own_bounds(book: ListBook, sentence: SumSentence, rows: Ints, group: str) -
 def _each_row(book: ListBook, text: str, each: Each, column: int | None) -> list[Area]:
     bounds, spares = book.working_area(text, book.count, 2).columns()
     choice = book.named["Choice"]
-    for row in np.flatnonzero(each.binds).tolist():
+    for row in np.flatnonzero(each.applies).tolist():
         bound, taken = bounds.row(row), f"N({choice.row(row)})"
         if column is not None and isinstance(book.columns[column][row], float):
             book.formula(bound, f"={book.list_column(column).row(row)}")
