@@ -10,7 +10,16 @@ import pytest
 from benchmarks import limits as benchmark
 from xlsolver.errors import InfeasibleError, InputError
 from xlsolver.model import make_problem
-from xlsolver.model.milp import TimeLimitError, UnboundedError, best_plans_within, best_selections, clock, highs
+from xlsolver.model.milp import (
+    TimeLimitError,
+    UnboundedError,
+    best_plans_within,
+    best_selections,
+    clock,
+    highs,
+    selections,
+)
+from xlsolver.model.milp.solver import Solution
 from xlsolver.tables.lists.reading import read_selection
 from xlsolver.tables.rules import read_plan_limits
 
@@ -204,3 +213,16 @@ def test_tied_plans_come_in_the_order_that_saved_workbooks_hold(seed, plans):
     problem = make_problem(returns, amounts * destinations // 3, units=range(1, amounts + 1))
     limit = f"Destination 1 + Destination 2 <= {amounts // 4}" if seed == 3 else f"count <= {destinations // 2 + 1}"
     assert [list(it.units) for it in best_plans_within(problem, read_plan_limits(limit, problem.names), 4)] == plans
+
+
+def test_the_gap_advised_after_closest_to_is_an_amount(monkeypatch):
+    """The plan is 10% from the bound, but "within 10%" would allow only a tenth of the target."""
+
+    def run_out(search, *_):
+        values = search.listed.completed(search.problem, np.array([0, 1]))
+        raise TimeLimitError("", plan=Solution(values, value=120, bound=100))
+
+    monkeypatch.setattr(selections._ListSearch, "best", run_out)
+    with pytest.raises(TimeLimitError, match='add "within 20" to') as refusal:
+        best({"Amount": [200, 220]}, "Amount closest to 100", "count >= 1")
+    assert (refusal.value.best, refusal.value.bound, refusal.value.within) == (220, 200, "20")

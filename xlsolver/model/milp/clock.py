@@ -47,6 +47,8 @@ class TimeLimitError(LimitError):
         Its value.
     bound : float or None
         No plan is better than this.
+    within : str or None
+        The gap that the plan does meet, as it is written after "within" in a goal.
     proven : list
         Where several plans were wanted, those that were proven in time. The other attributes are then for the next.
     """
@@ -54,12 +56,8 @@ class TimeLimitError(LimitError):
     def __init__(self, message: str, best: float | None = None, bound: float | None = None, plan: Any = None) -> None:
         super().__init__(message)
         self.best, self.bound, self.plan = best, bound, plan
+        self.within: str | None = None
         self.proven: list[Any] = []
-
-    @property
-    def within(self) -> str | None:
-        """The gap that the plan does meet, as it is written after "within" in a goal."""
-        return None if self.best is None or self.bound is None else gap_text(self.best, self.bound)
 
 
 @contextmanager
@@ -139,26 +137,30 @@ class Clock:
         rank: int = 1,
         plan: Any = None,
         suggests_within: bool = True,
+        allows_percentage: bool = True,
     ) -> TimeLimitError:
         """`rank` is the place, among the best plans, of the one that was being sought."""
         bound = bound if bound is not None and math.isfinite(bound) else None
+        within = None if best is None or bound is None else gap_text(best, bound, allows_percentage)
         unproven = "no plan was proven the best" if rank == 1 else f"plan number {rank} was not proven"
         found = "No plan was found" if best is None else f"The best value found is {show_value(best)}"
         beyond = "" if bound is None else f", and the bound, which no plan can beat, is {show_value(bound)}"
         if rank > 1:
             advice = f"Ask for fewer plans, or {self.more_time}"
-        elif suggests_within and best is not None and bound is not None and best != bound:
-            advice = f'To accept that plan, add "within {gap_text(best, bound)}" to the goal. Or {self.more_time}'
+        elif suggests_within and within and best != bound:
+            advice = f'To accept that plan, add "within {within}" to the goal. Or {self.more_time}'
         else:
             advice = f"Make the problem smaller, or {self.more_time}"
         message = f"{unproven} within the time limit of {show(self.seconds)} s. {found}{beyond}. {advice}."
-        return TimeLimitError(message, best, bound, plan)
+        error = TimeLimitError(message, best, bound, plan)
+        error.within = within
+        return error
 
 
-def gap_text(value: float, bound: float) -> str:
+def gap_text(value: float, bound: float, allows_percentage: bool = True) -> str:
     """The gap, rounded up to two digits: as a percentage, unless that would be large or have no meaning."""
     gap, size = abs(bound - value), min(abs(value), abs(bound))
-    is_share = gap < size
+    is_share = allows_percentage and gap < size
     rounded = Context(2, ROUND_CEILING).create_decimal(Decimal(f"{100 * gap / size if is_share else gap:.10g}"))
     return f"{rounded.normalize():f}{'%' * is_share}"
 

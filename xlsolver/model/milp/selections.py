@@ -187,7 +187,11 @@ class _ListSearch:
             told = self.clock.out_of_time(None, error.bound if has_bound else None, len(proven) + 1)
         else:
             plan = self.selection(error.plan, is_proven=False)
-            told = self.clock.out_of_time(plan.value, plan.bound, len(proven) + 1, plan)
+            # After "closest to", a percentage would be read as a share of the target, and not of the value.
+            is_closest = self.problem.goal_kind == "closest"
+            told = self.clock.out_of_time(
+                plan.value, plan.bound, len(proven) + 1, plan, allows_percentage=not is_closest
+            )
         told.proven = proven
         return told
 
