@@ -50,7 +50,9 @@ def test_mixed_variables_with_and_without_bounds_agree_with_scipy(seed):
 
     def peer(costs, whole):
         bounds = Bounds(np.where(continuous, low, np.ceil(low)), np.where(continuous, high, np.floor(high)))
-        return milp(costs, constraints=LinearConstraint(factors, least, most), integrality=whole, bounds=bounds)
+        rows = LinearConstraint(factors, least, most)
+        # The presolve of SciPy 1.15, the last for Python 3.10, fails on some of these.
+        return milp(costs, constraints=rows, integrality=whole, bounds=bounds, options={"presolve": False})
 
     if not peer(0 * costs, ~continuous).success:
         assert solve(program, Clock()) == []

@@ -70,7 +70,9 @@ def generated(seed, sheet, position):
     way = {"max": -1, "min": 1, "value": 0}[aim]
 
     def by_scipy(costs):
-        return milp(costs, constraints=rows, bounds=Bounds(low, high), integrality=whole, options={"mip_rel_gap": 0})
+        # With presolve, SciPy 1.15, the last for Python 3.10, calls a worse plan optimal.
+        options = {"mip_rel_gap": 0, "presolve": False}
+        return milp(costs, constraints=rows, bounds=Bounds(low, high), integrality=whole, options=options)
 
     if not by_scipy(np.zeros(size)).success:
         return cells, names, "infeasible"
